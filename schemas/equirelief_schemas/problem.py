@@ -1,0 +1,207 @@
+"""The problem that every solving route takes.
+
+Time and money have no fixed units: pick one of each (say days and dollars) and keep to it.
+"""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from equirelief_schemas.base import Input, Integer, NonNegative, Number, Positive
+from equirelief_schemas.deprivation import Deprivation, PowerDeprivation
+
+MAX_LAMBDA = 1000.0
+MAX_RESOURCES = 12
+
+
+def _digits_of_integer(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+DistrictId = Annotated[
+    str,
+    Field(min_length=1, max_length=256),
+    BeforeValidator(
+        _digits_of_integer,
+        json_schema_input_type=Annotated[str, Field(min_length=1, max_length=256)] | int,
+    ),
+]
+ResourceName = Annotated[str, Field(min_length=1, max_length=64)]
+Latitude = Annotated[Number, Field(ge=-90, le=90)]
+Longitude = Annotated[Number, Field(ge=-180, le=180)]
+Lambda = Annotated[Number, Field(ge=0, le=MAX_LAMBDA)]
+Method = Literal["exact", "gs-hsd", "gs-b", "gradient-descent", "pso"]
+IterationLimit = Annotated[Integer, Field(ge=1, le=10**9)]
+
+
+class District(Input):
+    """A place that is visited again and again. A visit clears its need."""
+
+    id: DistrictId = Field(description="Unique, and kept as given. An integer becomes its digits.")
+    name: str | None = Field(None, max_length=512, description="A label for people.")
+    beneficiaries: NonNegative = Field(
+        description="People in need (persons). With 0 the district gets no visits, "
+        "unless it has its own `max_interval`."
+    )
+    cost: Positive | None = Field(
+        None,
+        description="Cost of one visit (money). If absent, `cost_model` works it out from "
+        "`distance`, or else from `latitude` and `longitude`.",
+    )
+    distance: NonNegative | None = Field(None, description="Distance from the depot (km).")
+    latitude: Latitude | None = Field(None, description="Degrees north.")
+    longitude: Longitude | None = Field(None, description="Degrees east.")
+    slope: Annotated[NonNegative, Field(lt=90)] | None = Field(
+        None, description="Mean slope of the terrain (degrees); 0 if absent."
+    )
+    severity: Positive | None = Field(
+        None, description="Multiplies the district's deprivation (no unit); 1 if absent."
+    )
+    min_interval: NonNegative | None = Field(
+        None, description="Shortest time between visits (time units). Replaces the default."
+    )
+    max_interval: Positive | None = Field(
+        None, description="Longest time between visits (time units). Replaces the default."
+    )
+    uses: dict[ResourceName, NonNegative] | None = Field(
+        None,
+        max_length=MAX_RESOURCES,
+        description="What one visit takes of each of the `resources` (that resource's unit); "
+        "0 if absent.",
+    )
+
+
+class Depot(Input):
+    """Where deliveries start."""
+
+    latitude: Latitude = Field(description="Degrees north.")
+    longitude: Longitude = Field(description="Degrees east.")
+
+
+class CostModel(Input):
+    """cost = base + per_distance · distance + per_beneficiary · terrain · beneficiaries,
+    where terrain = 1 + terrain_weight · tan(slope)^terrain_exponent.
+
+    The defaults are those of the Nepal 2015 case; a warning says when they were assumed.
+    """
+
+    base: NonNegative = Field(10.0, description="Fixed cost of a visit (money).")
+    per_distance: NonNegative = Field(1.0, description="Money per km of distance.")
+    per_beneficiary: NonNegative = Field(2.0, description="Money per person served on flat land.")
+    terrain_weight: NonNegative = Field(200.0, description="How much slope adds (no unit).")
+    terrain_exponent: Positive = Field(3.0, description="How fast steep slopes add (no unit).")
+    depots: list[Depot] | None = Field(
+        None,
+        max_length=10_000,
+        description="A district given by coordinates is served from the nearest of these, "
+        "by great-circle km.",
+    )
+    detour: Positive = Field(1.0, description="Km travelled per great-circle km (no unit).")
+
+
+class Equity(Input):
+    """How much fairness counts. Give one of the three; with none, λ is 0."""
+
+    lambda_: Annotated[
+        Lambda | None,
+        Field(
+            alias="lambda",
+            description="λ in the objective μ(1 + 2λG) (no unit): 0 for the least mean "
+            "deprivation, 0.5 for the most fairness that never harms anyone for its own sake.",
+        ),
+    ] = None
+    max_gini: Annotated[NonNegative, Field(le=1)] | None = Field(
+        None, description="Find the least λ whose Gini index is at most this (0 to 1)."
+    )
+    max_price_of_fairness: NonNegative | None = Field(
+        None,
+        description="Find the fairest plan whose mean deprivation is at most this far above the "
+        "least possible (a fraction: 0.03 is 3%).",
+    )
+
+    @model_validator(mode="after")
+    def _at_most_one(self) -> Self:
+        if (self.lambda_, self.max_gini, self.max_price_of_fairness).count(None) < 2:
+            raise ValueError("give only one of lambda, max_gini and max_price_of_fairness")
+        return self
+
+
+class Solver(Input):
+    """The method and its options. A method refuses an option that it cannot honour."""
+
+    method: Method = Field(
+        "exact",
+        description="`exact` returns the proven optimum. The others are the published iterative "
+        "methods, which take a power curve, λ and a budget only.",
+    )
+    tolerance: Annotated[Positive, Field(lt=1)] | None = Field(
+        None,
+        description="An iterative method stops when its step (`gradient-descent`: its gradient) "
+        "is shorter than this (no unit); 1e-8 if absent. Also the line search of `gs-b`.",
+    )
+    max_iterations: IterationLimit | None = Field(
+        None, description="Iterations per start (count); 10,000 if absent."
+    )
+    patience: Annotated[Integer, Field(ge=0, le=10**9)] | None = Field(
+        None,
+        description="Iterations in a row below `tolerance` before stopping (count); "
+        "0 never stops early, 1 if absent.",
+    )
+    eta: Positive | None = Field(
+        None, description="`gs-hsd` steps η / (k + 2) at iteration k (no unit); 2 if absent."
+    )
+    step: Literal["line-search", "barzilai-borwein"] | None = Field(
+        None, description="The step rule of `gradient-descent`; `line-search` if absent."
+    )
+    initial: list[Positive] | None = Field(
+        None,
+        description="Where the first start begins: each district's share of the budget, in input "
+        "order (any unit; scaled to sum to 1). Equal shares if absent.",
+    )
+    starts: Annotated[Integer, Field(ge=1, le=10_000)] = Field(
+        1, description="Runs to make (count). After the first, each begins at a random point."
+    )
+    seed: Annotated[Integer, Field(ge=0, le=2**53)] = Field(
+        0, description="The same seed gives the same random starts and the same swarm."
+    )
+    trace_points: Annotated[Integer, Field(ge=2, le=10_000)] = Field(
+        100, description="The most iterates to return in `trace` (count)."
+    )
+    time_limit: Positive | None = Field(
+        None,
+        description="Return the best plan found after this long (seconds). "
+        "The server's own deadline applies as well.",
+    )
+
+
+class Situation(Input):
+    """Everything about a problem but its budget."""
+
+    districts: list[District] = Field(min_length=1, description="The places to serve.")
+    cost_model: CostModel = Field(
+        default_factory=CostModel, description="Prices the districts that have no `cost`."
+    )
+    deprivation: Deprivation = Field(
+        default_factory=PowerDeprivation,
+        description="How suffering grows with the time since a visit; 2t² if absent.",
+    )
+    equity: Equity = Field(default_factory=Equity, description="How much fairness counts.")
+    min_interval: NonNegative | None = Field(
+        None, description="Default shortest time between visits (time units)."
+    )
+    max_interval: Positive | None = Field(
+        None, description="Default longest time between visits (time units)."
+    )
+    resources: dict[ResourceName, Positive] | None = Field(
+        None,
+        max_length=MAX_RESOURCES,
+        description="Limits beside the budget (each resource's unit per time unit).",
+        examples=[{"helicopter_hours": 12}],
+    )
+    solver: Solver = Field(default_factory=Solver, description="The method and its options.")
+
+
+class SolveRequest(Situation):
+    """Districts, a budget, and how much fairness counts. Keep to one unit of time and of money."""
+
+    budget: Positive = Field(description="What can be spent (money per time unit).")

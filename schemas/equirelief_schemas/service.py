@@ -1,0 +1,26 @@
+"""What the service says about itself."""
+
+from pydantic import Field
+
+from equirelief_schemas.base import Output
+
+
+class Health(Output):
+    """The answer to a probe."""
+
+    status: str = Field(description="`ok` for a live process, `ready` once it can solve.")
+    version: str = Field(description="The version of EquiRelief.")
+
+
+class Example(Output):
+    """A request body that can be posted to `/v1/solve` unchanged."""
+
+    id: str = Field(description="Fetch the body from `/v1/examples/{id}`.")
+    title: str = Field(description="What it is about.")
+    description: str = Field(description="Its units and its sources.")
+
+
+class ExampleList(Output):
+    """The built-in examples."""
+
+    examples: list[Example] = Field(description="In the order in which to read them.")

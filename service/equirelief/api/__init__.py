@@ -1,0 +1,1 @@
+"""The HTTP service. :func:`equirelief.api.app.create_app` builds it."""

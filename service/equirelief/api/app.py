@@ -1,0 +1,56 @@
+"""The app factory."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache, partial
+
+from fastapi import FastAPI
+
+from equirelief import __version__
+from equirelief.api import openapi
+from equirelief.api.errors import install_error_handlers
+from equirelief.api.routes import docs, examples, operations, solve
+from equirelief.planning.warm_up import warm_up
+from equirelief.processes import ProcessPool
+from equirelief.settings import Settings
+
+_DESCRIPTION = """\
+Tells relief planners how often to visit each district so that deprivation is low and fairly shared.
+
+**Try it:** open `POST /v1/solve` and press *Execute* to solve the Nepal 2015 case.
+
+**Units** are yours. Pick one for time (say days) and one for money, and use them everywhere: in the
+budget, the intervals and the deprivation curve.
+
+**Errors** are RFC 9457 problem documents with a stable `code` and a pointer to each field at fault.
+"""
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    """Build the service. Nothing starts until the app's lifespan does."""
+    app = FastAPI(
+        title="EquiRelief",
+        version=__version__,
+        description=_DESCRIPTION,
+        openapi_url=None,
+        lifespan=_lifespan,
+    )
+    app.state.settings = settings or Settings()
+    app.openapi = cache(partial(openapi.describe, app))  # type: ignore[method-assign]
+    install_error_handlers(app)
+    for routes in (solve, examples):
+        app.include_router(routes.router, prefix="/v1")
+    for routes in (operations, docs):
+        app.include_router(routes.router)
+    return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    settings: Settings = app.state.settings
+    app.state.pool = pool = ProcessPool(settings.workers, settings.max_waiting, warm_up)
+    pool.start()
+    try:
+        yield
+    finally:
+        await pool.close()

@@ -1,0 +1,1 @@
+"""Thin routes: each hands its body to a function that runs in the pool."""

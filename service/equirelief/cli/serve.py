@@ -1,0 +1,48 @@
+"""``equirelief serve``, and the commands that prepare for it."""
+
+from __future__ import annotations
+
+import argparse
+import json
+
+
+def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
+    serve = commands.add_parser(
+        "serve",
+        help="run the HTTP service",
+        description="Run the HTTP service. Its settings are EQUIRELIEF_* environment variables.",
+    )
+    serve.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")
+    serve.add_argument("--port", type=_port, default=8000, help="port to listen on (%(default)s)")
+    serve.set_defaults(run=_serve)
+    commands.add_parser("openapi", help="print the OpenAPI description").set_defaults(run=_openapi)
+    commands.add_parser(
+        "compile", help="compile the solvers now, so that the first start is quick"
+    ).set_defaults(run=_compile)
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and int(text) < 2**16):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port from 0 to 65535")
+    return int(text)
+
+
+def _serve(arguments: argparse.Namespace) -> None:
+    import uvicorn
+
+    from equirelief.api.app import create_app
+    from equirelief.settings import Settings
+
+    uvicorn.run(create_app(Settings.load()), host=arguments.host, port=arguments.port)
+
+
+def _openapi(_: argparse.Namespace) -> None:
+    from equirelief.api.app import create_app
+
+    print(json.dumps(create_app().openapi(), indent=2))
+
+
+def _compile(_: argparse.Namespace) -> None:
+    from equirelief.planning.warm_up import warm_up
+
+    warm_up()

@@ -1,0 +1,123 @@
+"""Every refusal that a user can meet, whether over HTTP, in a job or on the command line."""
+
+from collections.abc import Iterable
+from http import HTTPStatus
+from itertools import islice
+from typing import Any, ClassVar, Self
+
+from equirelief_schemas.errors import FieldError, ProblemDocument
+
+MAX_REPORTED = 50
+
+
+class EquiReliefError(Exception):
+    """An error with a stable code. ``errors`` pairs JSON Pointers with what is wrong there.
+
+    Each subclass's docstring describes it in the OpenAPI document.
+    """
+
+    status: ClassVar[int] = 500
+    code: ClassVar[str] = "internal_error"
+    headers: ClassVar[dict[str, str]] = {}
+
+    def __init__(self, detail: str, errors: Iterable[tuple[str, str]] = ()) -> None:
+        super().__init__(detail)
+        self.detail = detail
+        self.errors = list(islice(errors, MAX_REPORTED))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.detail, self.errors)
+
+    @classmethod
+    def at(cls, pointer: str, detail: str) -> Self:
+        """An error with one field at fault."""
+        return cls.of([(pointer, detail)])
+
+    @classmethod
+    def of(cls, errors: list[tuple[str, str]], count: int | None = None) -> Self:
+        """An error that is summed up by the first of ``count`` faults."""
+        pointer, detail = errors[0]
+        more = (count or len(errors)) - 1
+        summary = f"{pointer}: {detail}" if pointer else detail
+        return cls(f"{summary} (and {more:,} more)" if more else summary, errors)
+
+    def document(self) -> ProblemDocument:
+        return ProblemDocument(
+            type="about:blank",
+            title=HTTPStatus(self.status).phrase,
+            status=self.status,
+            code=self.code,
+            detail=self.detail,
+            errors=[FieldError(pointer=pointer, detail=detail) for pointer, detail in self.errors],
+        )
+
+
+class MalformedJsonError(EquiReliefError):
+    """The body is not JSON."""
+
+    status, code = 400, "malformed_json"
+
+
+class NotFoundError(EquiReliefError):
+    """Nothing has that address."""
+
+    status, code = 404, "not_found"
+
+
+class TooLargeError(EquiReliefError):
+    """The request is over a limit, which the error names."""
+
+    status, code = 413, "too_large"
+
+
+class InvalidRequestError(EquiReliefError):
+    """A field is missing, unknown, or has a value that it cannot have."""
+
+    status, code = 422, "invalid_request"
+
+
+class UnsupportedByMethodError(EquiReliefError):
+    """The chosen method cannot honour a field; the error names one that can."""
+
+    status, code = 422, "unsupported_by_method"
+
+
+class InfeasibleError(EquiReliefError):
+    """The guarantees need more than a limit allows."""
+
+    status, code = 422, "infeasible"
+
+
+class UnreachableTargetError(EquiReliefError):
+    """No plan meets the target; the error names the best value reachable."""
+
+    status, code = 422, "unreachable_target"
+
+
+class NumbersOutOfRangeError(EquiReliefError):
+    """The plan's numbers are too large or too small to represent."""
+
+    status, code = 422, "out_of_range"
+
+
+class UnavailableError(EquiReliefError):
+    """The service is starting, stopping, or has lost a process. Retry after `Retry-After`."""
+
+    status, code = 503, "unavailable"
+    headers: ClassVar[dict[str, str]] = {"Retry-After": "2"}
+
+
+class BusyError(UnavailableError):
+    """Every solver is busy and the waiting line is full. Retry after `Retry-After`."""
+
+    code = "busy"
+
+
+class DeadlineExceededError(EquiReliefError):
+    """There was no answer by the deadline. Submit the work as a job."""
+
+    status, code = 504, "deadline_exceeded"
+
+
+def json_pointer(*parts: str | int) -> str:
+    return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in parts)

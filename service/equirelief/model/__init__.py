@@ -1,0 +1,1 @@
+"""The mathematics of relief allocation: arrays in, arrays out."""

@@ -1,0 +1,39 @@
+"""Array types, and the one way in which loops over them are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.int64]
+BoolArray = NDArray[np.bool_]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile with Numba on first use, and keep the machine code on disk.
+
+    Division by zero gives infinity, as in NumPy. Numba's cache does not notice edits to a kernel
+    that is called from another file, so the Makefile clears it when any kernel's source changes.
+    """
+    return _compile(function)
+
+
+def inner_kernel(function: _Function) -> _Function:
+    """A :func:`kernel` for inner loops, which may not create or return arrays.
+
+    In exchange it counts no references. Counting them takes most of the time of a small step.
+    """
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: _Function, **options: Any) -> _Function:
+    options = {"error_model": "numpy", "nogil": True, "_nrt": True, **options}
+    try:
+        return cast(_Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # No writable cache folder: compile in every process instead.
+        return cast(_Function, numba.njit(**options)(function))

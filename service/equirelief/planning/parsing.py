@@ -1,0 +1,95 @@
+"""From bytes to a validated request, with errors that point at the field."""
+
+import codecs
+import difflib
+from functools import cache
+from typing import Any, TypeVar
+
+import pydantic_core
+from pydantic import BaseModel, ValidationError
+
+from equirelief.errors import (
+    MAX_REPORTED,
+    InvalidRequestError,
+    MalformedJsonError,
+    TooLargeError,
+    json_pointer,
+)
+from equirelief.limits import Limits
+
+Model = TypeVar("Model", bound=BaseModel)
+
+# A district with every field and every resource has 24 values.
+_VALUES_PER_DISTRICT = 30
+_VALUES_BESIDE_DISTRICTS = 100_000
+_CURVE_TAGS = {"power", "exponential", "logistic", "table"}
+
+
+def parse(model: type[Model], body: bytes, limits: Limits) -> Model:
+    """Read a JSON request body."""
+    return validate(model, decode(body, limits), limits)
+
+
+def decode(body: bytes, limits: Limits) -> Any:
+    """JSON to Python. NaN and infinity get through, so that validation can say where they are."""
+    if body.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # Windows PowerShell's files.
+        try:
+            body = body.decode("utf-16").encode()
+        except UnicodeError as error:
+            raise MalformedJsonError.at("", f"The body is not valid UTF-16: {error}") from None
+    # A body of tiny values takes many times its size in memory, so count before parsing.
+    most = _VALUES_PER_DISTRICT * limits.max_districts + _VALUES_BESIDE_DISTRICTS
+    if len(body) > most and body.count(b",") + body.count(b"[") + body.count(b"{") > most:
+        raise TooLargeError.at(
+            "",
+            f"The body has more than {most:,} JSON values, which is more than the limit of "
+            f"{limits.max_districts:,} districts can need (EQUIRELIEF_MAX_DISTRICTS).",
+        )
+    try:
+        return pydantic_core.from_json(body.removeprefix(codecs.BOM_UTF8), cache_strings="keys")
+    except ValueError as error:
+        cause = str(error).replace("recursion limit exceeded", "it is nested too deeply")
+        raise MalformedJsonError.at("", f"The body is not valid UTF-8 JSON: {cause}.") from None
+
+
+def validate(model: type[Model], data: Any, limits: Limits) -> Model:
+    """Check decoded JSON against a request model."""
+    districts = data.get("districts") if isinstance(data, dict) else None
+    if isinstance(districts, list) and len(districts) > limits.max_districts:
+        raise TooLargeError.at(
+            "/districts",
+            f"{len(districts):,} districts are more than the limit of {limits.max_districts:,} "
+            "(EQUIRELIEF_MAX_DISTRICTS).",
+        )
+    try:
+        return model.model_validate(data, by_name=False)
+    except ValidationError as error:
+        faults = error.errors(include_url=False, include_context=False, include_input=False)
+    # A misspelt field also leaves a required one missing. The misspelling is the cause.
+    faults.sort(key=lambda fault: fault["type"] != "extra_forbidden")
+    described = [_describe(model, fault) for fault in faults[:MAX_REPORTED]]
+    raise InvalidRequestError.of(described, len(faults))
+
+
+def _describe(model: type[BaseModel], fault: pydantic_core.ErrorDetails) -> tuple[str, str]:
+    location = fault["loc"]
+    path = [
+        part if isinstance(part, int) else part[:300]
+        for before, part in zip((None, *location), location, strict=False)
+        if part != "[key]" and not (before == "deprivation" and part in _CURVE_TAGS)
+    ]
+    message = fault["msg"].removeprefix("Value error, ")
+    if fault["type"] == "extra_forbidden":
+        others = _field_names(model) - {path[-1]}
+        similar = difflib.get_close_matches(str(path[-1]), others, n=1, cutoff=0.75)
+        message = f"Unknown field. Did you mean '{similar[0]}'?" if similar else "Unknown field"
+    elif fault["type"] == "model_type":
+        message = "Input should be a JSON object"
+    return json_pointer(*path), message
+
+
+@cache
+def _field_names(model: type[BaseModel]) -> frozenset[str]:
+    schema = model.model_json_schema()
+    parts = [schema, *schema.get("$defs", {}).values()]
+    return frozenset(name for part in parts for name in part.get("properties", ()))

@@ -1,0 +1,168 @@
+"""From a solution to the plan that a user reads."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from equirelief.model import inequity
+from equirelief.model.arrays import BoolArray, FloatArray
+from equirelief.model.problem import Problem, reciprocal
+from equirelief.planning.case import Case, notice
+from equirelief.solvers import Options, OutOfRangeError, Solution
+from equirelief.solvers.types import relative_excess
+from equirelief_schemas.plan import Notice, Plan
+
+#: Limits and bounds hold to this relative tolerance, and count as reached within it.
+TOLERANCE = 1e-9
+
+_BINDING = np.array([None, "min_interval", "max_interval"], dtype=object)
+
+
+def build_plan(
+    case: Case,
+    solution: Solution,
+    options: Options,
+    *,
+    least_mu: float,
+    seconds: float,
+    with_allocations: bool = True,
+) -> Plan:
+    """Describe a solution of ``case.problem``. ``least_mu`` is μ of the optimum at λ = 0."""
+    problem, frequency = case.problem, solution.frequency
+    populated = problem.share > 0.0
+    deprivation = problem.deprivation(frequency)
+    relative = relative_deprivation(deprivation, solution.score.mu)
+    use = problem.use(frequency).tolist()
+    unspent = problem.budget - use[0] if use[0] < problem.budget * (1.0 - TOLERANCE) else 0.0
+    price_of_fairness = max(0.0, relative_excess(solution.score.mu, least_mu))
+    of_people = relative[populated]
+    worst_off, best_off = of_people.max(), of_people.min()
+    if not np.isfinite([worst_off, price_of_fairness, *use]).all():
+        raise OutOfRangeError
+    budget_price, *resource_prices = solution.prices.tolist()
+    return Plan.model_validate(
+        {
+            **solution.score._asdict(),
+            "status": solution.status.value,
+            "stop_reason": solution.stop.value,
+            "method": options.method,
+            "lambda": problem.inequity_aversion,
+            "iterations": solution.iterations,
+            "seconds": seconds,
+            "lower_bound": solution.lower_bound,
+            "gap": solution.gap,
+            "frequency_gini": inequity.score(frequency, problem.share).gini,
+            "price_of_fairness": price_of_fairness,
+            "worst_off": worst_off,
+            "best_off": best_off,
+            "budget_used": min(use[0], problem.budget),  # Any excess is the sum's rounding.
+            "budget_unspent": unspent,
+            "budget_price": budget_price,
+            "resources": {
+                resource.name: {"used": min(used, resource.capacity), "price": price}
+                for resource, used, price in zip(
+                    problem.resources, use[1:], resource_prices, strict=True
+                )
+            },
+            "warnings": [*case.warnings, *_warnings(case, frequency, populated, unspent)],
+            "allocations": allocations(case, frequency, deprivation, relative)
+            if with_allocations
+            else [],
+            "trace": [
+                {**point.score._asdict(), "iteration": point.iteration, "step": point.step}
+                for point in solution.trace
+            ],
+            "starts": [
+                {
+                    **run.score._asdict(),
+                    "start": run.start,
+                    "iterations": run.iterations,
+                    "stop_reason": run.stop.value,
+                }
+                for run in (solution.runs if options.starts != range(1) else ())
+            ],
+        }
+    )
+
+
+def relative_deprivation(deprivation: FloatArray, mu: float) -> FloatArray:
+    """δ / μ. Where nobody suffers, everybody is average."""
+    return deprivation / mu if mu > 0.0 else np.ones_like(deprivation)
+
+
+def allocations(
+    case: Case, frequency: FloatArray, deprivation: FloatArray, relative: FloatArray
+) -> Iterator[dict[str, Any]]:
+    """The fields of each district's :class:`Allocation`."""
+    problem = case.problem
+    populated = problem.share > 0.0
+    spend = problem.visit_cost * frequency
+    interval = reciprocal(frequency)
+    rows = zip(
+        case.districts,
+        problem.visit_cost.tolist(),
+        frequency.tolist(),
+        _null_unless(np.isfinite(interval), interval),
+        spend.tolist(),
+        (spend / problem.budget).tolist(),
+        _null_unless(populated, deprivation),
+        _null_unless(populated, relative),
+        _binding(problem, frequency),
+        strict=True,
+    )
+    return (
+        {
+            "id": district.id,
+            "name": district.name,
+            "beneficiaries": district.beneficiaries,
+            "cost": cost,
+            "frequency": visits,
+            "interval": wait,
+            "spend": money,
+            "budget_share": share,
+            "deprivation": level,
+            "relative_deprivation": ratio,
+            "binding": bound,
+        }
+        for district, cost, visits, wait, money, share, level, ratio, bound in rows
+    )
+
+
+def _null_unless(defined: BoolArray, values: FloatArray) -> list[float | None]:
+    listed: list[float | None] = values.tolist()
+    for k in (~defined).nonzero()[0].tolist():
+        listed[k] = None
+    return listed
+
+
+def _binding(problem: Problem, frequency: FloatArray) -> list[str | None]:
+    if problem.min_interval is None and problem.max_interval is None:
+        return [None] * problem.size
+    capped = frequency >= problem.max_frequency * (1.0 - TOLERANCE)
+    guaranteed = (frequency > 0.0) & (frequency <= problem.min_frequency * (1.0 + TOLERANCE))
+    return list(_BINDING[np.where(guaranteed, 2, capped)])
+
+
+def _warnings(
+    case: Case, frequency: FloatArray, populated: BoolArray, unspent: float
+) -> Iterator[Notice]:
+    problem = case.problem
+    if (abandoned := populated & (frequency == 0.0)).any():
+        message = (
+            "The plan gives up on {}: no visits at all, because the deprivation curve levels off "
+            "and the same means do more elsewhere. Set max_interval to prevent it."
+        )
+        yield notice("district_given_up", message, case.districts, abandoned)
+    if problem.inequity_aversion > 0.5:
+        yield Notice(
+            code="lambda_above_half",
+            message=f"λ = {problem.inequity_aversion:.4g} is above 0.5, where a plan can score "
+            "better by making the best-off districts worse off while helping nobody.",
+        )
+    if unspent:
+        yield Notice(
+            code="budget_unspent",
+            message=f"{unspent:.6g} of the budget of {problem.budget:.6g} is left, because "
+            "spending it within the other limits would not improve the plan.",
+        )

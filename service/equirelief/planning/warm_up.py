@@ -1,0 +1,13 @@
+"""Compile, or load from disk, every kernel, so that no request pays for it."""
+
+from equirelief import examples
+from equirelief.planning.methods import ITERATIVE
+from equirelief.planning.solve import solve
+from equirelief_schemas.problem import SolveRequest
+
+
+def warm_up() -> None:
+    nepal = examples.nepal()
+    variants = [{}, *({"solver": {"method": m, "max_iterations": 2}} for m in ITERATIVE)]
+    for variant in variants:
+        solve(SolveRequest.model_validate(nepal | variant))

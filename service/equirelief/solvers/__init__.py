@@ -1,0 +1,61 @@
+"""The methods. Each is ``solve(problem, options) -> Solution``; :func:`solve` picks one."""
+
+import math
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from equirelief.model.problem import Problem
+from equirelief.solvers import exact, frank_wolfe, gradient_descent, particle_swarm
+from equirelief.solvers.types import (
+    OPTIMALITY_GAP,
+    Method,
+    Options,
+    OutOfRangeError,
+    Solution,
+    Stop,
+)
+
+__all__ = ["Method", "Options", "OutOfRangeError", "Solution", "Stop", "solve"]
+
+_METHODS: dict[Method, Callable[[Problem, Options], Solution]] = {
+    "exact": exact.solve,
+    "gs-hsd": frank_wolfe.solve,
+    "gs-b": frank_wolfe.solve,
+    "gradient-descent": gradient_descent.solve,
+    "pso": particle_swarm.solve,
+}
+
+
+def solve(problem: Problem, options: Options | None = None) -> Solution:
+    """Find a plan for a feasible problem, by default the optimal one.
+
+    Districts without beneficiaries get only the visits that they are guaranteed.
+    Raises :class:`OutOfRangeError` rather than return a number that is not finite.
+    """
+    options = options or Options()
+    method = _METHODS[options.method]
+    with np.errstate(all="ignore"):
+        if problem.share.all():
+            return _checked(method(problem, options))
+        populated = problem.share > 0.0
+        if options.initial is not None:
+            options = replace(options, initial=options.initial[populated])
+        solution = _checked(method(problem.restricted_to(populated), options))
+    frequency = problem.min_frequency.copy()
+    frequency[populated] = solution.frequency
+    return replace(solution, frequency=frequency)
+
+
+def _checked(solution: Solution) -> Solution:
+    objective = solution.score.objective
+    numbers = (*solution.score, solution.gap, solution.frequency.max(), *solution.prices.tolist())
+    if not all(map(math.isfinite, numbers)) or 0.0 < objective < sys.float_info.min:
+        raise OutOfRangeError
+    if solution.lower_bound <= objective:
+        return solution
+    if solution.gap < -OPTIMALITY_GAP:  # More than rounding: the arithmetic has broken down.
+        raise OutOfRangeError
+    return replace(solution, lower_bound=objective)

@@ -1,0 +1,97 @@
+"""Real EquiRelief processes on loopback, for tests and benchmarks."""
+
+import contextlib
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import httpx
+import psutil
+
+COMMAND = (sys.executable, "-m", "equirelief")
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until(condition, seconds=120):
+    """The first true value of ``condition()``. The limit only ends a hang; it measures nothing."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.05)
+    return value
+
+
+def environment(**settings):
+    """This process's environment with only the given ``EQUIRELIEF_*`` settings."""
+    kept = {k: v for k, v in os.environ.items() if not k.startswith("EQUIRELIEF_")}
+    return kept | {f"EQUIRELIEF_{name.upper()}": str(value) for name, value in settings.items()}
+
+
+class Service:
+    """One ``equirelief`` command, in a folder of its own, ended with all its children."""
+
+    def __init__(self, *arguments, command=COMMAND, **settings):
+        self._folder = tempfile.TemporaryDirectory()
+        folder = Path(self._folder.name)
+        self._log = folder / "log"
+        with self._log.open("wb") as log:
+            self.process = psutil.Popen(
+                [*command, *arguments],
+                env=environment(**{"data_dir": folder / "data"} | settings),
+                cwd=folder,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+            )
+
+    @property
+    def log(self):
+        return self._log.read_text()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            for process in [self.process, *self.process.children(recursive=True)]:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    process.kill()
+        self.process.wait()
+        self._folder.cleanup()
+
+
+class Server(Service):
+    """``equirelief serve``, ready once entered. ``client`` talks to it."""
+
+    def __init__(self, port=None, command=COMMAND, **settings):
+        self.port = port or free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.client = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
+        super().__init__("serve", "--port", str(self.port), command=command, **settings)
+
+    def is_ready(self):
+        assert self.process.poll() is None, self.log
+        try:
+            return self.client.get("/readyz").status_code == 200
+        except httpx.TransportError:
+            return False
+
+    def __enter__(self):
+        try:
+            wait_until(self.is_ready, 300)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self.client.close()
+        super().__exit__()
