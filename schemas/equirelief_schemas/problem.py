@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from equirelief_schemas.base import Input, Integer, NonNegative, Number, Positive
 from equirelief_schemas.deprivation import Deprivation, PowerDeprivation
 
-MAX_LAMBDA = 1000.0
+MAX_LAMBDA = 1e6
 MAX_RESOURCES = 12
 
 

@@ -30,6 +30,31 @@ def nepal() -> dict[str, Any]:
     }
 
 
+def nepal_with_guarantees() -> dict[str, Any]:
+    """Nepal as an operations room might put it. All but the districts and costs is made up."""
+    body = nepal() | {
+        "equity": {"max_gini": 0.1},
+        "max_interval": 8,
+        "resources": {"helicopter_hours": 1.3},
+    }
+    districts = {district["id"]: district for district in body["districts"]}
+    for name, hours in (("Dolakha", 3.5), ("Gorkha", 3), ("Rasuwa", 2.5)):
+        districts[name]["uses"] = {"helicopter_hours": hours}
+    districts["Sindhupalchok"]["severity"] = 1.5
+    return body
+
+
+def nepal_weekly() -> dict[str, Any]:
+    """A body for ``/v1/evaluate``."""
+    body = nepal()
+    return body | {"plan": {district["id"]: 1 / 7 for district in body["districts"]}}
+
+
+def nepal_target() -> dict[str, Any]:
+    """A body for ``/v1/budget``."""
+    return {name: value for name, value in nepal().items() if name != "budget"} | {"max_mu": 20}
+
+
 class ExampleRequest(NamedTuple):
     title: str
     description: str
@@ -42,5 +67,11 @@ EXAMPLES = {
         "The 14 worst-hit districts, served from Kathmandu; time is in days. "
         "Data: Johnsson (2016), as used by Gutjahr and Fischer (2018) and Vlcekova (2019).",
         nepal,
+    ),
+    "nepal-guarantees": ExampleRequest(
+        "Nepal with guarantees, a helicopter and a fairness target",
+        "The same districts and costs. The longest wait, the helicopter hours and the severity "
+        "are made up, to show the fields.",
+        nepal_with_guarantees,
     ),
 }

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equirelief.model.arrays import FloatArray, kernel
+from equirelief.model.arrays import FloatArray, inner_kernel, kernel
 
 POWER, EXPONENTIAL, LOGISTIC, TABLE = range(4)
 
@@ -33,14 +33,14 @@ class CompiledCurve(NamedTuple):
     greatest_marginal: float = math.inf  # marginal(∞): what a first visit is worth.
 
 
-@kernel
+@inner_kernel
 def _power(parameters: FloatArray, interval: float) -> tuple[float, float, float]:
     scale, exponent = parameters[0], parameters[1]
     level = scale / (exponent + 1.0) * interval**exponent
     return level, exponent * interval * level, exponent * (exponent + 1.0) * level / interval
 
 
-@kernel
+@inner_kernel
 def _exponential(parameters: FloatArray, interval: float) -> tuple[float, float, float]:
     scale, rate = parameters[0], parameters[1]
     z = rate * interval
@@ -56,7 +56,7 @@ def _exponential(parameters: FloatArray, interval: float) -> tuple[float, float,
     return scale * mean, scale * interval * (growth - mean), scale * rate * (growth + 1.0)
 
 
-@kernel
+@inner_kernel
 def _logistic(parameters: FloatArray, interval: float) -> tuple[float, float, float]:
     ceiling, shape, rate = parameters[0], parameters[1], parameters[2]
     z = rate * interval
@@ -79,19 +79,26 @@ def _logistic(parameters: FloatArray, interval: float) -> tuple[float, float, fl
     return ceiling * area / z, ceiling * marginal / rate, ceiling * slope
 
 
-@kernel
+@inner_kernel
 def _table(parameters: FloatArray, interval: float) -> tuple[float, float, float]:
     """``parameters`` holds five rows: each knot's t, g, slope after it, Γ and marginal."""
     knots = parameters.size // 5
-    i = np.searchsorted(parameters[:knots], interval, side="right") - 1
+    i, after = 0, knots
+    while after - i > 1:
+        middle = (i + after) // 2
+        i, after = (middle, after) if parameters[middle] <= interval else (i, middle)
     time, intensity, slope = parameters[i], parameters[knots + i], parameters[2 * knots + i]
     since = interval - time
+    if slope == 0.0 and intensity == parameters[knots]:  # Still flat, and exactly so.
+        return intensity, 0.0, 0.0
+    if since <= _ROUNDING * time:  # An interval that is a knot's own, but for rounding.
+        since = 0.0
     level = parameters[3 * knots + i] / interval
     level += since / interval * (intensity + 0.5 * slope * since)
     return level, parameters[4 * knots + i] + 0.5 * slope * since * (interval + time), slope
 
 
-@kernel
+@inner_kernel
 def evaluate(curve: CompiledCurve, interval: float) -> tuple[float, float, float]:
     """level(τ), marginal(τ) and g'(τ), for τ from 0 to infinity inclusive."""
     if interval == 0.0:
@@ -107,7 +114,7 @@ def evaluate(curve: CompiledCurve, interval: float) -> tuple[float, float, float
     return _table(curve.parameters, interval)
 
 
-@kernel
+@inner_kernel
 def _invert(curve: CompiledCurve, target: float, of_level: bool, guess: float) -> float:
     """Solve level(τ) or marginal(τ) = target: Newton on log-log axes, kept inside a bracket."""
     floor = curve.least_level if of_level else 0.0
@@ -137,7 +144,7 @@ def _invert(curve: CompiledCurve, target: float, of_level: bool, guess: float) -
     return interval
 
 
-@kernel
+@inner_kernel
 def interval_at_level(curve: CompiledCurve, level: float, guess: float) -> float:
     """The τ with this deprivation; infinite if even no visits cause less. ``guess`` may be 0."""
     if level >= curve.greatest_level:
@@ -150,7 +157,7 @@ def interval_at_level(curve: CompiledCurve, level: float, guess: float) -> float
     return _invert(curve, level, True, guess)
 
 
-@kernel
+@inner_kernel
 def interval_at_marginal(curve: CompiledCurve, marginal: float, guess: float) -> float:
     """The τ at which one more visit is worth ``marginal``; infinite if none is worth as much."""
     if marginal >= curve.greatest_marginal:

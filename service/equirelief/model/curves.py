@@ -28,6 +28,11 @@ class Curve(ABC):
         """Whether a district that is never visited still has finite deprivation."""
         return math.isfinite(self.compiled.greatest_level)
 
+    @property
+    def grace(self) -> float:
+        """How long after a visit the intensity stays at 0."""
+        return 0.0
+
     def level(self, interval: FloatArray) -> FloatArray:
         """δ = Γ(τ) / τ: deprivation per person per time unit, for τ in [0, ∞]."""
         return curve_kernels.levels(self.compiled, interval)
@@ -97,6 +102,10 @@ class Table(Curve):
     """Points (t, g) joined by lines, the last slope continued; from (0, 0) if none is at t = 0."""
 
     points: tuple[tuple[float, float], ...]
+
+    @property
+    def grace(self) -> float:
+        return max((time for time, intensity in self.points if intensity == 0), default=0.0)
 
     def _compile(self) -> CompiledCurve:
         points = self.points if self.points[0][0] == 0 else ((0.0, 0.0), *self.points)

@@ -11,8 +11,10 @@ import numpy as np
 from equirelief import solvers
 from equirelief.errors import NumbersOutOfRangeError
 from equirelief.planning.case import Case, build_case
+from equirelief.planning.feasibility import check_feasible
 from equirelief.planning.methods import solver_options
 from equirelief.planning.report import build_plan
+from equirelief.planning.targets import meet_target
 from equirelief.solvers import Options, OutOfRangeError
 from equirelief_schemas.plan import Plan
 from equirelief_schemas.problem import Equity, SolveRequest
@@ -27,7 +29,9 @@ def solve(request: SolveRequest, deadline: float = math.inf) -> Plan:
 def prepare(request: SolveRequest, deadline: float = math.inf) -> tuple[Case, Options]:
     """Make every check that needs no solving."""
     case = build_case(request, request.budget)
-    return case, solver_options(request, case.problem, deadline)
+    options = solver_options(request, case.problem, deadline)
+    check_feasible(case)
+    return case, options
 
 
 def solve_case(
@@ -35,16 +39,16 @@ def solve_case(
 ) -> Plan:
     """Solve a prepared case. λ is the problem's own, unless ``equity`` sets a target."""
     began = time.perf_counter()
-    problem = case.problem
     with within_range(options):
-        solution = solvers.solve(problem, options)
+        check_feasible(case)
+        problem, solution = meet_target(case.problem, equity, options)
         efficient = solution
         if problem.inequity_aversion or options.method != "exact":
             efficient = solvers.solve(
                 replace(problem, inequity_aversion=0.0), Options(deadline=options.deadline)
             )
         return build_plan(
-            case,
+            Case(problem, case.districts, case.warnings),
             solution,
             options,
             least_mu=efficient.score.mu,

@@ -9,5 +9,7 @@ from equirelief_schemas.problem import SolveRequest
 def warm_up() -> None:
     nepal = examples.nepal()
     variants = [{}, *({"solver": {"method": m, "max_iterations": 2}} for m in ITERATIVE)]
+    curve = {"deprivation": {"kind": "exponential", "scale": 1, "rate": 0.3}}
+    variants += [curve, examples.nepal_with_guarantees() | curve]
     for variant in variants:
         solve(SolveRequest.model_validate(nepal | variant))

@@ -1,16 +1,66 @@
 """The exact method: the problem is convex, and its optimum comes with a proof."""
 
+import time
 from dataclasses import replace
+
+import numpy as np
 
 from equirelief.model.curves import Power
 from equirelief.model.problem import Problem
 from equirelief.solvers import pooling
-from equirelief.solvers.types import Iterate, Options, Solution
+from equirelief.solvers.lagrangian import Lagrangian
+from equirelief.solvers.price_ascent import ascend
+from equirelief.solvers.price_search import NEGLIGIBLE, scale_prices
+from equirelief.solvers.types import OPTIMALITY_GAP, Iterate, Options, Solution, Stop
 
 
 def solve(problem: Problem, options: Options) -> Solution:
     """The optimal plan. Its trace is the one plan that the method produces."""
-    if not (isinstance(problem.curve, Power) and problem.is_budget_only):
-        raise ValueError("the exact method needs a power curve and a budget as the only limit")
-    solution = pooling.solve_power(problem, problem.curve)
-    return replace(solution, trace=(Iterate(solution.iterations, solution.score, 0.0),))
+    if isinstance(problem.curve, Power) and problem.is_budget_only:
+        solution = pooling.solve_power(problem, problem.curve)
+    else:
+        solution = _without_suffering(problem) or _by_prices(problem, options.deadline)
+    stop = Stop.OPTIMAL
+    if solution.gap > OPTIMALITY_GAP:
+        late = time.monotonic() >= options.deadline
+        stop = Stop.TIME_LIMIT if late else Stop.ITERATION_LIMIT
+    return replace(solution, stop=stop, trace=(Iterate(solution.iterations, solution.score, 0.0),))
+
+
+def _without_suffering(problem: Problem) -> Solution | None:
+    """The cheapest plan that reaches everyone before the curve leaves 0, if there is one."""
+    if not problem.curve.grace:
+        return None
+    frequency = np.clip(1.0 / problem.curve.grace, problem.min_frequency, problem.max_frequency)
+    score = problem.score(frequency)
+    if score.mu or (problem.use(frequency) > problem.capacity * (1.0 + 1e-12)).any():
+        return None
+    return Solution(
+        frequency=frequency,
+        score=score,
+        lower_bound=0.0,
+        prices=np.zeros_like(problem.capacity),
+        stop=Stop.OPTIMAL,
+        iterations=1,
+    )
+
+
+def _by_prices(problem: Problem, deadline: float) -> Solution:
+    lagrangian = Lagrangian(problem)
+    found = scale_prices(lagrangian)
+    if problem.resources:
+        found = ascend(lagrangian, found, deadline)
+    score, prices = problem.score(found.frequency), found.response.prices
+    free = prices * problem.capacity <= 10.0 * NEGLIGIBLE * score.objective
+    free |= problem.use(found.frequency) < problem.capacity * (1.0 - 1e-6)
+    # Cut short, the prices may prove less than visiting everyone as often as is conceivable.
+    alone = (problem.capacity[:, None] / problem.usage).min(axis=0)
+    least_mu = problem.score(np.minimum(alone, problem.max_frequency)).mu
+    return Solution(
+        frequency=found.frequency,
+        score=score,
+        lower_bound=max(found.response.lower_bound, least_mu),
+        prices=np.where(free, 0.0, prices),
+        stop=Stop.OPTIMAL,
+        iterations=lagrangian.evaluations,
+    )

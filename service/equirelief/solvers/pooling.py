@@ -64,6 +64,8 @@ def solve_power(problem: Problem, curve: Power) -> Solution:
     level = curve.level(np.reciprocal(relative, out=relative))
     if not level[0] > 0.0:
         raise OutOfRangeError
+    if priority[-1] == top_priority:  # One pool has weight 1, whatever a huge λ does to the sum.
+        top_priority = 1.0 / total_cost
     lower_bound = float(top_priority * total_cost * level[0])
     return Solution(
         frequency=frequency if stretch is None else frequency * stretch,

@@ -1,15 +1,26 @@
-"""The route that returns a plan."""
+"""The routes that answer with a plan."""
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Request, Response
 
 from equirelief.api.dispatch import SOLVING_ERRORS, answer
-from equirelief.api.openapi import json_body, problems
-from equirelief.examples import EXAMPLES
+from equirelief.api.openapi import downloads, json_body, problems
+from equirelief.examples import EXAMPLES, nepal_target, nepal_weekly
+from equirelief.planning.budget import least_budget
+from equirelief.planning.evaluate import evaluate
 from equirelief.planning.solve import solve
+from equirelief_schemas.budget import BudgetRequest
+from equirelief_schemas.evaluate import EvaluateRequest, Evaluation
 from equirelief_schemas.plan import Plan
 from equirelief_schemas.problem import SolveRequest
 
 router = APIRouter(tags=["Planning"], responses=problems(*SOLVING_ERRORS))
+
+PlanFormat = Annotated[
+    Literal["json", "csv", "xlsx", "geojson"],
+    Query(description="The plan as JSON, or as a file keyed by your ids."),
+]
 
 
 @router.post(
@@ -17,12 +28,39 @@ router = APIRouter(tags=["Planning"], responses=problems(*SOLVING_ERRORS))
     operation_id="solve",
     summary="Find how often to visit each district",
     response_model=Plan,
+    responses=downloads("csv", "xlsx", "geojson"),
     openapi_extra=json_body(SolveRequest, {e.title: e.body() for e in EXAMPLES.values()}),
 )
-async def solve_route(request: Request) -> Response:
+async def solve_route(request: Request, format: PlanFormat = "json") -> Response:
     """Minimises mean deprivation plus a Gini penalty, μ(1 + 2λG), within the budget.
 
     Every plan carries a `lower_bound` that no plan can beat, and its `gap` to that bound.
     At the deadline an iterative method returns its best plan so far, with status `time_limit`.
     """
-    return await answer(request, SolveRequest, solve)
+    return await answer(request, SolveRequest, solve, format)
+
+
+@router.post(
+    "/evaluate",
+    operation_id="evaluate",
+    summary="Score your own plan",
+    response_model=Evaluation,
+    openapi_extra=json_body(EvaluateRequest, {"Nepal, every district weekly": nepal_weekly()}),
+)
+async def evaluate_route(request: Request) -> Response:
+    """Lists the limits that the plan breaks, and sets it beside the best plan at the same spend,
+    equal frequencies, and a budget in proportion to beneficiaries."""
+    return await answer(request, EvaluateRequest, evaluate)
+
+
+@router.post(
+    "/budget",
+    operation_id="least_budget",
+    summary="Find the least budget that reaches a target",
+    response_model=Plan,
+    responses=downloads("csv", "xlsx", "geojson"),
+    openapi_extra=json_body(BudgetRequest, {"Nepal, mean deprivation 20": nepal_target()}),
+)
+async def budget_route(request: Request, format: PlanFormat = "json") -> Response:
+    """The plan, as fair as `equity` asks, with μ at most `max_mu`. Read `budget_used`."""
+    return await answer(request, BudgetRequest, least_budget, format)

@@ -1,0 +1,157 @@
+"""Maximise the dual over the prices of several limits.
+
+Damped Newton steps converge in a few iterations where the dual is smooth. It has kinks where a
+curve is straight, and then no single response is both feasible and optimal. Cutting planes in a
+moving box finish those cases: their linear programme also says how to mix the responses seen.
+"""
+
+import time
+
+import numpy as np
+from scipy.optimize import linprog, nnls
+
+from equirelief.model.arrays import FloatArray
+from equirelief.solvers.lagrangian import Lagrangian, Response
+from equirelief.solvers.price_search import NEGLIGIBLE, Bracket
+from equirelief.solvers.types import relative_excess
+
+_AIMED_GAP = 1e-11
+_NEWTON_STEPS = 40
+_CUTS = 600
+_KEPT_CUTS = 60
+_PROBE = 1e-6
+
+
+def ascend(lagrangian: Lagrangian, start: Bracket, deadline: float) -> Bracket:
+    """The best feasible plan and the best prices found by the deadline."""
+    ascent = _Ascent(lagrangian, start, deadline)
+    ascent.newton()
+    ascent.cutting_planes()
+    return Bracket(ascent.frequency, ascent.centre)
+
+
+class _Ascent:
+    def __init__(self, lagrangian: Lagrangian, start: Bracket, deadline: float) -> None:
+        self.lagrangian, self.deadline = lagrangian, deadline
+        self.frequency, self.centre = start
+        self.objective = lagrangian.problem.score(self.frequency).objective
+        self.cuts = [self.centre]
+
+    @property
+    def proven(self) -> bool:
+        return relative_excess(self.objective, self.centre.lower_bound) <= _AIMED_GAP
+
+    @property
+    def unit(self) -> FloatArray:
+        """The prices at which each limit would be worth the whole objective."""
+        return self.objective / self.lagrangian.capacity
+
+    @property
+    def floor(self) -> FloatArray:
+        """The budget keeps a tiny price, so that no district's visits are free."""
+        floor = np.zeros_like(self.unit)
+        floor[0] = NEGLIGIBLE * self.unit[0]
+        return np.minimum(floor, self.centre.prices)
+
+    def reach(self) -> FloatArray:
+        """For each price, the rise that would double some district's charge."""
+        usage = self.lagrangian.problem.usage
+        charge = (self.centre.prices[:, None] * usage).sum(axis=0)
+        reach = (charge / usage).min(axis=1)
+        return np.where(np.isfinite(reach), np.maximum(reach, 1e-6 * self.unit), self.unit)
+
+    def offer(self, frequency: FloatArray) -> None:
+        frequency = self.lagrangian.within_limits(frequency)
+        objective = self.lagrangian.problem.score(frequency).objective
+        if objective <= self.objective:
+            self.frequency, self.objective = frequency, objective
+
+    def respond(self, prices: FloatArray) -> Response:
+        response = self.lagrangian.respond(np.maximum(prices, self.floor))
+        if response.lower_bound > -np.inf:
+            self.cuts = [*self.cuts[-_KEPT_CUTS:], response]
+            self.offer(response.frequency)
+        return response
+
+    def residual(self, response: Response) -> float:
+        """How far a response is from using every priced limit exactly."""
+        idle = -response.overuse * response.prices / self.unit
+        return float(np.maximum(response.overuse, idle).max())
+
+    def newton(self) -> None:
+        damping = 1e-3
+        for _ in range(_NEWTON_STEPS):
+            if self.proven or time.monotonic() >= self.deadline:
+                return
+            centre, reach = self.centre, self.reach()
+            # In these coordinates the Hessian is symmetric, with a diagonal near 1 or below.
+            root = np.sqrt(reach / self.unit)
+            probes = [self.lagrangian.respond(centre.prices + p) for p in np.diag(_PROBE * reach)]
+            fall = np.array([centre.overuse - probe.overuse for probe in probes]) / _PROBE
+            hessian = fall * root / root[:, None]
+            if not np.isfinite(hessian).all():
+                return
+            curvature, axes = np.linalg.eigh((hessian + hessian.T) / 2.0)
+            lowest = np.maximum(self.floor, centre.prices - 0.9 * reach)
+            while True:
+                stiffness = np.sqrt(np.maximum(curvature, 0.0) + damping)
+                factor = stiffness[:, None] * axes.T
+                pull = axes.T @ (centre.overuse * root) / stiffness
+                slack = (centre.prices - lowest) * root / reach
+                rise, _ = nnls(factor, pull + factor @ slack, maxiter=1000)
+                trial = self.respond(lowest + rise * reach / root)
+                gain = (trial.lower_bound - centre.lower_bound) / self.objective
+                if gain > 1e-14 or (gain > -1e-14 and self.residual(trial) < self.residual(centre)):
+                    self.centre, damping = trial, max(damping / 10.0, 1e-10)
+                    break
+                damping = max(10.0 * damping, 1e-2)
+                if damping > 1e4 or time.monotonic() >= self.deadline:
+                    return
+
+    def cutting_planes(self) -> None:
+        radius = 0.1  # Half the box's width, as a fraction of the objective.
+        for _ in range(_CUTS):
+            if self.proven or time.monotonic() >= self.deadline:
+                return
+            centre, unit = self.centre, self.unit
+            cuts = [centre, *(cut for cut in self.cuts if cut is not centre)]
+            # Measured in box widths, so that the programme's tolerances shrink with the box.
+            height = np.array([cut.value_at(centre.prices) - centre.lower_bound for cut in cuts])
+            height = np.maximum(height, 0.0) / (self.objective * radius)
+            slopes = np.array([cut.overuse for cut in cuts])
+            lowest = np.maximum(-1.0, (self.floor - centre.prices) / (unit * radius))
+            size = np.maximum(1.0, np.abs(slopes).max(axis=1))
+            result = linprog(
+                np.append(np.zeros(unit.size), -1.0),
+                A_ub=np.column_stack([-slopes, np.ones(len(cuts))]) / size[:, None],
+                b_ub=height / size,
+                bounds=[*((low, 1.0) for low in lowest), (None, None)],
+                options={
+                    "primal_feasibility_tolerance": 1e-10,
+                    "dual_feasibility_tolerance": 1e-10,
+                },
+            )
+            if result.x is None or result.fun is None:
+                self.cuts, radius = [centre], radius / 2.0
+                continue
+            weights = np.maximum(-np.asarray(result.ineqlin.marginals), 0.0) / size
+            active = [(w, cut) for w, cut in zip(weights / weights.sum(), cuts, strict=True) if w]
+            base = active[0][1].frequency  # Summing differences keeps shared values exact.
+            mixture = base + sum(w * (cut.frequency - base) for w, cut in active)
+            problem = self.lagrangian.problem
+            self.offer(mixture.clip(problem.min_frequency, problem.max_frequency))
+            self.cuts = [cut for _, cut in sorted(zip(weights > 0, cuts, strict=True), key=_first)]
+
+            step = result.x[:-1]
+            trial = self.respond(centre.prices + step * unit * radius)
+            gain = (trial.lower_bound - centre.lower_bound) / self.objective
+            if gain > 0.0:
+                self.centre = trial
+            if gain >= -0.5 * result.fun * radius - 1e-15 and np.abs(step).max() > 0.99:
+                radius = min(4.0 * radius, 1e6)
+            elif gain < result.fun * radius:
+                radius = max(radius / 2.0, 1e-7)
+
+
+def _first(pair: tuple[bool, Response]) -> bool:
+    return pair[0]

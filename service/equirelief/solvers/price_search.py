@@ -1,0 +1,77 @@
+"""Find the one scale of prices at which the tightest limit is just met."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from equirelief.model import curve_kernels
+from equirelief.model.arrays import FloatArray
+from equirelief.solvers.lagrangian import Lagrangian, Response
+from equirelief.solvers.roots import narrow
+from equirelief.solvers.types import OutOfRangeError
+
+#: Limits whose whole worth is below this fraction of the objective are as good as free.
+NEGLIGIBLE = 1e-13
+_ROUNDING = 4e-15
+_LARGEST_LOG = 708.0
+
+
+class Bracket(NamedTuple):
+    """A feasible plan, and the response whose prices bound it."""
+
+    frequency: FloatArray
+    response: Response
+
+
+def scale_prices(lagrangian: Lagrangian) -> Bracket:
+    """A root search on log w, where each limit as a whole is worth w. Optimal for one limit."""
+
+    @lru_cache(maxsize=8)
+    def respond(log_worth: float) -> Response:
+        return lagrangian.respond(math.exp(log_worth) / lagrangian.capacity)
+
+    def excess(log_worth: float) -> float:
+        value = float(np.log1p(respond(log_worth).overuse.max()))
+        return 0.0 if abs(value) < _ROUNDING else value
+
+    point = _first_guess(lagrangian)
+    too_cheap = not excess(point) <= 0.0
+    stride = min(max(0.1, 4.0 * abs(excess(point))), 8.0)
+    while True:
+        if not too_cheap and (
+            excess(point) == 0.0
+            or math.exp(point) <= NEGLIGIBLE * respond(point).objective < np.inf
+        ):
+            return Bracket(respond(point).frequency, respond(point))
+        following = float(
+            np.clip(point + (stride if too_cheap else -stride), -_LARGEST_LOG, _LARGEST_LOG)
+        )
+        if following == point:
+            raise OutOfRangeError
+        if (not excess(following) <= 0.0) != too_cheap:
+            break
+        point, stride = following, 2.0 * stride
+    ends = narrow(excess, min(point, following), max(point, following), 1e-15)
+    over, within = respond(ends[0]), respond(ends[1])
+
+    # Where a curve is straight, use jumps at one price, and every mixture is as good at that price.
+    tightest = over.overuse.argmax()
+    spare, rise = -within.overuse[tightest], over.overuse[tightest] - within.overuse[tightest]
+    frequency = within.frequency
+    if spare > _ROUNDING and np.isfinite(rise):
+        frequency = frequency + spare / rise * (over.frequency - frequency)
+    if over.overuse.size > 1:
+        frequency = lagrangian.within_limits(frequency)
+    return Bracket(frequency, within)
+
+
+def _first_guess(lagrangian: Lagrangian) -> float:
+    """The worth of the limits if all districts were visited equally often."""
+    problem = lagrangian.problem
+    interval = float((problem.usage.sum(axis=1) / lagrangian.capacity).max())
+    worth = curve_kernels.evaluate(problem.curve.compiled, interval)[1] / interval
+    if problem.severity is not None:
+        worth *= float((problem.share * problem.severity).sum())
+    return float(np.clip(np.log(worth), -600.0, 600.0)) if worth > 0.0 else 0.0
