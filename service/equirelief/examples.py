@@ -35,7 +35,7 @@ def nepal_with_guarantees() -> dict[str, Any]:
     body = nepal() | {
         "equity": {"max_gini": 0.1},
         "max_interval": 8,
-        "resources": {"helicopter_hours": 1.3},
+        "resources": {"helicopter_hours": 1.2},
     }
     districts = {district["id"]: district for district in body["districts"]}
     for name, hours in (("Dolakha", 3.5), ("Gorkha", 3), ("Rasuwa", 2.5)):

@@ -37,10 +37,6 @@ class Curve(ABC):
         """δ = Γ(τ) / τ: deprivation per person per time unit, for τ in [0, ∞]."""
         return curve_kernels.levels(self.compiled, interval)
 
-    def cumulated(self, interval: FloatArray) -> FloatArray:
-        """Γ(τ): what one person suffers over one wait of τ."""
-        return interval * self.level(interval)
-
     def interval_at_level(self, level: FloatArray) -> FloatArray:
         """The inverse of :meth:`level`."""
         return curve_kernels.intervals_at(self.compiled, level, True)

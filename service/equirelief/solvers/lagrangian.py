@@ -60,7 +60,7 @@ class Lagrangian:
         return Response(prices, frequency, self.problem.use(frequency) / self.capacity - 1.0, self)
 
     def within_limits(self, frequency: FloatArray) -> FloatArray:
-        """Cut the visits beyond the guarantees, of those who use an exceeded limit, until it holds."""
+        """Cut the unguaranteed visits of those who use an exceeded limit, until it holds."""
         problem = self.problem
         use = problem.use(frequency)
         exceeded = use > self.capacity

@@ -1,11 +1,9 @@
 """The routes that answer with a plan."""
 
-from typing import Annotated, Literal
-
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from equirelief.api.dispatch import SOLVING_ERRORS, answer
-from equirelief.api.openapi import downloads, json_body, problems
+from equirelief.api.openapi import json_body, problems
 from equirelief.examples import EXAMPLES, nepal_target, nepal_weekly
 from equirelief.planning.budget import least_budget
 from equirelief.planning.evaluate import evaluate
@@ -17,27 +15,21 @@ from equirelief_schemas.problem import SolveRequest
 
 router = APIRouter(tags=["Planning"], responses=problems(*SOLVING_ERRORS))
 
-PlanFormat = Annotated[
-    Literal["json", "csv", "xlsx", "geojson"],
-    Query(description="The plan as JSON, or as a file keyed by your ids."),
-]
-
 
 @router.post(
     "/solve",
     operation_id="solve",
     summary="Find how often to visit each district",
     response_model=Plan,
-    responses=downloads("csv", "xlsx", "geojson"),
     openapi_extra=json_body(SolveRequest, {e.title: e.body() for e in EXAMPLES.values()}),
 )
-async def solve_route(request: Request, format: PlanFormat = "json") -> Response:
+async def solve_route(request: Request) -> Response:
     """Minimises mean deprivation plus a Gini penalty, μ(1 + 2λG), within the budget.
 
     Every plan carries a `lower_bound` that no plan can beat, and its `gap` to that bound.
     At the deadline an iterative method returns its best plan so far, with status `time_limit`.
     """
-    return await answer(request, SolveRequest, solve, format)
+    return await answer(request, SolveRequest, solve)
 
 
 @router.post(
@@ -58,9 +50,8 @@ async def evaluate_route(request: Request) -> Response:
     operation_id="least_budget",
     summary="Find the least budget that reaches a target",
     response_model=Plan,
-    responses=downloads("csv", "xlsx", "geojson"),
     openapi_extra=json_body(BudgetRequest, {"Nepal, mean deprivation 20": nepal_target()}),
 )
-async def budget_route(request: Request, format: PlanFormat = "json") -> Response:
+async def budget_route(request: Request) -> Response:
     """The plan, as fair as `equity` asks, with μ at most `max_mu`. Read `budget_used`."""
-    return await answer(request, BudgetRequest, least_budget, format)
+    return await answer(request, BudgetRequest, least_budget)
