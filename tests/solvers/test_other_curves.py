@@ -35,9 +35,9 @@ def tangent_bound(problem, frequency):
     unit, pairs = np.eye(size), np.eye(i.size)
     rows = [np.hstack([problem.usage, np.zeros((len(problem.usage), size + i.size))])]
     limits = [problem.capacity]
-    for factor in (0.5, 0.99, 0.9998, 1.0001, 1.01, 2):
+    for factor in (0.5, 0.99, 0.9999, 0.99999, 1.00001, 1.0001, 1.01, 2):
         left = frequency * factor
-        right = left * 1.0001 + 1e-6
+        right = left + 1e-6
         slope = (problem.deprivation(right) - problem.deprivation(left)) / (right - left)
         rows.append(np.hstack([np.diag(slope), -unit, np.zeros((size, i.size))]))
         limits.append(slope * left - problem.deprivation(left))

@@ -1,0 +1,58 @@
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+COMMITTED = json.loads((Path(__file__).parents[2] / "openapi" / "openapi.json").read_text())
+
+
+def test_the_committed_description_is_current(client):
+    assert client.get("/openapi.json").json() == COMMITTED, "run `make openapi`"
+
+
+def test_every_field_is_described():
+    schemas = COMMITTED["components"]["schemas"]
+    fields = {
+        f"{name}.{f}": spec
+        for name, s in schemas.items()
+        for f, spec in s.get("properties", {}).items()
+    }
+    assert "District.cost" in fields
+    assert [name for name, spec in fields.items() if not spec.get("description")] == []
+
+
+def test_the_examples_in_the_ui_run(client):
+    statuses = [
+        client.post(path, json=example["value"]).status_code
+        for path, methods in COMMITTED["paths"].items()
+        if "post" in methods
+        for example in methods["post"]["requestBody"]["content"]["application/json"][
+            "examples"
+        ].values()
+    ]
+    assert set(statuses) == {200}
+
+
+def test_the_ui_needs_no_other_host(client):
+    addresses = re.findall(r'(?:src|href)="([^"]+)"', client.get("/docs").text)
+    assert addresses
+    for address in addresses:
+        assert address.startswith("docs/")
+        assert client.get(address).status_code == 200
+
+
+def test_schemathesis_finds_nothing(server, tmp_path):
+    # Repeated ids, a missing cost or an impossible guarantee fit the schema and are rightly refused.
+    (tmp_path / "schemathesis.toml").write_text(
+        '[checks.positive_data_acceptance]\nexpected-statuses = ["2xx", "404", "422"]\n'
+    )
+    command = [Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}/openapi.json"]
+    options = [
+        "--seed=1",
+        "--max-examples=25",
+        "--phases=examples,coverage,fuzzing",
+        "--suppress-health-check=all",
+    ]
+    result = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout[-6000:]
