@@ -1,14 +1,19 @@
 """The wire models of the EquiRelief API. They need only Pydantic, so clients can import them."""
 
+from equirelief_schemas.budget import BudgetRequest
 from equirelief_schemas.errors import ProblemDocument
+from equirelief_schemas.evaluate import EvaluateRequest, Evaluation
 from equirelief_schemas.plan import Allocation, Plan
 from equirelief_schemas.problem import CostModel, District, Equity, Solver, SolveRequest
 
 __all__ = [
     "Allocation",
+    "BudgetRequest",
     "CostModel",
     "District",
     "Equity",
+    "EvaluateRequest",
+    "Evaluation",
     "Plan",
     "ProblemDocument",
     "SolveRequest",

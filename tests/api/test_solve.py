@@ -170,7 +170,7 @@ def test_extremes_are_solved_or_refused(client, nepal, method, budget, exponent)
         assert 0 < response.json()["lower_bound"] <= response.json()["objective"] < math.inf
     else:
         assert refused(response, 422, "/budget")["code"] == "out_of_range"
-        assert exponent >= 2
+        assert exponent == 400 or budget in (1e-200, 1e200)
 
 
 def test_too_many_districts(client):

@@ -88,6 +88,17 @@ class Problem:
     def score(self, frequency: FloatArray) -> Score:
         return inequity.score(self.deprivation(frequency), self.share, self.inequity_aversion)
 
+    def mixture(self, plans: FloatArray, weights: FloatArray) -> FloatArray:
+        """The plan whose δ is the weighted mean of those of ``plans`` (N, K).
+
+        By convexity neither its objective nor its use of any limit exceeds their weighted mean.
+        """
+        levels = np.array([self.curve.level(reciprocal(plan)) for plan in plans])
+        mixed = reciprocal(self.curve.interval_at_level(weights @ levels))
+        return np.asarray(
+            np.minimum(mixed, weights @ plans).clip(plans.min(axis=0), plans.max(axis=0))
+        )
+
     def restricted_to(self, kept: BoolArray) -> "Problem":
         """The problem for some districts, after the others have had their guaranteed visits."""
 

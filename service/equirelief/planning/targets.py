@@ -9,7 +9,7 @@ import numpy as np
 from equirelief import solvers
 from equirelief.errors import UnreachableTargetError
 from equirelief.model.inequity import Score
-from equirelief.model.problem import Problem, reciprocal
+from equirelief.model.problem import Problem
 from equirelief.solvers import Options, Solution
 from equirelief.solvers.roots import narrow
 from equirelief_schemas.problem import MAX_LAMBDA, Equity
@@ -88,15 +88,10 @@ class _Path:
 
         # The optimum jumps over the target at this λ, where every mixture (in δ) is optimal too.
         problem = replace(self.problem, inequity_aversion=within)
-        near, far = solution.frequency, self.at(over).frequency
-        moved = near != far
-        start, end = (problem.curve.level(reciprocal(x[moved])) for x in (near, far))
+        plans = np.array([solution.frequency, self.at(over).frequency])
 
         def mixture(part: float) -> Solution:
-            frequency = near.copy()
-            intervals = problem.curve.interval_at_level(start + part * (end - start))
-            frequency[moved] = reciprocal(intervals)
-            frequency = frequency.clip(np.minimum(near, far), np.maximum(near, far))
+            frequency = problem.mixture(plans, np.array([1.0 - part, part]))
             score = problem.score(frequency)
             return replace(
                 solution,

@@ -135,12 +135,10 @@ class _Ascent:
                 self.cuts, radius = [centre], radius / 2.0
                 continue
             weights = np.maximum(-np.asarray(result.ineqlin.marginals), 0.0) / size
-            active = [(w, cut) for w, cut in zip(weights / weights.sum(), cuts, strict=True) if w]
-            base = active[0][1].frequency  # Summing differences keeps shared values exact.
-            mixture = base + sum(w * (cut.frequency - base) for w, cut in active)
-            problem = self.lagrangian.problem
-            self.offer(mixture.clip(problem.min_frequency, problem.max_frequency))
-            self.cuts = [cut for _, cut in sorted(zip(weights > 0, cuts, strict=True), key=_first)]
+            active = [cut for cut, weight in zip(cuts, weights, strict=True) if weight]
+            plans = np.array([cut.frequency for cut in active])
+            self.offer(self.lagrangian.problem.mixture(plans, weights[weights > 0] / weights.sum()))
+            self.cuts = [cut for cut in self.cuts if cut not in active] + active  # Kept longest.
 
             step = result.x[:-1]
             trial = self.respond(centre.prices + step * unit * radius)
@@ -151,7 +149,3 @@ class _Ascent:
                 radius = min(4.0 * radius, 1e6)
             elif gain < result.fun * radius:
                 radius = max(radius / 2.0, 1e-7)
-
-
-def _first(pair: tuple[bool, Response]) -> bool:
-    return pair[0]
