@@ -1,5 +1,7 @@
 """Compile, or load from disk, every kernel, so that no request pays for it."""
 
+from typing import Any
+
 from equirelief import examples
 from equirelief.planning.methods import ITERATIVE
 from equirelief.planning.solve import solve
@@ -8,7 +10,7 @@ from equirelief_schemas.problem import SolveRequest
 
 def warm_up() -> None:
     nepal = examples.nepal()
-    variants = [{}, *({"solver": {"method": m, "max_iterations": 2}} for m in ITERATIVE)]
+    variants: list[dict[str, Any]] = [{}, *({"solver": {"method": m, "max_iterations": 2}} for m in ITERATIVE)]
     curve = {"deprivation": {"kind": "exponential", "scale": 1, "rate": 0.3}}
     variants += [curve, examples.nepal_with_guarantees() | curve]
     for variant in variants:
