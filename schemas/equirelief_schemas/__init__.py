@@ -3,8 +3,10 @@
 from equirelief_schemas.budget import BudgetRequest
 from equirelief_schemas.errors import ProblemDocument
 from equirelief_schemas.evaluate import EvaluateRequest, Evaluation
+from equirelief_schemas.jobs import Job, JobRequest
 from equirelief_schemas.plan import Allocation, Plan
 from equirelief_schemas.problem import CostModel, District, Equity, Solver, SolveRequest
+from equirelief_schemas.sweep import SweepRequest, SweepResult
 
 __all__ = [
     "Allocation",
@@ -14,8 +16,12 @@ __all__ = [
     "Equity",
     "EvaluateRequest",
     "Evaluation",
+    "Job",
+    "JobRequest",
     "Plan",
     "ProblemDocument",
     "SolveRequest",
     "Solver",
+    "SweepRequest",
+    "SweepResult",
 ]

@@ -50,6 +50,11 @@ def nepal_weekly() -> dict[str, Any]:
     return body | {"plan": {district["id"]: 1 / 7 for district in body["districts"]}}
 
 
+def nepal_sweep() -> dict[str, Any]:
+    """A body for ``/v1/sweep``: the published values of λ."""
+    return nepal() | {"vary": {"lambda": [step / 20 for step in range(11)]}}
+
+
 def nepal_target() -> dict[str, Any]:
     """A body for ``/v1/budget``."""
     return {name: value for name, value in nepal().items() if name != "budget"} | {"max_mu": 20}

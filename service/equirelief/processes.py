@@ -41,30 +41,32 @@ class ProcessDiedError(UnavailableError):
 class ProcessPool:
     """``size`` processes that have each run ``warm_up``, and at most ``max_waiting`` in line.
 
-    ``niceness`` lowers the processes' claim on the CPU, for work that should give way.
+    ``niceness`` lowers the processes' claim on the CPU, for work that should give way. With
+    ``on_demand`` they are started, and replaced, only while there are calls.
     """
 
     def __init__(
-        self, size: int, max_waiting: int, warm_up: Callable[[], None], niceness: int = 0
+        self,
+        size: int,
+        max_waiting: int,
+        warm_up: Callable[[], None],
+        niceness: int = 0,
+        *,
+        on_demand: bool = False,
     ) -> None:
         self.size, self.max_waiting = size, max_waiting
         self.calls = 0  # Running or waiting.
-        self.replaced = 0
         self._warm_up, self._niceness = warm_up, niceness
         self._workers: set[_Worker] = set()
         self._idle: asyncio.LifoQueue[_Worker] = asyncio.LifoQueue()
         self._keepers: list[asyncio.Task[None]] = []
         self._compiled = asyncio.Event()
+        self._on_demand = on_demand
 
     @property
     def ready(self) -> bool:
         """Whether some process is warm."""
         return bool(self._workers)
-
-    @property
-    def pids(self) -> list[int]:
-        """The ids of the warm processes."""
-        return [cast(int, worker.process.pid) for worker in self._workers]
 
     def start(self) -> None:
         """Start the processes in the background."""
@@ -133,6 +135,8 @@ class ProcessPool:
         if not first:  # On a cold cache one process compiles, and the others load its work.
             await self._compiled.wait()
         while True:
+            while self._on_demand and not self.calls:  # noqa: ASYNC110
+                await asyncio.sleep(0.1)
             worker = _Worker()
             try:
                 await worker.start(self._niceness)
@@ -143,8 +147,7 @@ class ProcessPool:
                 self._workers.add(worker)
                 self._idle.put_nowait(worker)
                 await worker.listener
-                self.replaced += 1
-                logger.warning("Replacing solver process %s", worker.process.pid)
+                logger.warning("Solver process %s has ended", worker.process.pid)
             except Exception:
                 logger.exception("A solver process failed to start")
                 await asyncio.sleep(_SECONDS_BETWEEN_FAILED_STARTS)

@@ -1,8 +1,10 @@
 """The service's settings, read from ``EQUIRELIEF_*`` environment variables and checked at start."""
 
 import os
+from pathlib import Path
 
-from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
+from platformdirs import user_data_path
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, SecretStr, field_validator
 
 from equirelief.limits import Limits
 
@@ -24,3 +26,23 @@ class Settings(Limits):
     deadline_seconds: PositiveFloat = Field(
         default=25.0, description="Time for a direct request, from its arrival."
     )
+    run_jobs: bool = Field(default=True, description="Whether this process works on jobs.")
+    data_dir: Path = Field(
+        default_factory=lambda: user_data_path("equirelief"), description="The embedded job store."
+    )
+    database_url: SecretStr | None = Field(default=None, description="PostgreSQL, instead.")
+    max_open_jobs: PositiveInt = Field(default=32, description="Jobs that are queued or running.")
+    max_job_hours: PositiveFloat = Field(default=24.0, description="A job's estimated work.")
+    job_retention_hours: PositiveFloat = Field(
+        default=168.0, le=1e6, description="How long a finished job is kept."
+    )
+    worker_lease_seconds: PositiveFloat = Field(
+        default=15.0, le=1e6, description="Silence after which a worker's jobs go to others."
+    )
+
+    @field_validator("database_url")
+    @classmethod
+    def _is_postgresql(cls, url: SecretStr | None) -> SecretStr | None:
+        if url and not url.get_secret_value().startswith(("postgresql://", "postgres://")):
+            raise ValueError("it must start with postgresql://")
+        return url

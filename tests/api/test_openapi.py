@@ -26,12 +26,12 @@ def test_the_examples_in_the_ui_run(client):
     statuses = [
         client.post(path, json=example["value"]).status_code
         for path, methods in COMMITTED["paths"].items()
-        if "post" in methods
+        if "requestBody" in methods.get("post", ())
         for example in methods["post"]["requestBody"]["content"]["application/json"][
             "examples"
         ].values()
     ]
-    assert set(statuses) == {200}
+    assert set(statuses) == {200, 202}
 
 
 def test_the_ui_needs_no_other_host(client):
@@ -43,9 +43,9 @@ def test_the_ui_needs_no_other_host(client):
 
 
 def test_schemathesis_finds_nothing(server, tmp_path):
-    # Repeated ids, a missing cost or an impossible guarantee fit the schema and are rightly refused.
+    # Repeated ids or a missing cost fit the schema, and are rightly refused.
     (tmp_path / "schemathesis.toml").write_text(
-        '[checks.positive_data_acceptance]\nexpected-statuses = ["2xx", "404", "422"]\n'
+        '[checks.positive_data_acceptance]\nexpected-statuses = ["2xx", "404", "409", "413", "422"]\n'
     )
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}/openapi.json"]
     options = [

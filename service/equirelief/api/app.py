@@ -9,7 +9,9 @@ from fastapi import FastAPI
 from equirelief import __version__
 from equirelief.api import openapi
 from equirelief.api.errors import install_error_handlers
-from equirelief.api.routes import docs, examples, operations, solve
+from equirelief.api.routes import docs, examples, jobs, operations, solve
+from equirelief.jobs.engine import running_engine
+from equirelief.jobs.store import Store
 from equirelief.planning.warm_up import warm_up
 from equirelief.processes import ProcessPool
 from equirelief.settings import Settings
@@ -26,7 +28,7 @@ budget, the intervals and the deprivation curve.
 """
 
 
-def create_app(settings: Settings | None = None) -> FastAPI:
+def create_app(settings: Settings | None = None, store: Store | None = None) -> FastAPI:
     """Build the service. Nothing starts until the app's lifespan does."""
     app = FastAPI(
         title="EquiRelief",
@@ -34,11 +36,14 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         description=_DESCRIPTION,
         openapi_url=None,
         lifespan=_lifespan,
+        generate_unique_id_function=lambda route: route.name,
     )
     app.state.settings = settings or Settings()
+    app.state.store = store
+    app.state.is_stopping = lambda: False  # Event streams end early once the server says so.
     app.openapi = cache(partial(openapi.describe, app))  # type: ignore[method-assign]
     install_error_handlers(app)
-    for routes in (solve, examples):
+    for routes in (solve, jobs, examples):
         app.include_router(routes.router, prefix="/v1")
     for routes in (operations, docs):
         app.include_router(routes.router)
@@ -48,9 +53,11 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     settings: Settings = app.state.settings
+    store = app.state.store or Store(settings)
     app.state.pool = pool = ProcessPool(settings.workers, settings.max_waiting, warm_up)
     pool.start()
     try:
-        yield
+        async with running_engine(settings, store) as app.state.jobs:
+            yield
     finally:
         await pool.close()

@@ -15,6 +15,7 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
     serve.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")
     serve.add_argument("--port", type=_port, default=8000, help="port to listen on (%(default)s)")
     serve.set_defaults(run=_serve)
+    commands.add_parser("worker", help="run jobs from PostgreSQL").set_defaults(run=_worker)
     commands.add_parser("openapi", help="print the OpenAPI description").set_defaults(run=_openapi)
     commands.add_parser(
         "compile", help="compile the solvers now, so that the first start is quick"
@@ -31,9 +32,40 @@ def _serve(arguments: argparse.Namespace) -> None:
     import uvicorn
 
     from equirelief.api.app import create_app
+    from equirelief.jobs.store import Store
     from equirelief.settings import Settings
 
-    uvicorn.run(create_app(Settings.load()), host=arguments.host, port=arguments.port)
+    settings = Settings.load()
+    app = create_app(settings, Store(settings))  # Here, a store in use is a one-line error.
+    server = uvicorn.Server(uvicorn.Config(app, host=arguments.host, port=arguments.port))
+    app.state.is_stopping = lambda: server.should_exit
+    server.run()
+
+
+def _worker(_: argparse.Namespace) -> None:
+    import asyncio
+    import signal
+
+    from equirelief.errors import EquiReliefError
+    from equirelief.jobs.engine import running_engine
+    from equirelief.jobs.store import Store
+    from equirelief.settings import Settings
+
+    settings = Settings.load()
+    if settings.database_url is None:
+        raise EquiReliefError(
+            "A worker needs EQUIRELIEF_DATABASE_URL. Without it, `serve` runs the jobs itself."
+        )
+
+    async def work() -> None:
+        stop, loop = asyncio.Event(), asyncio.get_running_loop()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+        async with running_engine(settings, Store(settings)):
+            print("Waiting for jobs. Ctrl+C stops.", flush=True)
+            await stop.wait()
+
+    asyncio.run(work())
 
 
 def _openapi(_: argparse.Namespace) -> None:

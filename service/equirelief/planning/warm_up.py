@@ -10,7 +10,10 @@ from equirelief_schemas.problem import SolveRequest
 
 def warm_up() -> None:
     nepal = examples.nepal()
-    variants: list[dict[str, Any]] = [{}, *({"solver": {"method": m, "max_iterations": 2}} for m in ITERATIVE)]
+    variants: list[dict[str, Any]] = [
+        {},
+        *({"solver": {"method": m, "max_iterations": 2}} for m in ITERATIVE),
+    ]
     curve = {"deprivation": {"kind": "exponential", "scale": 1, "rate": 0.3}}
     variants += [curve, examples.nepal_with_guarantees() | curve]
     for variant in variants:

@@ -4,14 +4,16 @@ from fastapi import APIRouter, Request, Response
 
 from equirelief.api.dispatch import SOLVING_ERRORS, answer
 from equirelief.api.openapi import json_body, problems
-from equirelief.examples import EXAMPLES, nepal_target, nepal_weekly
+from equirelief.examples import EXAMPLES, nepal_sweep, nepal_target, nepal_weekly
 from equirelief.planning.budget import least_budget
 from equirelief.planning.evaluate import evaluate
 from equirelief.planning.solve import solve
+from equirelief.planning.sweep import sweep
 from equirelief_schemas.budget import BudgetRequest
 from equirelief_schemas.evaluate import EvaluateRequest, Evaluation
 from equirelief_schemas.plan import Plan
 from equirelief_schemas.problem import SolveRequest
+from equirelief_schemas.sweep import SweepRequest, SweepResult
 
 router = APIRouter(tags=["Planning"], responses=problems(*SOLVING_ERRORS))
 
@@ -55,3 +57,15 @@ async def evaluate_route(request: Request) -> Response:
 async def budget_route(request: Request) -> Response:
     """The plan, as fair as `equity` asks, with μ at most `max_mu`. Read `budget_used`."""
     return await answer(request, BudgetRequest, least_budget)
+
+
+@router.post(
+    "/sweep",
+    operation_id="sweep",
+    summary="Solve for every combination of some parameters",
+    response_model=SweepResult,
+    openapi_extra=json_body(SweepRequest, {"Nepal's trade-off curve": nepal_sweep()}),
+)
+async def sweep_route(request: Request) -> Response:
+    """A sweep that may not be done by the deadline is refused at once: post it to `/v1/jobs`."""
+    return await answer(request, SweepRequest, sweep)

@@ -1,0 +1,45 @@
+"""The published experiments: as a job, over one and two workers, and all of them at once."""
+
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack
+
+from benchmarks.harness import Figure
+from tests.support.jobs import result, submit, table_7
+from tests.support.postgres import Postgres
+from tests.support.servers import COMMAND, Server, Service, wait_until
+
+
+def job_seconds(server: Server) -> float:
+    """From submission to the result, following the event stream as a client would."""
+    began = time.perf_counter()
+    job = submit(server.client, table_7())
+    server.client.get(f"{job}/events")
+    result(server.client, job)
+    return time.perf_counter() - began
+
+
+def with_workers(count: int) -> float:
+    with Postgres() as database, ExitStack() as stack:
+        shared = {"database_url": database.url, "workers": 1}
+        server = stack.enter_context(Server(run_jobs=False, **shared))
+        workers = [stack.enter_context(Service("worker", **shared)) for _ in range(count)]
+        wait_until(lambda: all("Waiting" in worker.log for worker in workers))
+        result(server.client, submit(server.client, table_7(30)))  # Starts their processes.
+        return job_seconds(server)
+
+
+def run() -> Iterator[Figure]:
+    with Server(workers=2) as server:
+        yield Figure(
+            "Table 7's GS-B sweep, a new server's first job", job_seconds(server), "s", at_most=15
+        )
+    one, two = with_workers(1), with_workers(2)
+    yield Figure("The same on PostgreSQL, one warm worker", one, "s")
+    yield Figure("Speed-up with two workers", one / two, "×", at_least=1.6)
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.perf_counter()
+        subprocess.run([*COMMAND, "reproduce"], cwd=folder, check=True, capture_output=True)
+        yield Figure("All of `equirelief reproduce`", time.perf_counter() - began, "s", at_most=60)

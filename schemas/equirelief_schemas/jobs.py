@@ -1,0 +1,46 @@
+"""Work that is stored, survives restarts, and is fetched later."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import Field
+
+from equirelief_schemas.base import Input, Output
+from equirelief_schemas.errors import ProblemDocument
+
+JobKind = Literal["solve", "sweep"]
+JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+
+class JobRequest(Input):
+    """What to run."""
+
+    kind: JobKind = Field(description="The route whose work this is.")
+    request: dict[str, Any] = Field(description="The body that `/v1/solve` or `/v1/sweep` takes.")
+
+
+class Progress(Output):
+    """How far a job has come. Finished chunks are never run again."""
+
+    done: int = Field(description="Chunks finished (count).")
+    total: int = Field(description="Chunks in all (count).")
+
+
+class Job(Output):
+    """A job's state."""
+
+    id: str = Field(description="Names the job in `/v1/jobs/{id}`.")
+    kind: JobKind = Field(description="The route whose work this is.")
+    status: JobStatus = Field(description="`succeeded`, `failed` and `cancelled` are final.")
+    progress: Progress = Field(description="How far it has come.")
+    created_at: datetime = Field(description="When it was accepted (UTC).")
+    started_at: datetime | None = Field(description="When a worker last took it up (UTC).")
+    finished_at: datetime | None = Field(description="When it ended (UTC).")
+    error: ProblemDocument | None = Field(description="Why it failed.")
+
+
+class JobList(Output):
+    """One page of jobs."""
+
+    jobs: list[Job] = Field(description="Newest first.")
+    next_offset: int | None = Field(description="The `offset` of the next page; null on the last.")

@@ -1,0 +1,121 @@
+"""Submit work, leave, and come back for it."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
+from fastapi.responses import StreamingResponse
+
+from equirelief.api.dispatch import SOLVING_ERRORS, in_pool
+from equirelief.api.openapi import json_body, problems
+from equirelief.errors import EquiReliefError, InvalidRequestError, NotFoundError, UnavailableError
+from equirelief.examples import nepal_sweep
+from equirelief.jobs.catalogue import KeyReusedError, NoResultError
+from equirelief.jobs.engine import Engine
+from equirelief.jobs.tasks import admit
+from equirelief_schemas.jobs import Job, JobList, JobRequest, JobStatus
+from equirelief_schemas.plan import Plan
+from equirelief_schemas.sweep import SweepResult
+
+router = APIRouter(
+    prefix="/jobs",
+    tags=["Jobs"],
+    responses=problems(InvalidRequestError, NotFoundError, UnavailableError),
+)
+
+
+async def _engine(request: Request) -> Engine:
+    engine: Engine = request.app.state.jobs
+    return engine
+
+
+Jobs = Annotated[Engine, Depends(_engine)]
+JobId = Annotated[str, Path(description="The job's id.")]
+
+
+@router.post(
+    "",
+    summary="Submit a job",
+    status_code=202,
+    responses=problems(*SOLVING_ERRORS, KeyReusedError),
+    openapi_extra=json_body(
+        JobRequest, {"Nepal's trade-off curve": {"kind": "sweep", "request": nepal_sweep()}}
+    ),
+)
+async def submit_job(
+    request: Request,
+    response: Response,
+    jobs: Jobs,
+    key: Annotated[
+        str | None,
+        Header(
+            alias="Idempotency-Key", max_length=256, description="The same key gives the same job."
+        ),
+    ] = None,
+) -> Job:
+    """The job is checked and stored before the answer. `Location` says where to follow it."""
+    job = await jobs.ask(jobs.catalogue.submit, await in_pool(request, admit), key or None)
+    response.headers["Location"] = f"{request.scope.get('root_path', '')}/v1/jobs/{job.id}"
+    return job
+
+
+@router.get("", summary="List jobs, newest first")
+async def list_jobs(
+    jobs: Jobs,
+    status: Annotated[JobStatus | None, Query(description="Only jobs with this status.")] = None,
+    limit: Annotated[int, Query(ge=1, le=200, description="Jobs on a page.")] = 50,
+    offset: Annotated[int, Query(ge=0, le=10**9, description="Jobs to skip.")] = 0,
+) -> JobList:
+    return await jobs.ask(jobs.catalogue.page, status, limit, offset)
+
+
+@router.get("/{job_id}", summary="Get a job's status and progress")
+async def get_job(job_id: JobId, jobs: Jobs) -> Job:
+    return await jobs.ask(jobs.catalogue.get, job_id)
+
+
+@router.get(
+    "/{job_id}/result",
+    summary="Get the body that the direct route would give",
+    response_model=Plan | SweepResult,
+    responses=problems(NoResultError),
+)
+async def get_job_result(job_id: JobId, jobs: Jobs) -> Response:
+    return Response(await jobs.ask(jobs.catalogue.result, job_id), media_type="application/json")
+
+
+@router.get(
+    "/{job_id}/events",
+    summary="Follow a job as server-sent events",
+    response_class=StreamingResponse,
+    responses={200: {"content": {"text/event-stream": {}}}},
+)
+async def get_job_events(request: Request, job_id: JobId, jobs: Jobs) -> Response:
+    """Each event's data is the job, sent when it changes. If the stream ends before the job does,
+    connect again."""
+
+    async def events(job: Job) -> AsyncIterator[str]:
+        sent = None
+        while True:
+            yield ": waiting\n\n" if job == sent else f"data: {job.model_dump_json()}\n\n"
+            if job.finished_at or request.app.state.is_stopping():
+                return
+            await asyncio.sleep(0.5)
+            try:
+                sent, job = job, await jobs.ask(jobs.catalogue.get, job_id)
+            except EquiReliefError:
+                return
+
+    headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
+    return StreamingResponse(events(await get_job(job_id, jobs)), 200, headers, "text/event-stream")
+
+
+@router.post("/{job_id}/cancel", summary="Stop a job; one that has ended stays as it is")
+async def cancel_job(job_id: JobId, jobs: Jobs) -> Job:
+    return await jobs.ask(jobs.catalogue.cancel, job_id)
+
+
+@router.delete("/{job_id}", summary="Stop a job and forget it", status_code=204)
+async def delete_job(job_id: JobId, jobs: Jobs) -> None:
+    await jobs.ask(jobs.catalogue.delete, job_id)

@@ -1,0 +1,1 @@
+"""Durable jobs, on DBOS: SQLite for one server, PostgreSQL for several processes."""
