@@ -45,7 +45,8 @@ def test_the_ui_needs_no_other_host(client):
 def test_schemathesis_finds_nothing(server, tmp_path):
     # Repeated ids or a missing cost fit the schema, and are rightly refused.
     (tmp_path / "schemathesis.toml").write_text(
-        '[checks.positive_data_acceptance]\nexpected-statuses = ["2xx", "404", "409", "413", "422"]\n'
+        "[checks.positive_data_acceptance]\n"
+        'expected-statuses = ["2xx", "404", "409", "413", "422"]\n'
     )
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}/openapi.json"]
     options = [

@@ -1,6 +1,7 @@
 import sqlite3
 from contextlib import closing
 from functools import cache
+from pathlib import Path
 
 import pytest
 
@@ -88,3 +89,23 @@ def test_a_job_outlasts_a_database_restart(nepal):
         finally:
             database.restart()
         assert untimed(result(server.client, job)) == direct()
+
+
+def test_a_version_1_store_opens_and_finishes(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "jobs.sqlite")) as database:
+        database.executescript(
+            (Path(__file__).parents[1] / "data" / "job_store_v1.sql").read_text()
+        )
+    unfinished = table_7(60) | {"vary": {"lambda": [0.1, 0.3, 0.5]}}
+    with Server(workers=1, data_dir=tmp_path, job_retention_hours=1e6) as server:
+        client = server.client
+        jobs = {
+            job["kind"]: f"/v1/jobs/{job['id']}" for job in client.get("/v1/jobs").json()["jobs"]
+        }
+        assert result(client, jobs["solve"])["objective"] == pytest.approx(27.5537853807)
+        direct = client.post("/v1/sweep", json=unfinished).json()["points"]
+        resumed = result(client, jobs["sweep"])["points"]
+        assert [p["objective"] for p in resumed] == pytest.approx([p["objective"] for p in direct])
+        assert (
+            submit(client, unfinished, headers={"Idempotency-Key": "unfinished"}) == jobs["sweep"]
+        )

@@ -80,8 +80,10 @@ def test_idempotency_events_listing_and_deletion(client, nepal):
     ]
     assert (events[-1]["status"], events[-1]["progress"]) == ("succeeded", {"done": 1, "total": 1})
     result(client, submit(client, nepal, "solve"))
+    listed = client.get("/v1/jobs?status=succeeded").json()["jobs"]
+    assert events[-1] in listed
     assert client.get("/v1/jobs?status=succeeded&limit=1").json()["next_offset"] == 1
-    assert client.get("/v1/jobs?status=succeeded&limit=1&offset=1").json()["jobs"] == events[-1:]
+    assert client.get("/v1/jobs?status=succeeded&limit=1&offset=1").json()["jobs"] == listed[1:2]
     assert events[-1] not in client.get("/v1/jobs?status=failed").json()["jobs"]
     assert client.delete(job).status_code == 204
     assert client.get(job).status_code == 404

@@ -9,23 +9,12 @@ from tests.support.cases import nepal_problem, plain_problem
 SINGLE_START = [r for r in read_data("nepal_published.csv") if r["starts"] == "1"]
 
 
-@pytest.mark.parametrize(
-    ("method", "tolerance", "iterations", "excess"),
-    [
-        ("gs-hsd", 1e-3, 1822, 7978.2),
-        ("gs-hsd", 1e-5, 182_144, 554.2328),
-        ("gs-hsd", 1e-8, 1_000_000, 553.9534),
-        ("gs-b", 1e-3, 130, 457_410),
-        ("gs-b", 1e-5, 1818, 622.6194),
-        ("gs-b", 1e-8, 4322, 553.9474),
-    ],
-)
-def test_table_2(method, tolerance, iterations, excess):
-    solution = solve(
-        nepal_problem(), Options(method=method, tolerance=tolerance, max_iterations=10**6)
-    )
-    assert solution.iterations == iterations
-    assert solution.score.mu - 2.563e7 == pytest.approx(excess, rel=1e-5)
+@pytest.mark.parametrize("row", read_data("nepal_table_2.csv"), ids=lambda r: r["iterations"])
+def test_table_2(row):
+    options = Options(method=row["method"], tolerance=float(row["tolerance"]), max_iterations=10**6)
+    solution = solve(nepal_problem(), options)
+    assert solution.iterations == int(row["iterations"])
+    assert solution.score.mu - 2.563e7 == pytest.approx(float(row["mu_above_25630000"]), rel=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,12 @@ class Postgres:
 
     def _control(self, *arguments):
         server = self._server
-        pgexec("pg_ctl", ("-D", str(server.pgdata), "-w", *arguments), user=server.system_user)
+        pgexec(
+            "pg_ctl",
+            ("-D", str(server.pgdata), "-w", *arguments),
+            bin_path=server.bin_path,
+            user=server.system_user,
+        )
 
     def crash(self):
         self._control("-m", "immediate", "stop")

@@ -16,12 +16,13 @@ _OPENING = """<!doctype html>
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .6rem; text-align: right; border-bottom: 1px solid #ddd }
-th { vertical-align: bottom; font-size: .85rem } .wide { overflow-x: auto } h2 { margin-top: 2.5rem }
+th { vertical-align: bottom; font-size: .85rem }
+.wide { overflow-x: auto } h2 { margin-top: 2.5rem }
 </style>
 <h1>The Nepal 2015 experiments, run again</h1>
 <p>Published values are from Vlcekova, <i>Equity and Deprivation Costs in Humanitarian Logistics by
 Gradient Search</i> (University of Vienna, 2019), with the model and swarm of Gutjahr and Fischer
-(2018) and the data of Johnsson (2016). The budget is 1 and g = 2t². The optimum comes from the exact
+(2018) and the data of Johnsson (2016). The budget is 1 and g = 2t². The optimum is from the exact
 method, with a proof. In Tables 3 to 7, μ and f are in units of 10⁷, and a published objective
 more than 0.0003 below the optimum is <mark>marked</mark>.</p>
 <h2>Why Tables 6 and 7 cannot be attained</h2>
