@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import Field, PositiveInt, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from equirelief.errors import EquiReliefError
+from equirelief.errors import EquiReliefError, TooLargeError
 
 MEGABYTE = 2**20
 
@@ -36,6 +36,16 @@ class Limits(EnvironmentSettings):
 
     max_districts: PositiveInt = Field(default=200_000, description="Districts in one request.")
     max_body_mb: PositiveInt = Field(default=64, description="Size of a request body, in MB.")
+    max_unpacked_mb: PositiveInt = Field(default=256, description="A workbook, unzipped, in MB.")
+    max_cells: PositiveInt = Field(default=5_000_000, description="Cells in an uploaded table.")
+
+    def check_cells(self, count: int) -> None:
+        if count > self.max_cells:
+            raise TooLargeError.at(
+                "",
+                f"The table spans more than the limit of {self.max_cells:,} cells "
+                "(EQUIRELIEF_MAX_CELLS). Delete unused columns, sheets or stray cells.",
+            )
 
     @property
     def max_body_bytes(self) -> int:

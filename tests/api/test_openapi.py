@@ -27,9 +27,10 @@ def test_the_examples_in_the_ui_run(client):
         client.post(path, json=example["value"]).status_code
         for path, methods in COMMITTED["paths"].items()
         if "requestBody" in methods.get("post", ())
-        for example in methods["post"]["requestBody"]["content"]["application/json"][
-            "examples"
-        ].values()
+        for example in methods["post"]["requestBody"]["content"]
+        .get("application/json", {})
+        .get("examples", {})
+        .values()
     ]
     assert set(statuses) == {200, 202}
 

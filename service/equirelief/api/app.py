@@ -9,7 +9,7 @@ from fastapi import FastAPI
 from equirelief import __version__
 from equirelief.api import openapi
 from equirelief.api.errors import install_error_handlers
-from equirelief.api.routes import docs, examples, jobs, operations, solve
+from equirelief.api.routes import docs, examples, imports, jobs, operations, solve
 from equirelief.jobs.engine import running_engine
 from equirelief.jobs.store import Store
 from equirelief.planning.warm_up import warm_up
@@ -43,7 +43,7 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
     app.state.is_stopping = lambda: False  # Event streams end early once the server says so.
     app.openapi = cache(partial(openapi.describe, app))  # type: ignore[method-assign]
     install_error_handlers(app)
-    for routes in (solve, jobs, examples):
+    for routes in (solve, imports, jobs, examples):
         app.include_router(routes.router, prefix="/v1")
     for routes in (operations, docs):
         app.include_router(routes.router)

@@ -13,6 +13,7 @@ from equirelief.limits import Limits
 from equirelief.planning.parsing import Model, parse
 from equirelief.processes import ProcessDiedError, ProcessPool
 from equirelief.settings import Settings
+from equirelief.tables.export import Download, render
 
 Result = TypeVar("Result")
 
@@ -80,10 +81,20 @@ async def in_pool(request: Request, function: Callable[..., Result], *arguments:
 
 
 async def answer(
-    request: Request, model: type[Model], question: Callable[[Model, float], BaseModel]
+    request: Request,
+    model: type[Model],
+    question: Callable[[Model, float], BaseModel],
+    format: str = "json",
 ) -> Response:
     """Answer a JSON request with a function of :mod:`equirelief.planning`."""
+    if format != "json":
+        return download(await in_pool(request, _answer_as_file, model, question, format))
     return Response(await in_pool(request, _answer, model, question), media_type="application/json")
+
+
+def download(file: Download) -> Response:
+    disposition = f'attachment; filename="{file.filename}"'
+    return Response(file.content, 200, {"Content-Disposition": disposition}, file.media_type)
 
 
 def _answer(
@@ -94,3 +105,15 @@ def _answer(
     question: Callable[[Model, float], BaseModel],
 ) -> bytes:
     return to_json(question(parse(model, body, limits), deadline))
+
+
+def _answer_as_file(
+    body: bytes,
+    limits: Limits,
+    deadline: float,
+    model: type[Model],
+    question: Callable[[Model, float], BaseModel],
+    format: str,
+) -> Download:
+    request = parse(model, body, limits)
+    return render(question(request, deadline), request, format)

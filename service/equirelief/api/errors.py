@@ -7,6 +7,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import compile_path
 
 from equirelief.errors import EquiReliefError, InvalidRequestError, MalformedJsonError
 from equirelief_schemas.errors import ProblemDocument
@@ -46,7 +47,14 @@ def install_error_handlers(app: FastAPI) -> None:
             detail=f"{request.method} {request.url.path}: {error.detail}. /docs lists the routes.",
             errors=[],
         )
-        return _respond(document, error.headers)
+        headers = dict(error.headers or {})
+        if "Allow" in headers:  # Starlette lists only the first route with this path.
+            for path, methods in request.app.openapi()["paths"].items():
+                if compile_path(path)[0].match(
+                    request.url.path.removeprefix(request.scope.get("root_path", ""))
+                ):
+                    headers["Allow"] = ", ".join(methods).upper()
+        return _respond(document, headers)
 
     @app.exception_handler(ClientDisconnect)
     async def abandoned(_: Request, __: ClientDisconnect) -> Response:

@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 from equirelief.api.errors import PROBLEM_JSON
 from equirelief.errors import EquiReliefError
+from equirelief.tables.export import MEDIA_TYPES
 from equirelief_schemas.errors import ProblemDocument
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -31,6 +32,19 @@ def json_body(model: type[BaseModel], examples: dict[str, dict[str, Any]]) -> di
         "examples": {title: {"summary": title, "value": body} for title, body in examples.items()},
     }
     return {"requestBody": {"required": True, "content": {"application/json": content}}}
+
+
+def downloads(*formats: str) -> dict[int | str, dict[str, Any]]:
+    """``responses`` for a route whose result also comes as files."""
+    file = {"schema": {"type": "string", "format": "binary"}}
+    geojson = {"schema": {"type": "object"}}
+    return {
+        200: {
+            "content": {
+                MEDIA_TYPES[name]: geojson if name == "geojson" else file for name in formats
+            }
+        }
+    }
 
 
 def problems(*errors: type[EquiReliefError]) -> dict[int | str, dict[str, Any]]:

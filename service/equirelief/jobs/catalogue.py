@@ -22,7 +22,7 @@ from equirelief.jobs.workflows import (
 )
 from equirelief.settings import Settings
 from equirelief_schemas.errors import ProblemDocument
-from equirelief_schemas.jobs import Job, JobList, JobStatus, Progress
+from equirelief_schemas.jobs import Job, JobKind, JobList, JobStatus, Progress
 
 _STATES: dict[JobStatus, list[str]] = {
     "queued": ["ENQUEUED"],
@@ -95,6 +95,10 @@ class Catalogue:
         for workflow in statuses(workflow_ids=[job_id], load_output=True):
             return str(workflow.output)
         raise NotFoundError("The job has just been deleted.")
+
+    def request(self, job_id: str) -> tuple[JobKind, str | None]:
+        request = self._store.request(job_id)  # None only if the next line then finds no job.
+        return self.get(job_id).kind, request
 
     def cancel(self, job_id: str) -> Job:
         if self.get(job_id).finished_at is None:

@@ -12,9 +12,11 @@ from equirelief.planning import sweep
 from equirelief.planning.parsing import parse, validate
 from equirelief.planning.solve import prepare, solve
 from equirelief.settings import Settings
+from equirelief.tables.export import Download, render
 from equirelief_schemas.jobs import JobKind, JobRequest
+from equirelief_schemas.plan import Plan
 from equirelief_schemas.problem import SolveRequest
-from equirelief_schemas.sweep import SweepPoint, SweepRequest
+from equirelief_schemas.sweep import SweepPoint, SweepRequest, SweepResult
 
 _SWEEP_PART = TypeAdapter(list[tuple[int, SweepPoint]])
 
@@ -68,3 +70,21 @@ def run_chunk(kind: JobKind, request: str, chunk: str) -> str:
 
 def assemble_sweep(parts: list[str]) -> str:
     return sweep.assemble(map(_SWEEP_PART.validate_json, parts)).model_dump_json()
+
+
+def export_result(
+    _body: bytes,
+    _settings: Settings,
+    _deadline: float,
+    kind: JobKind,
+    request: str,
+    result: str,
+    format: str,
+) -> Download:
+    if kind == "solve":
+        return render(
+            Plan.model_validate_json(result), SolveRequest.model_validate_json(request), format
+        )
+    return render(
+        SweepResult.model_validate_json(result), SweepRequest.model_validate_json(request), format
+    )

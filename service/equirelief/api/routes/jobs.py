@@ -7,13 +7,14 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
-from equirelief.api.dispatch import SOLVING_ERRORS, in_pool
-from equirelief.api.openapi import json_body, problems
+from equirelief.api.dispatch import POOL_ERRORS, SOLVING_ERRORS, download, in_pool
+from equirelief.api.openapi import downloads, json_body, problems
+from equirelief.api.routes.solve import PlanFormat
 from equirelief.errors import EquiReliefError, InvalidRequestError, NotFoundError, UnavailableError
 from equirelief.examples import nepal_sweep
 from equirelief.jobs.catalogue import KeyReusedError, NoResultError
 from equirelief.jobs.engine import Engine
-from equirelief.jobs.tasks import admit
+from equirelief.jobs.tasks import admit, export_result
 from equirelief_schemas.jobs import Job, JobList, JobRequest, JobStatus
 from equirelief_schemas.plan import Plan
 from equirelief_schemas.sweep import SweepResult
@@ -79,10 +80,16 @@ async def get_job(job_id: JobId, jobs: Jobs) -> Job:
     "/{job_id}/result",
     summary="Get the body that the direct route would give",
     response_model=Plan | SweepResult,
-    responses=problems(NoResultError),
+    responses=downloads("csv", "xlsx", "geojson") | problems(*POOL_ERRORS, NoResultError),
 )
-async def get_job_result(job_id: JobId, jobs: Jobs) -> Response:
-    return Response(await jobs.ask(jobs.catalogue.result, job_id), media_type="application/json")
+async def get_job_result(
+    request: Request, job_id: JobId, jobs: Jobs, format: PlanFormat = "json"
+) -> Response:
+    result = await jobs.ask(jobs.catalogue.result, job_id)
+    if format == "json":
+        return Response(result, media_type="application/json")
+    kind, asked = await jobs.ask(jobs.catalogue.request, job_id)
+    return download(await in_pool(request, export_result, kind, asked, result, format))
 
 
 @router.get(

@@ -1,9 +1,11 @@
 """The routes that answer with a plan."""
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Request, Response
 
 from equirelief.api.dispatch import SOLVING_ERRORS, answer
-from equirelief.api.openapi import json_body, problems
+from equirelief.api.openapi import downloads, json_body, problems
 from equirelief.examples import EXAMPLES, nepal_sweep, nepal_target, nepal_weekly
 from equirelief.planning.budget import least_budget
 from equirelief.planning.evaluate import evaluate
@@ -17,21 +19,26 @@ from equirelief_schemas.sweep import SweepRequest, SweepResult
 
 router = APIRouter(tags=["Planning"], responses=problems(*SOLVING_ERRORS))
 
+_FORMAT = Query(description="The result as JSON, or as a file keyed by your ids.")
+PlanFormat = Annotated[Literal["json", "csv", "xlsx", "geojson"], _FORMAT]
+SweepFormat = Annotated[Literal["json", "csv", "xlsx"], _FORMAT]
+
 
 @router.post(
     "/solve",
     operation_id="solve",
     summary="Find how often to visit each district",
     response_model=Plan,
+    responses=downloads("csv", "xlsx", "geojson"),
     openapi_extra=json_body(SolveRequest, {e.title: e.body() for e in EXAMPLES.values()}),
 )
-async def solve_route(request: Request) -> Response:
+async def solve_route(request: Request, format: PlanFormat = "json") -> Response:
     """Minimises mean deprivation plus a Gini penalty, μ(1 + 2λG), within the budget.
 
     Every plan carries a `lower_bound` that no plan can beat, and its `gap` to that bound.
     At the deadline an iterative method returns its best plan so far, with status `time_limit`.
     """
-    return await answer(request, SolveRequest, solve)
+    return await answer(request, SolveRequest, solve, format)
 
 
 @router.post(
@@ -52,11 +59,12 @@ async def evaluate_route(request: Request) -> Response:
     operation_id="least_budget",
     summary="Find the least budget that reaches a target",
     response_model=Plan,
+    responses=downloads("csv", "xlsx", "geojson"),
     openapi_extra=json_body(BudgetRequest, {"Nepal, mean deprivation 20": nepal_target()}),
 )
-async def budget_route(request: Request) -> Response:
+async def budget_route(request: Request, format: PlanFormat = "json") -> Response:
     """The plan, as fair as `equity` asks, with μ at most `max_mu`. Read `budget_used`."""
-    return await answer(request, BudgetRequest, least_budget)
+    return await answer(request, BudgetRequest, least_budget, format)
 
 
 @router.post(
@@ -64,8 +72,9 @@ async def budget_route(request: Request) -> Response:
     operation_id="sweep",
     summary="Solve for every combination of some parameters",
     response_model=SweepResult,
+    responses=downloads("csv", "xlsx"),
     openapi_extra=json_body(SweepRequest, {"Nepal's trade-off curve": nepal_sweep()}),
 )
-async def sweep_route(request: Request) -> Response:
+async def sweep_route(request: Request, format: SweepFormat = "json") -> Response:
     """A sweep that may not be done by the deadline is refused at once: post it to `/v1/jobs`."""
-    return await answer(request, SweepRequest, sweep)
+    return await answer(request, SweepRequest, sweep, format)

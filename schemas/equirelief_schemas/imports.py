@@ -1,0 +1,62 @@
+"""Reading districts from a spreadsheet."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from equirelief_schemas.base import Input, Output
+from equirelief_schemas.errors import ProblemDocument
+from equirelief_schemas.plan import Notice
+from equirelief_schemas.problem import District
+
+
+class ImportOptions(Input):
+    """How to read a table. A column is named by its header; an empty name means to use none."""
+
+    sheet: str | None = Field(None, description="The sheet to read.")
+    header_row: int | None = Field(None, ge=1, description="The header's row, counted from 1.")
+    encoding: str | None = Field(None, description="The code page of a text file, such as cp1251.")
+    decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark.")
+    default_cost: float | None = Field(
+        None,
+        gt=0,
+        allow_inf_nan=False,
+        description="Cost of a visit (money) where a row has no cost and no location.",
+    )
+    id: str | None = Field(None, description="The column of ids.")
+    name: str | None = Field(None, description="The column of names.")
+    beneficiaries: str | None = Field(None, description="The column of people in need.")
+    cost: str | None = Field(None, description="The column of visit costs.")
+    distance: str | None = Field(None, description="The column of km from the depot.")
+    latitude: str | None = Field(None, description="The column of degrees north.")
+    longitude: str | None = Field(None, description="The column of degrees east.")
+    slope: str | None = Field(None, description="The column of slopes in degrees.")
+    severity: str | None = Field(None, description="The column of severities.")
+    min_interval: str | None = Field(None, description="The column of shortest waits.")
+    max_interval: str | None = Field(None, description="The column of longest waits.")
+
+
+class SkippedRow(Output):
+    """A row that did not become a district."""
+
+    row: int = Field(description="Its number as a spreadsheet shows it; in GeoJSON, the feature's.")
+    reason: str = Field(description="Why not.")
+    beneficiaries: float | None = Field(description="The people in it; null if unknown or a total.")
+
+
+class ImportedTable(Output):
+    """Every data row of a table is in `districts` or in `skipped`."""
+
+    districts: list[District] = Field(description="Ready for `/v1/solve`.")
+    sheet: str | None = Field(description="The sheet that was read, in a workbook.")
+    columns: dict[str, str] = Field(description="The header chosen for each district field.")
+    headers: list[str] = Field(description="Every header that could be chosen.")
+    skipped: list[SkippedRow] = Field(description="Rows left out, and why.")
+    warnings: list[Notice] = Field(description="What to check before planning.")
+
+
+class ImportQuestion(ProblemDocument):
+    """A refusal to guess. Send the table again with `option` set."""
+
+    option: str = Field(description="The query parameter to set.")
+    candidates: list[str] = Field(description="Its likely values.")

@@ -1,0 +1,76 @@
+"""Turn a spreadsheet into districts."""
+
+import io
+from typing import Annotated, Any
+
+import python_multipart
+from fastapi import APIRouter, Query, Request, Response
+from pydantic_core import to_json
+
+from equirelief.api.dispatch import POOL_ERRORS, in_pool
+from equirelief.api.openapi import problems
+from equirelief.errors import MalformedJsonError
+from equirelief.limits import Limits
+from equirelief.tables.errors import NeedsOptionError, UnreadableTableError
+from equirelief.tables.reader import read_table
+from equirelief_schemas.imports import ImportedTable, ImportOptions
+
+router = APIRouter(tags=["Files"])
+
+_FILE = {"type": "string", "format": "binary"}
+_CONTENT = {
+    "multipart/form-data": {
+        "schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
+    },
+    "text/csv": {
+        "schema": {"type": "string"},
+        "example": "name,people,cost\nValley,900,200\nPass,80,700\n",
+    },
+    "application/octet-stream": {"schema": _FILE},
+}
+
+
+@router.post(
+    "/import",
+    summary="Read districts from a table",
+    response_model=ImportedTable,
+    responses=problems(*POOL_ERRORS, MalformedJsonError, UnreadableTableError, NeedsOptionError),
+    openapi_extra={"requestBody": {"required": True, "content": _CONTENT}},
+)
+async def import_table(request: Request, options: Annotated[ImportOptions, Query()]) -> Response:
+    """Takes CSV, TSV, XLSX, XLS, ODS or GeoJSON points, as the body or as a multipart `file`.
+
+    It reports the columns that it chose, and asks where it could be wrong.
+    """
+    content = await in_pool(request, _import, request.headers.get("content-type", ""), options)
+    return Response(content, media_type="application/json")
+
+
+def _import(
+    body: bytes, limits: Limits, _: float, content_type: str, options: ImportOptions
+) -> bytes:
+    if content_type.lower().startswith("multipart/form-data"):
+        body = _uploaded_file(body, content_type)
+    table = read_table(body, options, limits)
+    # Districts carry only the fields that the table gave them.
+    return to_json(
+        dict(table) | {"districts": [d.model_dump(exclude_unset=True) for d in table.districts]}
+    )
+
+
+def _uploaded_file(body: bytes, content_type: str) -> bytes:
+    files: list[bytes] = []
+
+    def keep(file: Any) -> None:
+        file.file_object.seek(0)
+        files.append(file.file_object.read())
+
+    try:
+        python_multipart.parse_form(
+            {"Content-Type": content_type.encode("latin-1")}, io.BytesIO(body), None, keep
+        )
+    except ValueError as error:
+        raise UnreadableTableError(f"The multipart body is malformed: {error}") from None
+    if len(files) != 1:
+        raise UnreadableTableError(f"Send one file, as the part 'file'; there are {len(files)}.")
+    return files[0]

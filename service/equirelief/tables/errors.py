@@ -1,0 +1,39 @@
+"""Why a table was not read."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from equirelief.errors import EquiReliefError
+from equirelief_schemas.imports import ImportQuestion
+
+_LISTED = 25
+
+
+class UnreadableTableError(EquiReliefError):
+    """The file is damaged, empty, or not a table of a kind that can be read."""
+
+    status, code = 422, "unreadable_table"
+
+
+class NeedsOptionError(EquiReliefError):
+    """A guess could be wrong. `option` names the parameter to set, and `candidates` its values."""
+
+    status, code = 422, "needs_option"
+
+    def __init__(self, cause: str, option: str, candidates: Sequence[str]) -> None:
+        self.cause, self.option, self.candidates = cause, option, list(candidates)
+        detail = self.advice(f"the option '{option}'")
+        super().__init__(detail, [("", detail)])
+
+    def advice(self, option: str) -> str:
+        listed = ", ".join(f"'{candidate[:80]}'" for candidate in self.candidates[:_LISTED])
+        more = ", …" * (len(self.candidates) > _LISTED)
+        return f"{self.cause} Set {option} to one of: {listed}{more}."
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.cause, self.option, self.candidates)
+
+    def document(self) -> ImportQuestion:
+        return ImportQuestion(
+            **dict(super().document()), option=self.option, candidates=self.candidates
+        )
