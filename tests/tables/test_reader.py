@@ -151,3 +151,15 @@ def test_what_is_no_table_is_refused(data):
 def test_limits_are_named(data, limits, named):
     with pytest.raises(TooLargeError, match=named):
         read(data, Limits(**limits))
+
+
+def test_typed_oddities():
+    text = "name,people,lat,lon\nSão Tomé,5,(1.5),2.5-\nTotal Camp,\uff17,1,2\n"
+    text += "Béni?,3,1,2\nTotal,15,0.5,1.5"
+    table = read(text.encode().replace(b"?", b"\xff"))
+    assert [(d.name, d.beneficiaries) for d in table.districts[:2]] == [
+        ("São Tomé", 5),
+        ("Total Camp", 7),
+    ]
+    assert (table.districts[0].latitude, table.districts[0].longitude) == (-1.5, -2.5)
+    assert [(row.row, row.reason) for row in table.skipped] == [(5, "a total row")]

@@ -104,6 +104,7 @@ class Engine:
                 "application_version": "1",  # By default any edit to the code strands running jobs.
                 "executor_id": self._id,
                 "serializer": DBOSPortableJSONSerializer(),
+                "db_engine_kwargs": self._store.dbos_engine_options(),
                 "log_level": "WARNING",
             }
         )

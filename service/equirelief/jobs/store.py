@@ -1,8 +1,9 @@
 """Our two tables beside those of DBOS: each job's request, and each worker's heartbeat."""
 
 from datetime import timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import psycopg
 import sqlalchemy as sa
 from filelock import FileLock, Timeout
 from sqlalchemy.dialects import postgresql
@@ -68,6 +69,20 @@ class Store:
         self._engine = sa.create_engine(
             url, pool_pre_ping=True, hide_parameters=True, connect_args=timeout
         )
+
+    def dbos_engine_options(self) -> dict[str, Any]:
+        """DBOS waits out a refused connection only if its message says "connection failed".
+
+        libpq words some refusals otherwise, and a chunk that met one would stay pending for ever.
+        """
+
+        def connect() -> psycopg.Connection[Any]:
+            try:
+                return psycopg.connect(self.url.replace("+psycopg", "", 1), connect_timeout=10)
+            except psycopg.OperationalError as error:
+                raise psycopg.OperationalError(f"connection failed: {error}") from None
+
+        return {"creator": connect} if self.shared else {}
 
     def set_up(self) -> None:
         with self._engine.begin() as connection:

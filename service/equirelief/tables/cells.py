@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any, Literal
 
@@ -15,9 +16,6 @@ _SPELLING = str.maketrans(
         "\u00b0": None,
         "\u2019": " ",
         "'": " ",
-        "\u00a0": " ",
-        "\u202f": " ",
-        "\u2009": " ",
     }
 )
 _FORMS = {
@@ -40,7 +38,9 @@ def number(cell: Any, mark: DecimalMark) -> float | None:
     """A cell's finite value, or None."""
     if type(cell) is str:
         if not (cell.isdecimal() or (mark == "point" and cell.replace(".", "", 1).isdecimal())):
-            cell = cell.translate(_SPELLING).strip()
+            cell = unicodedata.normalize("NFKC", cell).translate(_SPELLING).strip()
+            if cell.endswith((")", "-")):  # Accountants' negatives.
+                cell = re.sub(r"^\((.+)\)$|^(.+)-$", r"-\1\2", cell)
             if len(cell) > 64 or not _FORMS[mark].fullmatch(cell):
                 return None
             cell = (

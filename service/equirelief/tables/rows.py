@@ -40,9 +40,7 @@ def read_rows(
             continue
         people, number = record.get("beneficiaries"), layout.first_row + k
         try:
-            if "latitude" not in record and _is_total(
-                row, record, running if len(records) > 1 else None
-            ):
+            if _is_total(row, record, running if len(records) > 1 else None):
                 people = None
                 raise _SkipError("a total row")
             running += people or 0.0
@@ -62,6 +60,9 @@ def read_rows(
                 )
             )
     warnings = list(_name_uniquely(records))
+    if "latitude" in chosen and (lost := [d.id for _, _, d in records if d.latitude is None]):
+        message = f"{len(lost):,} districts are kept without usable coordinates, first '{lost[0]}'."
+        warnings.append(Notice(code="no_coordinates", message=message, districts=lost))
     return [district for _, _, district in records], skipped, warnings
 
 
@@ -100,6 +101,8 @@ def _values(raw: dict[str, list[Any]], decimal: DecimalMark | None) -> dict[str,
 
 def _is_total(row: list[Any], record: dict[str, Any], sum_so_far: float | None) -> bool:
     label = next((cell for cell in row[:4] if type(cell) is str and cell.strip()), "")
+    if "latitude" in record and record.get("beneficiaries") != sum_so_far:
+        return False  # A place on the map, whatever its name.
     if _TOTAL.match(label.strip()[:100]):
         return True
     unnamed = "id" not in record and "name" not in record

@@ -44,6 +44,14 @@ def decode_text(data: bytes, encoding: str | None, warnings: list[Notice]) -> st
 
 
 def _decode_legacy(data: bytes, warnings: list[Notice]) -> str:
+    text = data.decode(errors="replace")
+    if (
+        2 * (broken := text.count("\ufffd"))
+        < len(text) - len(text.encode("ascii", "ignore")) - broken
+    ):
+        message = f"Read as UTF-8, but {broken:,} bytes were not valid and show as \ufffd."
+        warnings.append(Notice(code="encoding_guessed", message=message))
+        return text
     # Lone accents among ASCII letters give a detector too little to go on; Western is likeliest.
     encoding = "cp1252"
     if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
