@@ -6,6 +6,7 @@ from equirelief_schemas.evaluate import EvaluateRequest, Evaluation
 from equirelief_schemas.jobs import Job, JobRequest
 from equirelief_schemas.plan import Allocation, Plan
 from equirelief_schemas.problem import CostModel, District, Equity, Solver, SolveRequest
+from equirelief_schemas.schedule import Schedule, ScheduleRequest
 from equirelief_schemas.sweep import SweepRequest, SweepResult
 
 __all__ = [
@@ -20,6 +21,8 @@ __all__ = [
     "JobRequest",
     "Plan",
     "ProblemDocument",
+    "Schedule",
+    "ScheduleRequest",
     "SolveRequest",
     "Solver",
     "SweepRequest",

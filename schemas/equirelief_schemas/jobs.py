@@ -8,7 +8,7 @@ from pydantic import Field
 from equirelief_schemas.base import Input, Output
 from equirelief_schemas.errors import ProblemDocument
 
-JobKind = Literal["solve", "sweep"]
+JobKind = Literal["solve", "sweep", "schedule"]
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
@@ -16,7 +16,7 @@ class JobRequest(Input):
     """What to run."""
 
     kind: JobKind = Field(description="The route whose work this is.")
-    request: dict[str, Any] = Field(description="The body that `/v1/solve` or `/v1/sweep` takes.")
+    request: dict[str, Any] = Field(description="The body that the route of that name takes.")
 
 
 class Progress(Output):

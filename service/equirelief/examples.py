@@ -55,6 +55,11 @@ def nepal_sweep() -> dict[str, Any]:
     return nepal() | {"vary": {"lambda": [step / 20 for step in range(11)]}}
 
 
+def nepal_calendar() -> dict[str, Any]:
+    """A body for ``/v1/schedule``."""
+    return nepal() | {"horizon": 28, "max_visits_per_day": 3, "start_date": "2015-05-04"}
+
+
 def nepal_target() -> dict[str, Any]:
     """A body for ``/v1/budget``."""
     return {name: value for name, value in nepal().items() if name != "budget"} | {"max_mu": 20}

@@ -1,4 +1,4 @@
-"""The arguments of ``equirelief solve`` and ``equirelief sweep``, which need no server."""
+"""The arguments of ``equirelief solve``, ``sweep`` and ``schedule``, which need no server."""
 
 from __future__ import annotations
 
@@ -35,6 +35,10 @@ def flag(option: str) -> str:
 
 def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
     _add(commands, "solve", "find the plan for a table or a request body")
+    calendar = _add(commands, "schedule", "put whole visits on a calendar")
+    calendar.add_argument("--horizon", type=int, metavar="DAYS", help="the calendar's length")
+    calendar.add_argument("--max-visits-per-day", type=int, metavar="N")
+    calendar.add_argument("--start-date", metavar="YYYY-MM-DD", help="the date of day 0")
     _add(commands, "sweep", "solve for several values; by default λ from 0 to 0.5").add_argument(
         "--vary",
         action="append",
@@ -53,7 +57,9 @@ def _add(
     parser.add_argument(
         "file", type=Path, help="CSV, TSV, XLSX, XLS, ODS, GeoJSON or a JSON request"
     )
-    parser.add_argument("-o", "--output", type=Path, help="write .json, .csv, .xlsx or .geojson")
+    parser.add_argument(
+        "-o", "--output", type=Path, help="write .json, .csv, .xlsx, .geojson or .ics"
+    )
     parser.add_argument("--budget", type=float, help="money per time unit")
     equity = parser.add_mutually_exclusive_group()
     equity.add_argument("--lambda", type=float, help="the weight of fairness")

@@ -1,4 +1,4 @@
-"""What ``equirelief solve`` and ``equirelief sweep`` do: read, plan, print and write."""
+"""What ``equirelief solve``, ``sweep`` and ``schedule`` do: read, plan, print and write."""
 
 import re
 from collections.abc import Iterable
@@ -15,12 +15,14 @@ from equirelief.cli.plan import COLUMNS, COST_MODEL, flag
 from equirelief.errors import InvalidRequestError, TooLargeError
 from equirelief.limits import Limits
 from equirelief.planning import parsing, sweep
+from equirelief.planning.schedule import schedule
 from equirelief.planning.solve import solve
 from equirelief.tables import export, text, workbooks
 from equirelief.tables.errors import NeedsOptionError, UnreadableTableError
 from equirelief.tables.reader import read_table
 from equirelief_schemas import Plan, SolveRequest, SweepRequest, SweepResult
 from equirelief_schemas.imports import ImportOptions
+from equirelief_schemas.schedule import Schedule, ScheduleRequest
 
 _SHOWN = 40
 
@@ -32,10 +34,14 @@ def run(flags: dict[str, Any]) -> None:
     )
     output: Path | None = flags["output"]
     format = output.suffix[1:].lower() if output else "json"
-    if format not in export.MEDIA_TYPES or (format, flags["command"]) == ("geojson", "sweep"):
-        raise InvalidRequestError(
-            "--output must end in .json, .csv, .xlsx or, for a plan, .geojson."
-        )
+    formats = [
+        "json",
+        "csv",
+        "xlsx",
+        *{"solve": ["geojson"], "schedule": ["ics"]}.get(flags["command"], []),
+    ]
+    if format not in formats:
+        raise InvalidRequestError(f"--output must end in one of: .{', .'.join(formats)}.")
     if output and output.exists() and output.samefile(flags["file"]):
         raise InvalidRequestError("--output would overwrite the input file.")
     limits = Limits.load()
@@ -43,12 +49,18 @@ def run(flags: dict[str, Any]) -> None:
         body = _with_flags(_read(flags, limits, notes), flags)
     except NeedsOptionError as question:
         raise InvalidRequestError(_plain(question.advice(flag(question.option)))) from None
-    result: Plan | SweepResult
+    result: Plan | SweepResult | Schedule
     if flags["command"] == "solve":
         request = parsing.validate(SolveRequest, body, limits)
         with notes.status("Solving"):
             result = solve(request)
         _print_plan(result, out)
+        warnings = result.warnings
+    elif flags["command"] == "schedule":
+        request = parsing.validate(ScheduleRequest, body, limits)
+        with notes.status("Scheduling"):
+            result = schedule(request)
+        _print_schedule(result, out)
         warnings = result.warnings
     else:
         body["vary"] = dict(flags["vary"]) or body.get("vary", examples.nepal_sweep()["vary"])
@@ -102,9 +114,10 @@ def _read(flags: dict[str, Any], limits: Limits, notes: Console) -> dict[str, An
 
 def _with_flags(body: dict[str, Any], flags: dict[str, Any]) -> dict[str, Any]:
     def given(*names: str) -> dict[str, Any]:
-        return {name: flags[name] for name in names if flags[name] is not None}
+        return {name: flags[name] for name in names if flags.get(name) is not None}
 
     body |= given("budget", "min_interval", "max_interval")
+    body |= given("horizon", "max_visits_per_day", "start_date")
     if "budget" not in body:
         if not (budgets := dict(flags.get("vary", ())).get("budget")):
             raise InvalidRequestError("Give --budget: the money per time unit.")
@@ -180,3 +193,15 @@ def _print_sweep(result: SweepResult, out: Console) -> None:
         for p in result.points
     )
     out.print(_table(header, rows))
+
+
+def _print_schedule(result: Schedule, out: Console) -> None:
+    if len(result.visits) > _SHOWN:
+        out.print(f"The first {_SHOWN} of {len(result.visits):,} districts; --output has all.")
+    rows = ([v.name or v.id, " ".join(map(str, v.days))] for v in result.visits[:_SHOWN])
+    out.print(_table(["district", "days"], rows))
+    out.print(
+        f"{result.status}: mean deprivation {result.mu:.6g}, Gini {result.gini:.4f}, "
+        f"objective {result.objective:.6g} (none is below {result.lower_bound:.6g})",
+        soft_wrap=True,
+    )

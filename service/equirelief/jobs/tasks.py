@@ -4,11 +4,11 @@ import hashlib
 import json
 from typing import NamedTuple
 
-from pydantic import TypeAdapter
+from pydantic import BaseModel, TypeAdapter
 from pydantic_core import to_json
 
 from equirelief.errors import EquiReliefError, TooLargeError
-from equirelief.planning import sweep
+from equirelief.planning import schedule, sweep
 from equirelief.planning.parsing import parse, validate
 from equirelief.planning.solve import prepare, solve
 from equirelief.settings import Settings
@@ -16,8 +16,14 @@ from equirelief.tables.export import Download, render
 from equirelief_schemas.jobs import JobKind, JobRequest
 from equirelief_schemas.plan import Plan
 from equirelief_schemas.problem import SolveRequest
+from equirelief_schemas.schedule import Schedule, ScheduleRequest
 from equirelief_schemas.sweep import SweepPoint, SweepRequest, SweepResult
 
+_MODELS: dict[JobKind, tuple[type[BaseModel], type[BaseModel]]] = {
+    "solve": (SolveRequest, Plan),
+    "sweep": (SweepRequest, SweepResult),
+    "schedule": (ScheduleRequest, Schedule),
+}
 _SWEEP_PART = TypeAdapter(list[tuple[int, SweepPoint]])
 
 
@@ -38,6 +44,9 @@ def admit(body: bytes, settings: Settings, _deadline: float) -> Submission:
             request = validate(SolveRequest, job.request, settings)
             prepare(request)
             seconds, chunks = sweep.estimated_seconds(request), ["null"]
+        elif job.kind == "schedule":
+            schedule.prepare(validate(ScheduleRequest, job.request, settings))
+            seconds, chunks = 0.0, ["null"]  # Its own limit on districts × days bounds it.
         else:
             grid = sweep.Grid(validate(SweepRequest, job.request, settings))
             grid.check()
@@ -64,6 +73,8 @@ def in_request(error: EquiReliefError) -> EquiReliefError:
 def run_chunk(kind: JobKind, request: str, chunk: str) -> str:
     if kind == "solve":
         return solve(SolveRequest.model_validate_json(request)).model_dump_json()
+    if kind == "schedule":
+        return schedule.schedule(ScheduleRequest.model_validate_json(request)).model_dump_json()
     grid = sweep.Grid(SweepRequest.model_validate_json(request))
     return to_json(grid.run(sweep.Chunk(*json.loads(chunk)))).decode()
 
@@ -81,10 +92,5 @@ def export_result(
     result: str,
     format: str,
 ) -> Download:
-    if kind == "solve":
-        return render(
-            Plan.model_validate_json(result), SolveRequest.model_validate_json(request), format
-        )
-    return render(
-        SweepResult.model_validate_json(result), SweepRequest.model_validate_json(request), format
-    )
+    asked, answered = _MODELS[kind]
+    return render(answered.model_validate_json(result), asked.model_validate_json(request), format)

@@ -70,7 +70,7 @@ class Workflows:
         def gather(job_id: str, kind: JobKind) -> str:
             parts = self._results(job_id)
             return (
-                parts[0] if kind == "solve" else self._in_pool(job_id, tasks.assemble_sweep, parts)
+                parts[0] if kind != "sweep" else self._in_pool(job_id, tasks.assemble_sweep, parts)
             )
 
         @DBOS.workflow(name=CHUNK_WORKFLOW)

@@ -4,8 +4,10 @@ from typing import Any
 
 from equirelief import examples
 from equirelief.planning.methods import ITERATIVE
+from equirelief.planning.schedule import schedule
 from equirelief.planning.solve import solve
 from equirelief_schemas.problem import SolveRequest
+from equirelief_schemas.schedule import ScheduleRequest
 
 
 def warm_up() -> None:
@@ -18,3 +20,6 @@ def warm_up() -> None:
     variants += [curve, examples.nepal_with_guarantees() | curve]
     for variant in variants:
         solve(SolveRequest.model_validate(nepal | variant))
+    schedule(
+        ScheduleRequest.model_validate(nepal | {"districts": nepal["districts"][:1], "horizon": 2})
+    )

@@ -11,8 +11,10 @@ from pydantic import BaseModel
 from pydantic_core import to_json
 
 from equirelief.errors import InvalidRequestError
+from equirelief.tables import calendars
 from equirelief_schemas.plan import Allocation, Plan, PlanSummary
 from equirelief_schemas.problem import Situation
+from equirelief_schemas.schedule import Schedule, ScheduleRequest
 from equirelief_schemas.sweep import SweepResult
 
 MEDIA_TYPES = {
@@ -20,6 +22,7 @@ MEDIA_TYPES = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "geojson": "application/geo+json",
+    "ics": "text/calendar",
 }
 
 _Sheet = list[Sequence[Any]]
@@ -33,9 +36,18 @@ class Download(NamedTuple):
 
 
 def render(result: BaseModel, request: BaseModel, format: str) -> Download:
-    """A plan or a sweep in one of ``MEDIA_TYPES``."""
+    """A plan, a sweep or a calendar in one of ``MEDIA_TYPES``."""
     if format == "json":
         content = to_json(result)
+    elif format == "ics" and isinstance(result, Schedule) and isinstance(request, ScheduleRequest):
+        content = calendars.ics(result, request.start_date)
+    elif (
+        format in ("csv", "xlsx")
+        and isinstance(result, Schedule)
+        and isinstance(request, ScheduleRequest)
+    ):
+        sheets = calendars.sheets(result, request.start_date)
+        content = _xlsx(sheets) if format == "xlsx" else _csv(sheets["visits"])
     elif format == "geojson" and isinstance(result, Plan) and isinstance(request, Situation):
         content = _geojson(result, request)
     elif format in ("csv", "xlsx") and isinstance(result, Plan | SweepResult):
@@ -45,7 +57,9 @@ def render(result: BaseModel, request: BaseModel, format: str) -> Download:
     else:
         raise InvalidRequestError.at("", f"This result cannot be written as '{format}'.")
     return Download(
-        content, MEDIA_TYPES[format], f"{'plan' if isinstance(result, Plan) else 'sweep'}.{format}"
+        content,
+        MEDIA_TYPES[format],
+        f"{type(result).__name__.lower().removesuffix('result')}.{format}",
     )
 
 

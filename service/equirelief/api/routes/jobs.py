@@ -2,14 +2,13 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from equirelief.api.dispatch import POOL_ERRORS, SOLVING_ERRORS, download, in_pool
 from equirelief.api.openapi import downloads, json_body, problems
-from equirelief.api.routes.solve import PlanFormat
 from equirelief.errors import EquiReliefError, InvalidRequestError, NotFoundError, UnavailableError
 from equirelief.examples import nepal_sweep
 from equirelief.jobs.catalogue import KeyReusedError, NoResultError
@@ -17,6 +16,7 @@ from equirelief.jobs.engine import Engine
 from equirelief.jobs.tasks import admit, export_result
 from equirelief_schemas.jobs import Job, JobList, JobRequest, JobStatus
 from equirelief_schemas.plan import Plan
+from equirelief_schemas.schedule import Schedule
 from equirelief_schemas.sweep import SweepResult
 
 router = APIRouter(
@@ -79,11 +79,17 @@ async def get_job(job_id: JobId, jobs: Jobs) -> Job:
 @router.get(
     "/{job_id}/result",
     summary="Get the body that the direct route would give",
-    response_model=Plan | SweepResult,
-    responses=downloads("csv", "xlsx", "geojson") | problems(*POOL_ERRORS, NoResultError),
+    response_model=Plan | SweepResult | Schedule,
+    responses=downloads("csv", "xlsx", "geojson", "ics") | problems(*POOL_ERRORS, NoResultError),
 )
 async def get_job_result(
-    request: Request, job_id: JobId, jobs: Jobs, format: PlanFormat = "json"
+    request: Request,
+    job_id: JobId,
+    jobs: Jobs,
+    format: Annotated[
+        Literal["json", "csv", "xlsx", "geojson", "ics"],
+        Query(description="As the direct route takes it."),
+    ] = "json",
 ) -> Response:
     result = await jobs.ask(jobs.catalogue.result, job_id)
     if format == "json":

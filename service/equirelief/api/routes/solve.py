@@ -6,15 +6,17 @@ from fastapi import APIRouter, Query, Request, Response
 
 from equirelief.api.dispatch import SOLVING_ERRORS, answer
 from equirelief.api.openapi import downloads, json_body, problems
-from equirelief.examples import EXAMPLES, nepal_sweep, nepal_target, nepal_weekly
+from equirelief.examples import EXAMPLES, nepal_calendar, nepal_sweep, nepal_target, nepal_weekly
 from equirelief.planning.budget import least_budget
 from equirelief.planning.evaluate import evaluate
+from equirelief.planning.schedule import NoCalendarFoundError, schedule
 from equirelief.planning.solve import solve
 from equirelief.planning.sweep import sweep
 from equirelief_schemas.budget import BudgetRequest
 from equirelief_schemas.evaluate import EvaluateRequest, Evaluation
 from equirelief_schemas.plan import Plan
 from equirelief_schemas.problem import SolveRequest
+from equirelief_schemas.schedule import Schedule, ScheduleRequest
 from equirelief_schemas.sweep import SweepRequest, SweepResult
 
 router = APIRouter(tags=["Planning"], responses=problems(*SOLVING_ERRORS))
@@ -78,3 +80,18 @@ async def budget_route(request: Request, format: PlanFormat = "json") -> Respons
 async def sweep_route(request: Request, format: SweepFormat = "json") -> Response:
     """A sweep that may not be done by the deadline is refused at once: post it to `/v1/jobs`."""
     return await answer(request, SweepRequest, sweep, format)
+
+
+@router.post(
+    "/schedule",
+    operation_id="schedule",
+    summary="Put whole visits on a calendar",
+    response_model=Schedule,
+    responses=downloads("csv", "xlsx", "ics") | problems(*SOLVING_ERRORS, NoCalendarFoundError),
+    openapi_extra=json_body(ScheduleRequest, {"Nepal, four weeks": nepal_calendar()}),
+)
+async def schedule_route(
+    request: Request, format: Annotated[Literal["json", "csv", "xlsx", "ics"], _FORMAT] = "json"
+) -> Response:
+    """The calendar repeats. The budget and the resources hold over the horizon as a whole."""
+    return await answer(request, ScheduleRequest, schedule, format)

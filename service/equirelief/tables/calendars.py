@@ -1,0 +1,53 @@
+"""A calendar as a list of visits, as a grid, and as iCalendar."""
+
+import hashlib
+from collections.abc import Sequence
+from datetime import UTC, date, datetime, timedelta
+from typing import Any
+
+import icalendar
+
+from equirelief.errors import InvalidRequestError
+from equirelief_schemas.schedule import Schedule, Visits
+
+
+def _by_day(schedule: Schedule) -> list[tuple[int, Visits]]:
+    return sorted(((day, v) for v in schedule.visits for day in v.days), key=lambda visit: visit[0])
+
+
+def sheets(schedule: Schedule, start: date | None) -> dict[str, list[Sequence[Any]]]:
+    days = range(len(schedule.visits_per_day))
+    dates = [start and (start + timedelta(day)).isoformat() for day in days]
+    grid = [
+        [v.id, v.name, *(1 if day in v.days else None for day in days)] for v in schedule.visits
+    ]
+    figures = schedule.model_dump(exclude={"visits", "visits_per_day", "warnings"})
+    figures["warnings"] = " ".join(warning.message for warning in schedule.warnings)
+    return {
+        "calendar": [["id", "name", *(dates[day] or f"day {day}" for day in days)], *grid],
+        "visits": [
+            ("day", "date", "id", "name"),
+            *((day, dates[day], v.id, v.name) for day, v in _by_day(schedule)),
+        ],
+        "summary": [("figure", "value"), *figures.items()],
+    }
+
+
+def ics(schedule: Schedule, start: date | None) -> bytes:
+    """An all-day event for each visit of one horizon."""
+    if start is None:
+        raise InvalidRequestError.at("/start_date", "An iCalendar file needs a start_date.")
+    calendar, now = icalendar.Calendar(), datetime.now(UTC)
+    calendar.add("prodid", "-//EquiRelief//Visit calendar//EN")
+    calendar.add("version", "2.0")
+    for day, district in _by_day(schedule):
+        event, when = icalendar.Event(), start + timedelta(day)
+        event.add(
+            "uid", f"{when}-{hashlib.sha256(district.id.encode()).hexdigest()[:24]}@equirelief"
+        )
+        event.add("dtstamp", now)
+        event.add("dtstart", when)
+        event.add("summary", " ".join(f"Visit {district.name or district.id}".split()))
+        event.add("description", " ".join(f"District id: {district.id}".split()))
+        calendar.add_component(event)
+    return bytes(calendar.to_ical())
