@@ -9,7 +9,7 @@ from fastapi import FastAPI
 from equirelief import __version__
 from equirelief.api import openapi
 from equirelief.api.errors import install_error_handlers
-from equirelief.api.routes import docs, examples, imports, jobs, operations, solve
+from equirelief.api.routes import docs, examples, imports, jobs, operations, page, solve
 from equirelief.jobs.engine import running_engine
 from equirelief.jobs.store import Store
 from equirelief.planning.warm_up import warm_up
@@ -45,7 +45,7 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
     install_error_handlers(app)
     for routes in (solve, imports, jobs, examples):
         app.include_router(routes.router, prefix="/v1")
-    for routes in (operations, docs):
+    for routes in (operations, docs, page):
         app.include_router(routes.router)
     return app
 
