@@ -2,26 +2,31 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 from benchmarks.harness import Figure
 from equirelief.planning.schedule import schedule
 from equirelief.planning.warm_up import warm_up
 from equirelief_schemas import ScheduleRequest
-from tests.support.cases import plain_problem
+from tests.support.cases import as_body, plain_problem
 
 
 def run() -> Iterator[Figure]:
     warm_up()
-    for size, seconds in ((1000, 5), (10_000, 60)):
-        problem = plain_problem(size)
-        rows = enumerate(zip(problem.beneficiaries, problem.visit_cost, strict=True))
-        districts = [{"id": k, "beneficiaries": w, "cost": d} for k, (w, d) in rows]
-        request = ScheduleRequest(
-            districts=districts, budget=problem.budget, horizon=90, equity={"lambda": 0.3}
-        )
+    # Where cost follows the number of people, most districts tie in the continuous optimum.
+    varied = plain_problem(1000)
+    cost = 10 + varied.visit_cost / 3 + 2 * varied.beneficiaries
+    for what, problem, seconds in (
+        ("1,000 districts", varied, 5),
+        (
+            "1,000 with costs like Nepal's",
+            replace(varied, visit_cost=cost, budget=cost.sum() / 7),
+            5,
+        ),
+        ("10,000 districts", plain_problem(10_000), 60),
+    ):
+        request = ScheduleRequest(**as_body(problem), horizon=90)
         began = time.perf_counter()
         found = schedule(request)
-        yield Figure(
-            f"{size:,} districts over 90 days", time.perf_counter() - began, "s", at_most=seconds
-        )
+        yield Figure(f"{what}, 90 days", time.perf_counter() - began, "s", at_most=seconds)
         yield Figure("Its gap to the whole-visit lower bound", 100 * found.gap, "%", at_most=1)

@@ -58,6 +58,13 @@ class MalformedJsonError(EquiReliefError):
     status, code = 400, "malformed_json"
 
 
+class UnauthorizedError(EquiReliefError):
+    """The server wants an API key, and none of its keys was sent."""
+
+    status, code = 401, "unauthorized"
+    headers: ClassVar[dict[str, str]] = {"WWW-Authenticate": "Bearer"}
+
+
 class NotFoundError(EquiReliefError):
     """Nothing has that address."""
 

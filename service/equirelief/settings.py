@@ -1,7 +1,9 @@
 """The service's settings, read from ``EQUIRELIEF_*`` environment variables and checked at start."""
 
+import ipaddress
 import os
 from pathlib import Path
+from typing import Literal
 
 from platformdirs import user_data_path
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, SecretStr, field_validator
@@ -12,6 +14,10 @@ from equirelief.limits import Limits
 def _default_workers() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, 4)
+
+
+def listed(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
 
 
 class Settings(Limits):
@@ -39,6 +45,32 @@ class Settings(Limits):
     worker_lease_seconds: PositiveFloat = Field(
         default=15.0, le=1e6, description="Silence after which a worker's jobs go to others."
     )
+
+    api_keys: SecretStr | None = Field(default=None, description="Comma-separated keys for /v1.")
+    cors_origins: str = Field(default="", description="Comma-separated origins that may call.")
+    root_path: str = Field(
+        default="", pattern=r"^(/[A-Za-z0-9._~-]+)*$", description="The gateway's path prefix."
+    )
+    trusted_proxies: str = Field(default="127.0.0.1", description="Whose X-Forwarded-* counts.")
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    @property
+    def keys(self) -> list[str]:
+        return listed(self.api_keys.get_secret_value()) if self.api_keys else []
+
+    @field_validator("api_keys")
+    @classmethod
+    def _has_a_key(cls, keys: SecretStr | None) -> SecretStr | None:
+        if keys and not listed(keys.get_secret_value()):
+            raise ValueError("it is set but holds no key")
+        return keys
+
+    @field_validator("trusted_proxies")
+    @classmethod
+    def _are_networks(cls, proxies: str) -> str:
+        for proxy in set(listed(proxies)) - {"*"}:
+            ipaddress.ip_network(proxy)
+        return proxies
 
     @field_validator("database_url")
     @classmethod

@@ -31,6 +31,17 @@ def plain_problem(size, seed=0, inequity_aversion=0.3):
     return Problem(people, cost, cost.sum() / 7, inequity_aversion=inequity_aversion)
 
 
+def as_body(problem):
+    """A plain problem as a request."""
+    rows = enumerate(zip(problem.beneficiaries.tolist(), problem.visit_cost.tolist(), strict=True))
+    districts = [{"id": str(k), "beneficiaries": w, "cost": d} for k, (w, d) in rows]
+    return {
+        "districts": districts,
+        "budget": problem.budget,
+        "equity": {"lambda": problem.inequity_aversion},
+    }
+
+
 def with_bounds_and_severity(problem, seed=0):
     random, size = np.random.default_rng([seed, 1]), problem.size
     return replace(

@@ -56,6 +56,10 @@ class Service:
     def log(self):
         return self._log.read_text()
 
+    def megabytes(self):
+        """Resident memory of the process and its children; shared pages count in each."""
+        return sum(p.memory_info().rss for p in [self.process, *self.process.children()]) / 2**20
+
     def __enter__(self):
         return self
 

@@ -5,16 +5,21 @@ from contextlib import asynccontextmanager
 from functools import cache, partial
 
 from fastapi import FastAPI
+from starlette.middleware.cors import CORSMiddleware
+from starlette.middleware.gzip import GZipMiddleware
 
 from equirelief import __version__
 from equirelief.api import openapi
+from equirelief.api.access import RequireKey
 from equirelief.api.errors import install_error_handlers
+from equirelief.api.observability import Metrics, Observe
 from equirelief.api.routes import docs, examples, imports, jobs, operations, page, solve
+from equirelief.errors import UnauthorizedError
 from equirelief.jobs.engine import running_engine
 from equirelief.jobs.store import Store
 from equirelief.planning.warm_up import warm_up
 from equirelief.processes import ProcessPool
-from equirelief.settings import Settings
+from equirelief.settings import Settings, listed
 
 _DESCRIPTION = """\
 Tells relief planners how often to visit each district so that deprivation is low and fairly shared.
@@ -38,13 +43,29 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
         lifespan=_lifespan,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.settings = settings or Settings()
+    app.state.settings = settings = settings or Settings()
     app.state.store = store
     app.state.is_stopping = lambda: False  # Event streams end early once the server says so.
     app.openapi = cache(partial(openapi.describe, app))  # type: ignore[method-assign]
     install_error_handlers(app)
+    app.state.metrics = Metrics()
+    app.add_middleware(GZipMiddleware, minimum_size=8192, compresslevel=1)
+    if settings.keys:
+        app.add_middleware(RequireKey, keys=settings.keys)
+    if origins := listed(settings.cors_origins):
+        exposed = ["Location", "Retry-After", "Content-Disposition", "X-Request-ID"]
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=origins,
+            allow_methods=["*"],
+            allow_headers=["*"],
+            expose_headers=exposed,
+        )
+    app.add_middleware(Observe, metrics=app.state.metrics)
     for routes in (solve, imports, jobs, examples):
-        app.include_router(routes.router, prefix="/v1")
+        app.include_router(
+            routes.router, prefix="/v1", responses=openapi.problems(UnauthorizedError)
+        )
     for routes in (operations, docs, page):
         app.include_router(routes.router)
     return app

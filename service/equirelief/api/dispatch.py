@@ -69,15 +69,16 @@ async def in_pool(request: Request, function: Callable[..., Result], *arguments:
     body = await read_body(request)
     arrived = time.monotonic()
     deadline = arrived + settings.deadline_seconds
-    return await pool.run(
-        function,
-        body,
-        settings,
-        deadline,
-        *arguments,
-        start_by=arrived + settings.deadline_seconds / 2.0,
-        finish_by=deadline + _GRACE_SECONDS,
-    )
+    with request.app.state.metrics.solve_seconds.time():
+        return await pool.run(
+            function,
+            body,
+            settings,
+            deadline,
+            *arguments,
+            start_by=arrived + settings.deadline_seconds / 2.0,
+            finish_by=deadline + _GRACE_SECONDS,
+        )
 
 
 async def answer(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import logging
 
 
 def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
@@ -33,11 +34,28 @@ def _serve(arguments: argparse.Namespace) -> None:
 
     from equirelief.api.app import create_app
     from equirelief.jobs.store import Store
+    from equirelief.logs import configure_logging
     from equirelief.settings import Settings
 
     settings = Settings.load()
     app = create_app(settings, Store(settings))  # Here, a store in use is a one-line error.
-    server = uvicorn.Server(uvicorn.Config(app, host=arguments.host, port=arguments.port))
+    configure_logging(settings.log_level)
+    if not settings.keys and not arguments.host.startswith(("127.", "localhost", "::1")):
+        logging.getLogger(__name__).warning(
+            "Listening beyond loopback with no EQUIRELIEF_API_KEYS: anyone may use the service."
+        )
+    config = uvicorn.Config(
+        app,
+        host=arguments.host,
+        port=arguments.port,
+        root_path=settings.root_path,
+        forwarded_allow_ips=settings.trusted_proxies,
+        log_config=None,
+        access_log=False,
+        timeout_keep_alive=75,  # Longer than a gateway keeps an idle connection.
+        timeout_graceful_shutdown=int(settings.deadline_seconds) + 5,
+    )
+    server = uvicorn.Server(config)
     app.state.is_stopping = lambda: server.should_exit
     server.run()
 
@@ -49,6 +67,7 @@ def _worker(_: argparse.Namespace) -> None:
     from equirelief.errors import EquiReliefError
     from equirelief.jobs.engine import running_engine
     from equirelief.jobs.store import Store
+    from equirelief.logs import configure_logging
     from equirelief.settings import Settings
 
     settings = Settings.load()
@@ -57,12 +76,14 @@ def _worker(_: argparse.Namespace) -> None:
             "A worker needs EQUIRELIEF_DATABASE_URL. Without it, `serve` runs the jobs itself."
         )
 
+    configure_logging(settings.log_level)
+
     async def work() -> None:
         stop, loop = asyncio.Event(), asyncio.get_running_loop()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
         async with running_engine(settings, Store(settings)):
-            print("Waiting for jobs. Ctrl+C stops.", flush=True)
+            logging.getLogger(__name__).info("Waiting for jobs")
             await stop.wait()
 
     asyncio.run(work())

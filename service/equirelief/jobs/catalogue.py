@@ -24,6 +24,7 @@ from equirelief.settings import Settings
 from equirelief_schemas.errors import ProblemDocument
 from equirelief_schemas.jobs import Job, JobKind, JobList, JobStatus, Progress
 
+NO_SUCH_JOB = "There is no such job. It may have been deleted, or have expired."
 _STATES: dict[JobStatus, list[str]] = {
     "queued": ["ENQUEUED"],
     "running": ["PENDING"],
@@ -51,8 +52,10 @@ class Catalogue:
         self._settings, self._store, self._workflows = settings, store, workflows
         self._admitting = threading.Lock()
 
-    def submit(self, job: Submission, key: str | None) -> Job:
+    def submit(self, job: Submission, key: str | None, owner: str) -> Job:
+        """A job's id starts with its owner, which is empty on a server without keys."""
         job_id = uuid.uuid4().hex if key is None else hashlib.sha256(key.encode()).hexdigest()[:32]
+        job_id = owner + job_id
         with self._admitting:
             known, most = statuses(workflow_ids=[job_id]), self._settings.max_open_jobs
             if not known and len(statuses(name=JOB_WORKFLOW, status=OPEN)) >= most:
@@ -71,21 +74,26 @@ class Catalogue:
     def get(self, job_id: str) -> Job:
         found = self._describe(statuses(workflow_ids=[job_id])) if job_id.isalnum() else []
         if not found:
-            raise NotFoundError("There is no such job. It may have been deleted, or have expired.")
+            raise NotFoundError(NO_SUCH_JOB)
         return found[0]
 
-    def page(self, status: JobStatus | None, limit: int, offset: int) -> JobList:
+    def page(self, status: JobStatus | None, limit: int, offset: int, owner: str) -> JobList:
         found = statuses(
             name=JOB_WORKFLOW,
             status=status and _STATES[status],
             limit=limit + 1,
             offset=offset,
             sort_desc=True,
+            workflow_id_prefix=owner or None,
         )
         return JobList(
             jobs=self._describe(found[:limit]),
             next_offset=offset + limit if len(found) > limit else None,
         )
+
+    def unfinished(self) -> dict[JobStatus, int]:
+        found = [_STATUS[workflow.status] for workflow in statuses(name=JOB_WORKFLOW, status=OPEN)]
+        return {"queued": found.count("queued"), "running": found.count("running")}
 
     def result(self, job_id: str) -> str:
         job = self.get(job_id)

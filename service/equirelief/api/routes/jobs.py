@@ -11,7 +11,7 @@ from equirelief.api.dispatch import POOL_ERRORS, SOLVING_ERRORS, download, in_po
 from equirelief.api.openapi import downloads, json_body, problems
 from equirelief.errors import EquiReliefError, InvalidRequestError, NotFoundError, UnavailableError
 from equirelief.examples import nepal_sweep
-from equirelief.jobs.catalogue import KeyReusedError, NoResultError
+from equirelief.jobs.catalogue import NO_SUCH_JOB, KeyReusedError, NoResultError
 from equirelief.jobs.engine import Engine
 from equirelief.jobs.tasks import admit, export_result
 from equirelief_schemas.jobs import Job, JobList, JobRequest, JobStatus
@@ -31,8 +31,20 @@ async def _engine(request: Request) -> Engine:
     return engine
 
 
+def _owner(request: Request) -> str:
+    return str(getattr(request.state, "owner", ""))
+
+
+async def _own_job(
+    request: Request, job_id: Annotated[str, Path(description="The job's id.")]
+) -> str:
+    if not job_id.startswith(_owner(request)):
+        raise NotFoundError(NO_SUCH_JOB)
+    return job_id
+
+
 Jobs = Annotated[Engine, Depends(_engine)]
-JobId = Annotated[str, Path(description="The job's id.")]
+OwnJob = Annotated[str, Depends(_own_job)]
 
 
 @router.post(
@@ -56,23 +68,26 @@ async def submit_job(
     ] = None,
 ) -> Job:
     """The job is checked and stored before the answer. `Location` says where to follow it."""
-    job = await jobs.ask(jobs.catalogue.submit, await in_pool(request, admit), key or None)
+    job = await jobs.ask(
+        jobs.catalogue.submit, await in_pool(request, admit), key or None, _owner(request)
+    )
     response.headers["Location"] = f"{request.scope.get('root_path', '')}/v1/jobs/{job.id}"
     return job
 
 
 @router.get("", summary="List jobs, newest first")
 async def list_jobs(
+    request: Request,
     jobs: Jobs,
     status: Annotated[JobStatus | None, Query(description="Only jobs with this status.")] = None,
     limit: Annotated[int, Query(ge=1, le=200, description="Jobs on a page.")] = 50,
     offset: Annotated[int, Query(ge=0, le=10**9, description="Jobs to skip.")] = 0,
 ) -> JobList:
-    return await jobs.ask(jobs.catalogue.page, status, limit, offset)
+    return await jobs.ask(jobs.catalogue.page, status, limit, offset, _owner(request))
 
 
 @router.get("/{job_id}", summary="Get a job's status and progress")
-async def get_job(job_id: JobId, jobs: Jobs) -> Job:
+async def get_job(job_id: OwnJob, jobs: Jobs) -> Job:
     return await jobs.ask(jobs.catalogue.get, job_id)
 
 
@@ -84,7 +99,7 @@ async def get_job(job_id: JobId, jobs: Jobs) -> Job:
 )
 async def get_job_result(
     request: Request,
-    job_id: JobId,
+    job_id: OwnJob,
     jobs: Jobs,
     format: Annotated[
         Literal["json", "csv", "xlsx", "geojson", "ics"],
@@ -104,7 +119,7 @@ async def get_job_result(
     response_class=StreamingResponse,
     responses={200: {"content": {"text/event-stream": {}}}},
 )
-async def get_job_events(request: Request, job_id: JobId, jobs: Jobs) -> Response:
+async def get_job_events(request: Request, job_id: OwnJob, jobs: Jobs) -> Response:
     """Each event's data is the job, sent when it changes. If the stream ends before the job does,
     connect again."""
 
@@ -125,10 +140,10 @@ async def get_job_events(request: Request, job_id: JobId, jobs: Jobs) -> Respons
 
 
 @router.post("/{job_id}/cancel", summary="Stop a job; one that has ended stays as it is")
-async def cancel_job(job_id: JobId, jobs: Jobs) -> Job:
+async def cancel_job(job_id: OwnJob, jobs: Jobs) -> Job:
     return await jobs.ask(jobs.catalogue.cancel, job_id)
 
 
 @router.delete("/{job_id}", summary="Stop a job and forget it", status_code=204)
-async def delete_job(job_id: JobId, jobs: Jobs) -> None:
+async def delete_job(job_id: OwnJob, jobs: Jobs) -> None:
     await jobs.ask(jobs.catalogue.delete, job_id)

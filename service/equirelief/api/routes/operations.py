@@ -1,6 +1,8 @@
 """Probes for orchestrators and gateways."""
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from equirelief import __version__
 from equirelief.api.openapi import problems
@@ -26,3 +28,16 @@ async def readyz(request: Request) -> Health:
     if not request.app.state.pool.ready:
         raise UnavailableError("The solver processes are warming up.")
     return Health(status="ready", version=__version__)
+
+
+@router.get("/metrics", summary="Prometheus metrics", response_class=PlainTextResponse)
+async def metrics(request: Request) -> Response:
+    state = request.app.state
+    state.metrics.pool.labels("processes").set(state.pool.size)
+    state.metrics.pool.labels("calls").set(state.pool.calls)
+    try:
+        for status, count in (await state.jobs.ask(state.jobs.catalogue.unfinished)).items():
+            state.metrics.jobs.labels(status).set(count)
+    except UnavailableError:
+        state.metrics.jobs.clear()
+    return Response(generate_latest(state.metrics.registry), media_type=CONTENT_TYPE_LATEST)
