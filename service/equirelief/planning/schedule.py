@@ -20,6 +20,7 @@ from equirelief.planning.targets import meet_target, rounded_up
 from equirelief.solvers import Options, OutOfRangeError
 from equirelief.solvers.calendar.horizon import Horizon
 from equirelief.solvers.calendar.integer_programme import improve
+from equirelief.solvers.calendar.layers import layered_bound
 from equirelief.solvers.calendar.placement import place
 from equirelief.solvers.calendar.weighting import weigh
 from equirelief.solvers.types import relative_excess
@@ -65,6 +66,7 @@ def schedule(request: ScheduleRequest, deadline: float = math.inf) -> Schedule:
         counting_ends = (time.monotonic() + options.deadline) / 2.0
         counts, weighted_bound = weigh(horizon, continuous.frequency, counting_ends)
         counts, integer_bound = improve(horizon, counts, counting_ends)
+        split_bound = layered_bound(horizon, continuous.prices[0] / horizon.days)
         visited = place(horizon, counts, options.deadline)
         while visited is None and (counts > horizon.fewest).any():
             counts = horizon.fewest + (counts - horizon.fewest) * 4 // 5  # Leave room to move.
@@ -78,7 +80,7 @@ def schedule(request: ScheduleRequest, deadline: float = math.inf) -> Schedule:
         score = horizon.score(visited)
         if not np.isfinite(score).all():
             raise OutOfRangeError
-    bound = max(continuous.lower_bound, weighted_bound, integer_bound)
+    bound = max(continuous.lower_bound, weighted_bound, split_bound, integer_bound)
     if relative_excess(score.objective, bound) < -_OPTIMALITY_GAP:
         bound = continuous.lower_bound  # The others have met numbers beyond their precision.
     bound = min(bound, score.objective)
