@@ -4,7 +4,9 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+
+import psutil
 
 from benchmarks.harness import Figure
 from tests.support.jobs import result, submit, table_7
@@ -19,6 +21,25 @@ def job_seconds(server: Server) -> float:
     server.client.get(f"{job}/events")
     result(server.client, job)
     return time.perf_counter() - began
+
+
+def cancel_seconds(server: Server) -> float:
+    """Until the start of the first half second in which no solver process works."""
+    job = submit(server.client, table_7(5000))
+    wait_until(lambda: server.client.get(job).json()["progress"]["done"] > 2)
+    began = time.perf_counter()
+    server.client.post(f"{job}/cancel")
+
+    def quiet_since() -> float | None:
+        moment = time.perf_counter()
+        with suppress(psutil.NoSuchProcess):
+            before = {p: p.cpu_times().user for p in server.process.children()}
+            time.sleep(0.5)
+            if sum(p.cpu_times().user - before.get(p, 0) for p in server.process.children()) < 0.05:
+                return moment
+        return None
+
+    return wait_until(quiet_since) - began
 
 
 def with_workers(count: int) -> float:
@@ -36,6 +57,7 @@ def run() -> Iterator[Figure]:
         yield Figure(
             "Table 7's GS-B sweep, a new server's first job", job_seconds(server), "s", at_most=15
         )
+        yield Figure("From a cancel until the CPU is free", cancel_seconds(server), "s", at_most=2)
     one, two = with_workers(1), with_workers(2)
     yield Figure("The same on PostgreSQL, one warm worker", one, "s")
     yield Figure("Speed-up with two workers", one / two, "×", at_least=1.6)

@@ -1,5 +1,6 @@
 """Targets, the least budget, evaluation and explanations, as a planner asks for them."""
 
+import contextlib
 import re
 from dataclasses import replace
 
@@ -7,7 +8,12 @@ import numpy as np
 import pytest
 
 from equirelief import examples
-from equirelief.errors import InfeasibleError, InvalidRequestError, UnreachableTargetError
+from equirelief.errors import (
+    InfeasibleError,
+    InvalidRequestError,
+    NumbersOutOfRangeError,
+    UnreachableTargetError,
+)
 from equirelief.planning.budget import least_budget
 from equirelief.planning.evaluate import evaluate
 from equirelief.planning.solve import solve
@@ -177,3 +183,13 @@ def test_a_plan_that_cannot_be_scored_is_refused(wrong):
     body = examples.nepal_weekly()
     with pytest.raises(InvalidRequestError, match=f"/plan/{next(iter(wrong))}"):
         evaluate(EvaluateRequest(**body | {"plan": body["plan"] | wrong}))
+
+
+@pytest.mark.parametrize("budget", [1e-200, 1e200])
+@pytest.mark.parametrize("severity", [5e-324, 1.7e308])
+def test_extremes_with_resources_are_solved_or_refused(budget, severity):
+    body = examples.nepal_with_guarantees() | {"budget": budget, "max_interval": None, "equity": {}}
+    body["districts"][0]["severity"] = severity
+    with contextlib.suppress(NumbersOutOfRangeError):
+        plan = solve(SolveRequest(**body))
+        assert plan.lower_bound <= plan.objective < np.inf

@@ -15,7 +15,7 @@ from equirelief.planning.feasibility import check_feasible
 from equirelief.planning.methods import solver_options
 from equirelief.planning.report import build_plan
 from equirelief.planning.targets import meet_target
-from equirelief.solvers import Options, OutOfRangeError
+from equirelief.solvers import Options
 from equirelief_schemas.plan import Plan
 from equirelief_schemas.problem import Equity, SolveRequest
 
@@ -63,7 +63,7 @@ def within_range(options: Options) -> Iterator[None]:
     try:
         with np.errstate(all="ignore"):
             yield
-    except OutOfRangeError:
+    except ArithmeticError:  # OutOfRangeError, and plain Python's own.
         detail = (
             "Deprivation in this problem is too large or too small to represent (beyond about "
             "1e±308). Choose units in which intervals, costs and the budget are nearer 1, "

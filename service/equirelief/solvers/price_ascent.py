@@ -121,6 +121,8 @@ class _Ascent:
             slopes = np.array([cut.overuse for cut in cuts])
             lowest = np.maximum(-1.0, (self.floor - centre.prices) / (unit * radius))
             size = np.maximum(1.0, np.abs(slopes).max(axis=1))
+            if not all(np.isfinite(part).all() for part in (height, slopes, lowest)):
+                return
             result = linprog(
                 np.append(np.zeros(unit.size), -1.0),
                 A_ub=np.column_stack([-slopes, np.ones(len(cuts))]) / size[:, None],
