@@ -11,11 +11,12 @@ from equirelief.model.problem import Problem, reciprocal
 from equirelief.planning.case import Case, notice
 from equirelief.solvers import Options, OutOfRangeError, Solution
 from equirelief.solvers.types import relative_excess
-from equirelief_schemas.plan import Notice, Plan
+from equirelief_schemas.plan import Allocation, Notice, Plan
 
 #: Limits and bounds hold to this relative tolerance, and count as reached within it.
 TOLERANCE = 1e-9
 
+_ALL_FIELDS = set(Allocation.model_fields)
 _BINDING = np.array([None, "min_interval", "max_interval"], dtype=object)
 
 
@@ -93,8 +94,8 @@ def relative_deprivation(deprivation: FloatArray, mu: float) -> FloatArray:
 
 def allocations(
     case: Case, frequency: FloatArray, deprivation: FloatArray, relative: FloatArray
-) -> Iterator[dict[str, Any]]:
-    """The fields of each district's :class:`Allocation`."""
+) -> Iterator[Allocation]:
+    """What each district gets, from arrays that are finite wherever there are people."""
     problem = case.problem
     populated = problem.share > 0.0
     spend = problem.visit_cost * frequency
@@ -112,21 +113,37 @@ def allocations(
         strict=True,
     )
     return (
-        {
-            "id": district.id,
-            "name": district.name,
-            "beneficiaries": district.beneficiaries,
-            "cost": cost,
-            "frequency": visits,
-            "interval": wait,
-            "spend": money,
-            "budget_share": share,
-            "deprivation": level,
-            "relative_deprivation": ratio,
-            "binding": bound,
-        }
+        _unchecked(
+            {
+                "id": district.id,
+                "name": district.name,
+                "beneficiaries": district.beneficiaries,
+                "cost": cost,
+                "frequency": visits,
+                "interval": wait,
+                "spend": money,
+                "budget_share": share,
+                "deprivation": level,
+                "relative_deprivation": ratio,
+                "binding": bound,
+            }
+        )
         for district, cost, visits, wait, money, share, level, ratio, bound in rows
     )
+
+
+def _unchecked(fields: dict[str, Any]) -> Allocation:
+    """Restore a model as unpickling does. Validating our own numbers was a fifth of a request."""
+    allocation = Allocation.__new__(Allocation)
+    allocation.__setstate__(
+        {
+            "__dict__": fields,
+            "__pydantic_fields_set__": _ALL_FIELDS,
+            "__pydantic_extra__": None,
+            "__pydantic_private__": None,
+        }
+    )
+    return allocation
 
 
 def _null_unless(defined: BoolArray, values: FloatArray) -> list[float | None]:

@@ -37,7 +37,8 @@ def text(cell: Any) -> str:
 def number(cell: Any, mark: DecimalMark) -> float | None:
     """A cell's finite value, or None."""
     if type(cell) is str:
-        if not (cell.isdecimal() or (mark == "point" and cell.replace(".", "", 1).isdecimal())):
+        digits = cell.removeprefix("-")
+        if not (digits.replace(".", "", 1) if mark == "point" else digits).isdecimal():
             cell = unicodedata.normalize("NFKC", cell).translate(_SPELLING).strip()
             if cell.endswith((")", "-")):  # Accountants' negatives.
                 cell = re.sub(r"^\((.+)\)$|^(.+)-$", r"-\1\2", cell)

@@ -100,9 +100,9 @@ def _values(raw: dict[str, list[Any]], decimal: DecimalMark | None) -> dict[str,
 
 
 def _is_total(row: list[Any], record: dict[str, Any], sum_so_far: float | None) -> bool:
-    label = next((cell for cell in row[:4] if type(cell) is str and cell.strip()), "")
     if "latitude" in record and record.get("beneficiaries") != sum_so_far:
         return False  # A place on the map, whatever its name.
+    label = next((cell for cell in row[:4] if type(cell) is str and cell.strip()), "")
     if _TOTAL.match(label.strip()[:100]):
         return True
     unnamed = "id" not in record and "name" not in record
@@ -151,6 +151,8 @@ def _district(record: dict[str, Any]) -> District:
 def _name_uniquely(records: list[tuple[int, dict[str, Any], District]]) -> Iterator[Notice]:
     """A missing id becomes the name, or else the row's number. Repeats get #2, #3 and so on."""
     taken = {record["id"] for _, record, _ in records if "id" in record}
+    if len(taken) == len(records):
+        return
     seen: Counter[str] = Counter()
     changed = []
     for number, record, district in records:

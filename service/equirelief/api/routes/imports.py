@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 import python_multipart
 from fastapi import APIRouter, Query, Request, Response
-from pydantic_core import to_json
 
 from equirelief.api.dispatch import POOL_ERRORS, in_pool
 from equirelief.api.openapi import problems
@@ -14,6 +13,7 @@ from equirelief.limits import Limits
 from equirelief.tables.errors import NeedsOptionError, UnreadableTableError
 from equirelief.tables.reader import read_table
 from equirelief_schemas.imports import ImportedTable, ImportOptions
+from equirelief_schemas.plan import Notice
 
 router = APIRouter(tags=["Files"])
 
@@ -52,10 +52,9 @@ def _import(
     if content_type.lower().startswith("multipart/form-data"):
         body = _uploaded_file(body, content_type)
     table = read_table(body, options, limits)
-    # Districts carry only the fields that the table gave them.
-    return to_json(
-        dict(table) | {"districts": [d.model_dump(exclude_unset=True) for d in table.districts]}
-    )
+    # Districts carry only the fields that the table gave them, but warnings carry all theirs.
+    table.warnings = [Notice(**dict(warning)) for warning in table.warnings]
+    return table.model_dump_json(exclude_unset=True).encode()
 
 
 def _uploaded_file(body: bytes, content_type: str) -> bytes:
