@@ -27,7 +27,7 @@ JOB_QUEUE, CHUNK_QUEUE = "jobs", "chunks"
 OPEN = ["ENQUEUED", "PENDING"]
 FAILED = ["ERROR", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
 _ATTEMPTS = 3
-_POLL_SECONDS = 0.2
+_POLL_SECONDS = 0.5  # Each poll takes CPU from the solvers.
 
 logger = logging.getLogger(__name__)
 
