@@ -4,7 +4,7 @@ PORT ?= 8000
 BIN := .venv/bin
 KERNELS := $(wildcard service/equirelief/model/*.py service/equirelief/solvers/*.py service/equirelief/solvers/*/*.py)
 
-.PHONY: run test lint openapi benchmark
+.PHONY: run test lint compatibility openapi benchmark
 
 run: .venv/compiled
 	$(BIN)/equirelief serve --host $(HOST) --port $(PORT)
@@ -16,6 +16,9 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+compatibility: .venv/dev
+	$(BIN)/python -m checks.compatibility
 
 openapi: .venv/installed
 	$(BIN)/equirelief openapi > openapi/openapi.json

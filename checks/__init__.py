@@ -1,0 +1,1 @@
+"""Checks on the repository itself. They are no part of the wheel."""
