@@ -1,7 +1,7 @@
 """Deprivation curves: the intensity of suffering g at time t after the last visit."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Discriminator, Field, Tag, field_validator
 
@@ -67,15 +67,20 @@ def _kind(value: Any) -> str | None:
     return kind if isinstance(kind, str) else None
 
 
-Deprivation = Annotated[
+_AnyCurve = (
     Annotated[PowerDeprivation, Tag("power")]
     | Annotated[ExponentialDeprivation, Tag("exponential")]
     | Annotated[LogisticDeprivation, Tag("logistic")]
-    | Annotated[TableDeprivation, Tag("table")],
+    | Annotated[TableDeprivation, Tag("table")]
+)
+CURVE_KINDS: tuple[str, ...] = tuple(get_args(curve)[1].tag for curve in get_args(_AnyCurve))
+
+Deprivation = Annotated[
+    _AnyCurve,
     Discriminator(
         _kind,
         custom_error_type="unknown_curve",
         custom_error_message="Input should be an object whose kind is "
-        "'power', 'exponential', 'logistic' or 'table'",
+        f"{', '.join(map(repr, CURVE_KINDS[:-1]))} or {CURVE_KINDS[-1]!r}",
     ),
 ]

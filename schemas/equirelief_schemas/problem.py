@@ -99,6 +99,11 @@ class CostModel(Input):
     detour: Positive = Field(1.0, description="Km travelled per great-circle km (no unit).")
 
 
+def check_one_kind_of_equity(verb: str, *values: object) -> None:
+    if sum(value is not None for value in values) > 1:
+        raise ValueError(f"{verb} only one of lambda, max_gini and max_price_of_fairness")
+
+
 class Equity(Input):
     """How much fairness counts. Give one of the three; with none, λ is 0."""
 
@@ -119,10 +124,14 @@ class Equity(Input):
         "least possible (a fraction: 0.03 is 3%).",
     )
 
+    @property
+    def has_target(self) -> bool:
+        """Whether λ is to be found, not given."""
+        return self.max_gini is not None or self.max_price_of_fairness is not None
+
     @model_validator(mode="after")
     def _at_most_one(self) -> Self:
-        if (self.lambda_, self.max_gini, self.max_price_of_fairness).count(None) < 2:
-            raise ValueError("give only one of lambda, max_gini and max_price_of_fairness")
+        check_one_kind_of_equity("give", self.lambda_, self.max_gini, self.max_price_of_fairness)
         return self
 
 

@@ -6,7 +6,13 @@ from pydantic import Field, model_validator
 
 from equirelief_schemas.base import Flag, Input, NonNegative, Output, Positive
 from equirelief_schemas.plan import Allocation, PlanSummary
-from equirelief_schemas.problem import IterationLimit, Lambda, Method, SolveRequest
+from equirelief_schemas.problem import (
+    IterationLimit,
+    Lambda,
+    Method,
+    SolveRequest,
+    check_one_kind_of_equity,
+)
 
 _Value = TypeVar("_Value")
 Values = Annotated[list[_Value], Field(min_length=1, max_length=10_000)]
@@ -34,8 +40,7 @@ class Vary(Input):
 
     @model_validator(mode="after")
     def _one_kind_of_equity(self) -> Self:
-        if (self.lambda_, self.max_gini, self.max_price_of_fairness).count(None) < 2:
-            raise ValueError("vary only one of lambda, max_gini and max_price_of_fairness")
+        check_one_kind_of_equity("vary", self.lambda_, self.max_gini, self.max_price_of_fairness)
         return self
 
 

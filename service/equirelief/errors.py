@@ -9,6 +9,8 @@ from equirelief_schemas.errors import FieldError, ProblemDocument
 
 MAX_REPORTED = 50
 
+_BY_CODE: dict[str, type["EquiReliefError"]] = {}
+
 
 class EquiReliefError(Exception):
     """An error with a stable code. ``errors`` pairs JSON Pointers with what is wrong there.
@@ -24,6 +26,9 @@ class EquiReliefError(Exception):
         super().__init__(detail)
         self.detail = detail
         self.errors = list(islice(errors, MAX_REPORTED))
+
+    def __init_subclass__(cls) -> None:
+        _BY_CODE.setdefault(cls.code, cls)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.detail, self.errors)
@@ -71,6 +76,18 @@ class NotFoundError(EquiReliefError):
     status, code = 404, "not_found"
 
 
+class KeyReusedError(EquiReliefError):
+    """The Idempotency-Key belongs to a job with another body."""
+
+    status, code = 409, "idempotency_key_reused"
+
+
+class NoResultError(EquiReliefError):
+    """The job has not succeeded."""
+
+    status, code = 409, "no_result"
+
+
 class TooLargeError(EquiReliefError):
     """The request is over a limit, which the error names."""
 
@@ -101,6 +118,12 @@ class UnreachableTargetError(EquiReliefError):
     status, code = 422, "unreachable_target"
 
 
+class NoCalendarFoundError(EquiReliefError):
+    """No calendar within the daily cap was found, though one may exist."""
+
+    status, code = 422, "none_found"
+
+
 class NumbersOutOfRangeError(EquiReliefError):
     """The plan's numbers are too large or too small to represent."""
 
@@ -120,10 +143,21 @@ class BusyError(UnavailableError):
     code = "busy"
 
 
+class ProcessDiedError(UnavailableError):
+    """The process that ran the request died. Retry after `Retry-After`."""
+
+    code = "process_died"
+
+
 class DeadlineExceededError(EquiReliefError):
     """There was no answer by the deadline. Submit the work as a job."""
 
     status, code = 504, "deadline_exceeded"
+
+
+def error_with_code(code: str) -> type[EquiReliefError]:
+    """The class that raises ``code``, or the base class for a code from a newer server."""
+    return _BY_CODE.get(code, EquiReliefError)
 
 
 def json_pointer(*parts: str | int) -> str:

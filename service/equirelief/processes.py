@@ -22,7 +22,13 @@ from collections.abc import Callable
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar, cast
 
-from equirelief.errors import BusyError, DeadlineExceededError, EquiReliefError, UnavailableError
+from equirelief.errors import (
+    BusyError,
+    DeadlineExceededError,
+    EquiReliefError,
+    ProcessDiedError,
+    UnavailableError,
+)
 
 Result = TypeVar("Result")
 
@@ -30,12 +36,6 @@ _LENGTH = struct.Struct("!Q")
 _SECONDS_BETWEEN_FAILED_STARTS = 1.0
 
 logger = logging.getLogger(__name__)
-
-
-class ProcessDiedError(UnavailableError):
-    """The process that ran the request died. Retry after `Retry-After`."""
-
-    code = "process_died"
 
 
 class ProcessPool:

@@ -8,7 +8,13 @@ from datetime import UTC, datetime, timedelta
 from dbos import DBOS, SetWorkflowID, WorkflowStatus
 from pydantic import ValidationError
 
-from equirelief.errors import BusyError, EquiReliefError, NotFoundError
+from equirelief.errors import (
+    BusyError,
+    EquiReliefError,
+    KeyReusedError,
+    NoResultError,
+    NotFoundError,
+)
 from equirelief.jobs.store import Record, Store
 from equirelief.jobs.tasks import Submission
 from equirelief.jobs.workflows import (
@@ -33,18 +39,6 @@ _STATES: dict[JobStatus, list[str]] = {
     "cancelled": ["CANCELLED"],
 }
 _STATUS = {state: status for status, states in _STATES.items() for state in states}
-
-
-class KeyReusedError(EquiReliefError):
-    """The Idempotency-Key belongs to a job with another body."""
-
-    status, code = 409, "idempotency_key_reused"
-
-
-class NoResultError(EquiReliefError):
-    """The job has not succeeded."""
-
-    status, code = 409, "no_result"
 
 
 class Catalogue:

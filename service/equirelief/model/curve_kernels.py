@@ -111,7 +111,9 @@ def evaluate(curve: CompiledCurve, interval: float) -> tuple[float, float, float
         return _exponential(curve.parameters, interval)
     if curve.kind == LOGISTIC:
         return _logistic(curve.parameters, interval)
-    return _table(curve.parameters, interval)
+    if curve.kind == TABLE:
+        return _table(curve.parameters, interval)
+    raise ValueError("There is no kernel for this kind of curve.")
 
 
 @inner_kernel

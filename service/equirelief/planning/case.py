@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
+from typing import assert_never
 
 import numpy as np
 
@@ -223,3 +224,5 @@ def _curve(curve: Deprivation) -> curves.Curve:
             return curves.Logistic(curve.ceiling, curve.shape, curve.rate)
         case "table":
             return curves.Table(tuple((time, intensity) for time, intensity in curve.points))
+        case _:
+            assert_never(curve)

@@ -19,16 +19,23 @@ from equirelief.planning.case import Case, build_case, label
 from equirelief.planning.methods import solver_options
 from equirelief.planning.report import TOLERANCE, allocations, relative_deprivation
 from equirelief.planning.solve import solve_case, within_range
-from equirelief.solvers import OutOfRangeError
+from equirelief.solvers import Options, OutOfRangeError
 from equirelief_schemas.evaluate import EvaluateRequest, Evaluation, Violation
 from equirelief_schemas.plan import Notice
 
 
-def evaluate(request: EvaluateRequest, deadline: float = math.inf) -> Evaluation:
-    """Score the user's plan, and set it beside three others that spend the same."""
+def prepare(
+    request: EvaluateRequest, deadline: float = math.inf
+) -> tuple[Case, Options, FloatArray]:
+    """Make every check that needs no solving. The array holds the plan's frequencies."""
     case = build_case(request, request.budget)
     options = solver_options(request, case.problem, deadline)
-    frequency = _frequencies(case, request.plan)
+    return case, options, _frequencies(case, request.plan)
+
+
+def evaluate(request: EvaluateRequest, deadline: float = math.inf) -> Evaluation:
+    """Score the user's plan, and set it beside three others that spend the same."""
+    case, options, frequency = prepare(request, deadline)
     warnings = list(case.warnings)
     with within_range(options):
         problem = case.problem

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from equirelief.errors import InfeasibleError, json_pointer
+from equirelief.model.problem import Problem
 from equirelief.planning.case import Case, label
 
 _ROUNDING = 1e-12
@@ -17,14 +18,18 @@ def check_feasible(case: Case) -> None:
         raise InfeasibleError(" ".join(detail for _, detail in faults), faults + _culprits(case))
 
 
+def limit_names(problem: Problem) -> list[tuple[str, str]]:
+    """The pointer and the name of each row of ``problem.usage``."""
+    resources = [(json_pointer("resources", r.name), r.name) for r in problem.resources]
+    return [("/budget", "the budget"), *resources]
+
+
 def _limits(case: Case) -> Iterator[tuple[int, str, str, float, float]]:
     """Each limit's row, pointer, name, capacity, and what the guarantees need of it."""
     problem = case.problem
-    names = [("/budget", "the budget")]
-    names += [(json_pointer("resources", r.name), r.name) for r in problem.resources]
     with np.errstate(over="ignore", invalid="ignore"):
         needed = np.nan_to_num(problem.use(problem.min_frequency), posinf=np.inf)
-    for row, (pointer, name) in enumerate(names):
+    for row, (pointer, name) in enumerate(limit_names(problem)):
         yield row, pointer, name, problem.capacity[row], needed[row]
 
 

@@ -16,13 +16,13 @@ from equirelief.errors import (
     json_pointer,
 )
 from equirelief.limits import Limits
+from equirelief_schemas.deprivation import CURVE_KINDS
 
 Model = TypeVar("Model", bound=BaseModel)
 
 # A district with every field and every resource has 24 values.
 _VALUES_PER_DISTRICT = 30
 _VALUES_BESIDE_DISTRICTS = 100_000
-_CURVE_TAGS = {"power", "exponential", "logistic", "table"}
 
 
 def parse(model: type[Model], body: bytes, limits: Limits) -> Model:
@@ -76,7 +76,7 @@ def _describe(model: type[BaseModel], fault: pydantic_core.ErrorDetails) -> tupl
     path = [
         part if isinstance(part, int) else part[:300]
         for before, part in zip((None, *location), location, strict=False)
-        if part != "[key]" and not (before == "deprivation" and part in _CURVE_TAGS)
+        if part != "[key]" and not (before == "deprivation" and part in CURVE_KINDS)
     ]
     message = fault["msg"].removeprefix("Value error, ")
     if fault["type"] == "extra_forbidden":

@@ -23,7 +23,7 @@ from equirelief_schemas.problem import Equity, SolveRequest
 def solve(request: SolveRequest, deadline: float = math.inf) -> Plan:
     """The plan for a request, by the method that it names."""
     case, options = prepare(request, deadline)
-    return solve_case(case, request.equity, options)
+    return solve_feasible(case, request.equity, options)
 
 
 def prepare(request: SolveRequest, deadline: float = math.inf) -> tuple[Case, Options]:
@@ -37,10 +37,17 @@ def prepare(request: SolveRequest, deadline: float = math.inf) -> tuple[Case, Op
 def solve_case(
     case: Case, equity: Equity, options: Options, *, with_allocations: bool = True
 ) -> Plan:
-    """Solve a prepared case. λ is the problem's own, unless ``equity`` sets a target."""
+    """Solve a case, or refuse it if its guarantees cannot be kept."""
+    check_feasible(case)
+    return solve_feasible(case, equity, options, with_allocations=with_allocations)
+
+
+def solve_feasible(
+    case: Case, equity: Equity, options: Options, *, with_allocations: bool = True
+) -> Plan:
+    """Solve a checked case. λ is the problem's own, unless ``equity`` sets a target."""
     began = time.perf_counter()
     with within_range(options):
-        check_feasible(case)
         problem, solution = meet_target(case.problem, equity, options)
         efficient = solution
         if problem.inequity_aversion or options.method != "exact":

@@ -1,5 +1,9 @@
 """A problem seen as whole visits over T days."""
 
+from copy import copy
+from dataclasses import replace
+from typing import Self
+
 import numpy as np
 
 from equirelief.model import inequity
@@ -45,6 +49,12 @@ class Horizon:
         if self.daily_cap < problem.size:
             self.usage = np.vstack([self.usage, np.ones(problem.size)])
             self.capacity = np.append(self.capacity, self.daily_cap * days)
+
+    def at(self, inequity_aversion: float) -> Self:
+        """The same horizon at another λ."""
+        other = copy(self)
+        other.problem = replace(self.problem, inequity_aversion=inequity_aversion)
+        return other
 
     def affords(self, counts: IntArray) -> bool:
         return bool((self.usage @ counts <= self.capacity).all())
