@@ -1,14 +1,15 @@
 """Work that is stored, survives restarts, and is fetched later."""
 
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from pydantic import Field
 
 from equirelief_schemas.base import Input, Output
 from equirelief_schemas.errors import ProblemDocument
 
-JobKind = Literal["solve", "sweep", "schedule"]
+#: The name of a question's route. It is open, so that a client can list a newer server's jobs.
+JobKind: TypeAlias = str
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 

@@ -1,3 +1,59 @@
-"""EquiRelief: how often to visit each district so that deprivation is low and fairly shared."""
+"""EquiRelief: how often to visit each district so that deprivation is low and fairly shared.
+
+The verbs here answer in this process, and :class:`Client` asks a server in the same words. Each
+is imported when it is first used, so importing the package costs nothing.
+
+>>> import equirelief
+>>> districts = [
+...     {"id": "valley", "beneficiaries": 900, "cost": 200},
+...     {"id": "pass", "beneficiaries": 80, "cost": 700},
+... ]
+>>> plan = equirelief.solve({"districts": districts, "budget": 250, "equity": {"max_gini": 0}})
+>>> [round(allocation.interval, 1) for allocation in plan.allocations]
+[3.6, 3.6]
+"""
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+__all__ = [
+    "Client",
+    "EquiReliefError",
+    "__version__",
+    "evaluate",
+    "least_budget",
+    "read_table",
+    "schedule",
+    "solve",
+    "sweep",
+]
+
+if TYPE_CHECKING:
+    from equirelief.client import Client
+    from equirelief.errors import EquiReliefError
+    from equirelief.in_process import HERE as _HERE
+
+    evaluate = _HERE.evaluate
+    least_budget = _HERE.least_budget
+    read_table = _HERE.read_table
+    schedule = _HERE.schedule
+    solve = _HERE.solve
+    sweep = _HERE.sweep
+else:
+
+    def __getattr__(name: str) -> Any:
+        if module := {"Client": "client", "EquiReliefError": "errors"}.get(name):
+            return getattr(import_module(f"equirelief.{module}"), name)
+        # Python also asks here for a submodule that it has yet to import.
+        is_submodule = name.isidentifier() and find_spec(f"equirelief.{name}") is not None
+        if name in __all__ or (
+            not is_submodule and import_module("equirelief.questions").with_verb(name)
+        ):
+            return getattr(import_module("equirelief.in_process").HERE, name)
+        raise AttributeError(f"module 'equirelief' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -39,6 +39,14 @@ class Limits(EnvironmentSettings):
     max_unpacked_mb: PositiveInt = Field(default=256, description="A workbook, unzipped, in MB.")
     max_cells: PositiveInt = Field(default=5_000_000, description="Cells in an uploaded table.")
 
+    def check_body(self, size: int) -> None:
+        if size > self.max_body_bytes:
+            raise TooLargeError.at(
+                "",
+                f"The input is larger than the limit of {self.max_body_mb} MB "
+                "(EQUIRELIEF_MAX_BODY_MB).",
+            )
+
     def check_cells(self, count: int) -> None:
         if count > self.max_cells:
             raise TooLargeError.at(

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from equirelief.questions import QUESTIONS
+
 COMMITTED = json.loads((Path(__file__).parents[2] / "openapi" / "openapi.json").read_text())
 
 
@@ -33,6 +35,33 @@ def test_the_examples_in_the_ui_run(client):
         .values()
     ]
     assert set(statuses) == {200, 202}
+
+
+def test_a_job_s_request_is_typed_by_its_kind():
+    def body(path):
+        return COMMITTED["paths"][path]["post"]["requestBody"]["content"]["application/json"]
+
+    mapping = body("/v1/jobs")["schema"]["discriminator"]["mapping"]
+    assert list(mapping) == list(QUESTIONS)
+    for kind, reference in mapping.items():
+        fields = COMMITTED["components"]["schemas"][reference.rpartition("/")[2]]["properties"]
+        assert fields["kind"]["const"] == kind
+        assert fields["request"]["$ref"] == body(f"/v1/{kind}")["schema"]["$ref"]
+
+
+def test_the_headers_that_are_sent_are_declared(client, nepal):
+    usual = {"date", "server", "content-length", "content-type", "content-encoding", "vary"}
+    for path, body in (
+        ("/v1/solve?format=csv", nepal),
+        ("/v1/solve", {}),
+        ("/v1/jobs", {"kind": "solve", "request": nepal}),
+    ):
+        response = client.post(path, json=body)
+        described = COMMITTED["paths"][path.partition("?")[0]]["post"]["responses"]
+        declared = described[str(response.status_code)]["headers"]
+        assert set(response.headers) - usual == set(map(str.lower, declared))
+        assert "Retry-After" in described["503"]["headers"]
+        assert "WWW-Authenticate" in described["401"]["headers"]
 
 
 def test_the_ui_needs_no_other_host(client):

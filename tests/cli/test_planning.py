@@ -1,11 +1,17 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from equirelief.cli import main
+from equirelief.tables.fields import COLUMNS
+from equirelief_schemas import District
+from equirelief_schemas.imports import ImportOptions
 from tests.tables.test_reader import SAVED
+
+NEPAL = (Path(__file__).parents[2] / "examples" / "nepal.csv").read_bytes()
 
 
 def run(tmp_path, command, data, *flags):
@@ -74,3 +80,66 @@ def test_help_loads_nothing_heavy():
     result = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "--depot" in result.stdout
     assert [name for name in ("numpy", "pydantic", "rich") if name in result.stderr] == []
+
+
+def test_every_column_has_a_flag():
+    assert list(COLUMNS) == [f for f in District.model_fields if f in ImportOptions.model_fields]
+
+
+@pytest.mark.parametrize(
+    ("command", "flags", "message"),
+    [
+        ("schedule", ["--budget", 9], "--horizon is required"),
+        ("schedule", [], "--budget is required: money per time unit. --horizon is required"),
+        ("budget", [], "--max-mu is required"),
+        ("schedule", ["--budget", 9, "--horizon", 0], "--horizon: Input should be greater"),
+        ("solve", ["--budget", 9, "--method", "best"], "--method: Input should be 'exact'"),
+        ("solve", ["--budget", 9, "--depot", "91,0"], "--depot latitude: Input should be less"),
+        ("solve", ["--budget", 9, "--header-row", 0], "--header-row: Input should be greater"),
+        ("sweep", ["--budget", 9, "--vary", "lamda=1"], "--vary lamda: Unknown field. Did you"),
+        ("solve", ["--budget", 9, "-o", "plan.ics"], "--output must be - or end in"),
+        ("solve", ["--budget", 9, "-o", "nowhere/plan.csv"], "--output: there is no folder"),
+    ],
+)
+def test_a_wrong_flag_is_named_before_the_table_is_read(tmp_path, capsys, command, flags, message):
+    assert run(tmp_path, command, NEPAL, *flags) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith(f"equirelief: {message}")
+
+
+@pytest.mark.parametrize(
+    ("changes", "flags", "message"),
+    [
+        ({"horizon": 0}, [], "The field horizon: Input should be greater"),
+        ({}, [], "--horizon is required"),
+        ({"horizon": 7}, ["-o", "visits.ics"], "--start-date: An iCalendar file needs"),
+        ({"horizon": 7, "districts": [{"id": "a"}]}, [], "The beneficiaries of the district 'a'"),
+    ],
+)
+def test_a_fault_in_a_body_has_no_pointer(tmp_path, capsys, nepal, changes, flags, message):
+    assert run(tmp_path, "schedule", json.dumps(nepal | changes).encode(), *flags) == 1
+    assert capsys.readouterr().err.startswith(f"equirelief: {message}")
+
+
+def test_a_missing_file_is_reported_before_any_solver_loads(tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "equirelief", "solve", "absent.csv"]
+    result = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+    assert result.stderr.endswith("Cannot read absent.csv: No such file or directory.\n")
+    assert (result.returncode, "numba" in result.stderr) == (1, False)
+
+
+def test_a_pipe_carries_a_table_in_and_only_json_out():
+    command = [
+        sys.executable,
+        "-m",
+        "equirelief",
+        "budget",
+        "-",
+        "--max-mu=20",
+        "--lambda=1",
+        "-o-",
+    ]
+    result = subprocess.run(command, input=NEPAL, capture_output=True, check=True)
+    assert json.loads(result.stdout)["mu"] == pytest.approx(20)
+    assert b"Read 14 districts" in result.stderr
+    assert b"Warning" in result.stderr

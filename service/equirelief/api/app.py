@@ -53,13 +53,12 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
     if settings.keys:
         app.add_middleware(RequireKey, keys=settings.keys)
     if origins := listed(settings.cors_origins):
-        exposed = ["Location", "Retry-After", "Content-Disposition", "X-Request-ID"]
         app.add_middleware(
             CORSMiddleware,
             allow_origins=origins,
             allow_methods=["*"],
             allow_headers=["*"],
-            expose_headers=exposed,
+            expose_headers=list(openapi.HEADERS),
         )
     app.add_middleware(Observe, metrics=app.state.metrics)
     for routes in (solve, imports, jobs, examples):

@@ -11,9 +11,9 @@ from pydantic_core import to_json
 from equirelief import errors
 from equirelief.limits import Limits
 from equirelief.planning.parsing import Model, parse
-from equirelief.processes import ProcessDiedError, ProcessPool
+from equirelief.processes import ProcessPool
 from equirelief.settings import Settings
-from equirelief.tables.export import Download, render
+from equirelief.tables.export import Download, check_writable, render
 
 Result = TypeVar("Result")
 
@@ -23,7 +23,7 @@ POOL_ERRORS = (
     errors.InvalidRequestError,
     errors.BusyError,
     errors.UnavailableError,
-    ProcessDiedError,
+    errors.ProcessDiedError,
     errors.DeadlineExceededError,
 )
 #: What any route that takes a problem can answer.
@@ -52,12 +52,7 @@ async def read_body(request: Request) -> bytes:
             if (size := size + len(chunk)) > limits.max_body_bytes:
                 break
             chunks.append(chunk)
-    if size > limits.max_body_bytes:
-        raise errors.TooLargeError.at(
-            "",
-            f"The body is larger than the limit of {limits.max_body_mb} MB "
-            "(EQUIRELIEF_MAX_BODY_MB).",
-        )
+    limits.check_body(size)
     return b"".join(chunks)
 
 
@@ -117,4 +112,5 @@ def _answer_as_file(
     format: str,
 ) -> Download:
     request = parse(model, body, limits)
+    check_writable(request, format)
     return render(question(request, deadline), request, format)

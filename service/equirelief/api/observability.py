@@ -70,7 +70,7 @@ class Observe:
             return await self.app(scope, receive, with_id)
         finally:
             seconds = time.perf_counter() - began
-            operation = getattr(scope.get("route"), "name", "none").removesuffix("_route")
+            operation = getattr(scope.get("route"), "name", "none")
             self._metrics.requests.labels(operation, status).inc()
             self._metrics.request_seconds.labels(operation).observe(seconds)
             fields = {

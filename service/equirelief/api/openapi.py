@@ -4,18 +4,33 @@ Bodies are parsed in the pool and not by FastAPI, so routes declare them with :f
 """
 
 from collections import defaultdict
-from typing import Any
+from collections.abc import Collection, Sequence
+from itertools import islice
+from typing import Annotated, Any, Literal
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Query
 from fastapi.openapi.utils import get_openapi
-from pydantic import BaseModel
+from pydantic import BaseModel, Field, create_model
 
 from equirelief.api.errors import PROBLEM_JSON
+from equirelief.description import Question
 from equirelief.errors import EquiReliefError
+from equirelief.questions import QUESTIONS
 from equirelief.tables.export import MEDIA_TYPES
+from equirelief_schemas.base import Input
 from equirelief_schemas.errors import ProblemDocument
+from equirelief_schemas.jobs import JobRequest
 
 _REFERENCE = "#/components/schemas/{model}"
+
+#: The response headers that a client may need.
+HEADERS = {
+    "Location": "The address of the job.",
+    "Retry-After": "Seconds to wait before trying again.",
+    "Content-Disposition": "The file's name, when the format is not JSON.",
+    "X-Request-ID": "Names the request in the log: the one that was sent, or a new one.",
+    "WWW-Authenticate": "Always `Bearer`.",
+}
 
 
 def _schema(model: type[BaseModel]) -> dict[str, Any]:
@@ -27,37 +42,84 @@ def _schema(model: type[BaseModel]) -> dict[str, Any]:
 
 def json_body(model: type[BaseModel], examples: dict[str, dict[str, Any]]) -> dict[str, Any]:
     """``openapi_extra`` for a route that takes ``model``, with runnable examples by title."""
+    return _body(_schema(model), examples)
+
+
+def job_body(questions: Collection[Question]) -> dict[str, Any]:
+    """``openapi_extra`` for a job, whose ``request`` is typed by its ``kind``."""
+    typed = {question.kind: _schema(_job_request(question)) for question in questions}
+    schema = {
+        "oneOf": list(typed.values()),
+        "discriminator": {
+            "propertyName": "kind",
+            "mapping": {kind: reference["$ref"] for kind, reference in typed.items()},
+        },
+        "$defs": _schema(JobRequest)["$defs"],  # The untyped form, which generated clients know.
+    }
+    examples = {
+        title: {"kind": question.kind, "request": body()}
+        for question in questions
+        for title, body in islice(question.examples.items(), 1)
+    }
+    return _body(schema, examples)
+
+
+def _job_request(question: Question) -> type[BaseModel]:
+    fields = JobRequest.model_fields
+    kind: Any = Literal[question.kind]
+    return create_model(
+        f"{question.kind.title()}JobRequest",
+        __base__=Input,
+        __doc__=f"As a job: {question.summary.lower()}.",
+        kind=(kind, Field(description=fields["kind"].description)),
+        request=(question.request.load(), Field(description=fields["request"].description)),
+    )
+
+
+def _body(schema: dict[str, Any], examples: dict[str, dict[str, Any]]) -> dict[str, Any]:
     content = {
-        "schema": _schema(model),
+        "schema": schema,
         "examples": {title: {"summary": title, "value": body} for title, body in examples.items()},
     }
     return {"requestBody": {"required": True, "content": {"application/json": content}}}
+
+
+def format_parameter(formats: Sequence[str]) -> Any:
+    """The annotation of a ``format`` that is one of these."""
+    query = Query(description="The result as JSON, or as a file keyed by your ids.")
+    return Annotated[Literal[tuple(formats)], query]
+
+
+def response_headers(*names: str) -> dict[str, Any]:
+    """The part of a response that declares these of :data:`HEADERS`."""
+    schemas = {name: {"type": "integer" if name == "Retry-After" else "string"} for name in names}
+    return {"headers": {n: {"description": HEADERS[n], "schema": s} for n, s in schemas.items()}}
 
 
 def downloads(*formats: str) -> dict[int | str, dict[str, Any]]:
     """``responses`` for a route whose result also comes as files."""
     file = {"schema": {"type": "string", "format": "binary"}}
     geojson = {"schema": {"type": "object"}}
-    return {
-        200: {
-            "content": {
-                MEDIA_TYPES[name]: geojson if name == "geojson" else file for name in formats
-            }
-        }
+    content = {
+        MEDIA_TYPES[name]: geojson if name == "geojson" else file
+        for name in formats
+        if name != "json"
     }
+    return {200: {"content": content, **response_headers("Content-Disposition")}} if content else {}
 
 
 def problems(*errors: type[EquiReliefError]) -> dict[int | str, dict[str, Any]]:
     """``responses`` for the errors that a route can answer with."""
-    lines: dict[int, list[str]] = defaultdict(list)
+    by_status: dict[int, list[type[EquiReliefError]]] = defaultdict(list)
     for error in errors:
-        lines[error.status].append(f"`{error.code}`: {error.__doc__}")
+        by_status[error.status].append(error)
     return {
         status: {
-            "description": "\n\n".join(described),
+            "description": "\n\n".join(f"`{error.code}`: {error.__doc__}" for error in group),
             "content": {PROBLEM_JSON: {"schema": _schema(ProblemDocument)}},
+            **response_headers(*(name for error in group for name in error.headers)),
         }
-        for status, described in sorted(lines.items())
+        for status, group in sorted(by_status.items())
     }
 
 
@@ -72,6 +134,12 @@ def describe(app: FastAPI) -> dict[str, Any]:
     )
     schemas = document.setdefault("components", {}).setdefault("schemas", {})
     _gather_definitions(document["paths"], schemas)
+    kinds = {"enum": list(QUESTIONS)}
+    for name in ("Job", "JobRequest"):
+        schemas[name]["properties"]["kind"] |= kinds
+    for operation in (o for methods in document["paths"].values() for o in methods.values()):
+        for response in operation["responses"].values():
+            response.setdefault("headers", {}).update(response_headers("X-Request-ID")["headers"])
     document["components"]["schemas"] = dict(sorted(schemas.items()))
     document["components"]["securitySchemes"] = {
         "bearer": {"type": "http", "scheme": "bearer"},

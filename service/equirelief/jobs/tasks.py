@@ -2,29 +2,16 @@
 
 import hashlib
 import json
+import math
 from typing import NamedTuple
 
-from pydantic import BaseModel, TypeAdapter
-from pydantic_core import to_json
-
+from equirelief import questions
 from equirelief.errors import EquiReliefError, TooLargeError
-from equirelief.planning import schedule, sweep
+from equirelief.planning import sweep
 from equirelief.planning.parsing import parse, validate
-from equirelief.planning.solve import prepare, solve
 from equirelief.settings import Settings
 from equirelief.tables.export import Download, render
 from equirelief_schemas.jobs import JobKind, JobRequest
-from equirelief_schemas.plan import Plan
-from equirelief_schemas.problem import SolveRequest
-from equirelief_schemas.schedule import Schedule, ScheduleRequest
-from equirelief_schemas.sweep import SweepPoint, SweepRequest, SweepResult
-
-_MODELS: dict[JobKind, tuple[type[BaseModel], type[BaseModel]]] = {
-    "solve": (SolveRequest, Plan),
-    "sweep": (SweepRequest, SweepResult),
-    "schedule": (ScheduleRequest, Schedule),
-}
-_SWEEP_PART = TypeAdapter(list[tuple[int, SweepPoint]])
 
 
 class Submission(NamedTuple):
@@ -39,18 +26,9 @@ class Submission(NamedTuple):
 def admit(body: bytes, settings: Settings, _deadline: float) -> Submission:
     """Check a job as its direct route would, and cut it into chunks."""
     job = parse(JobRequest, body, settings)
+    question = questions.find(job.kind)
     try:
-        if job.kind == "solve":
-            request = validate(SolveRequest, job.request, settings)
-            prepare(request)
-            seconds, chunks = sweep.estimated_seconds(request), ["null"]
-        elif job.kind == "schedule":
-            schedule.prepare(validate(ScheduleRequest, job.request, settings))
-            seconds, chunks = 0.0, ["null"]  # Its own limit on districts × days bounds it.
-        else:
-            grid = sweep.Grid(validate(SweepRequest, job.request, settings))
-            grid.check()
-            seconds, chunks = grid.seconds, [json.dumps(chunk) for chunk in grid.chunks()]
+        parts, seconds = question.divide(validate(question.request.load(), job.request, settings))
     except EquiReliefError as error:
         raise in_request(error) from None
     if seconds > settings.max_job_hours * 3600.0:
@@ -60,6 +38,7 @@ def admit(body: bytes, settings: Settings, _deadline: float) -> Submission:
             f"{settings.max_job_hours:g} (EQUIRELIEF_MAX_JOB_HOURS).",
         )
     canonical = json.dumps([job.kind, job.request], sort_keys=True).encode()
+    chunks = [json.dumps(part) for part in parts]
     return Submission(
         job.kind, json.dumps(job.request), hashlib.sha256(canonical).hexdigest(), chunks
     )
@@ -71,16 +50,24 @@ def in_request(error: EquiReliefError) -> EquiReliefError:
 
 
 def run_chunk(kind: JobKind, request: str, chunk: str) -> str:
-    if kind == "solve":
-        return solve(SolveRequest.model_validate_json(request)).model_dump_json()
-    if kind == "schedule":
-        return schedule.schedule(ScheduleRequest.model_validate_json(request)).model_dump_json()
-    grid = sweep.Grid(SweepRequest.model_validate_json(request))
-    return to_json(grid.run(sweep.Chunk(*json.loads(chunk)))).decode()
+    question = questions.find(kind)
+    asked, part = question.request.load().model_validate_json(request), json.loads(chunk)
+    if question.parts:
+        return question.parts.run.load()(asked, part)
+    return question.run.load()(asked, math.inf).model_dump_json()
+
+
+def join_chunks(kind: JobKind, request: str, results: list[str]) -> str:
+    """The result of a job whose question has parts."""
+    question = questions.find(kind)
+    assert question.parts is not None
+    asked = question.request.load().model_validate_json(request)
+    return question.parts.join.load()(asked, results).model_dump_json()
 
 
 def assemble_sweep(parts: list[str]) -> str:
-    return sweep.assemble(map(_SWEEP_PART.validate_json, parts)).model_dump_json()
+    """:func:`join_chunks` for a sweep, under its released name."""
+    return sweep.join(None, parts).model_dump_json()
 
 
 def export_result(
@@ -92,5 +79,6 @@ def export_result(
     result: str,
     format: str,
 ) -> Download:
-    asked, answered = _MODELS[kind]
+    question = questions.find(kind)
+    asked, answered = question.request.load(), question.answer.model.load()
     return render(answered.model_validate_json(result), asked.model_validate_json(request), format)

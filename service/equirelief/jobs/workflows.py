@@ -14,10 +14,11 @@ from typing import Any, TypeVar
 from dbos import DBOS, SetEnqueueOptions, SetWorkflowID, WorkflowStatus
 from sqlalchemy.exc import SQLAlchemyError
 
-from equirelief.errors import EquiReliefError
+from equirelief import questions
+from equirelief.errors import EquiReliefError, ProcessDiedError
 from equirelief.jobs import tasks
 from equirelief.jobs.store import Store
-from equirelief.processes import ProcessDiedError, ProcessPool
+from equirelief.processes import ProcessPool
 from equirelief_schemas.jobs import JobKind
 
 Result = TypeVar("Result")
@@ -69,9 +70,10 @@ class Workflows:
         @DBOS.step(name="gather")
         def gather(job_id: str, kind: JobKind) -> str:
             parts = self._results(job_id)
-            return (
-                parts[0] if kind != "sweep" else self._in_pool(job_id, tasks.assemble_sweep, parts)
-            )
+            if questions.find(kind).parts is None:
+                return parts[0]
+            request = self._patiently(lambda: store.request(job_id))
+            return self._in_pool(job_id, tasks.join_chunks, kind, request, parts)
 
         @DBOS.workflow(name=CHUNK_WORKFLOW)
         def run_chunk(job_id: str, kind: JobKind, chunk: str) -> str:

@@ -7,10 +7,13 @@ result does not depend on the cuts.
 import itertools
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from pydantic import TypeAdapter
+
+from equirelief.description import Division
 from equirelief.errors import EquiReliefError, InvalidRequestError, TooLargeError
 from equirelief.model.curves import Power
 from equirelief.planning.case import Case, build_case
@@ -25,6 +28,7 @@ MAX_POINTS = 10_000
 MAX_ALLOCATIONS = 1_000_000
 _CHUNK_SECONDS = 0.5
 _MOST_CHUNKS_OF_WORK = 2000
+_PART = TypeAdapter(list[tuple[int, SweepPoint]])
 
 
 class Chunk(NamedTuple):
@@ -57,6 +61,21 @@ def assemble(parts: Iterable[list[tuple[int, SweepPoint]]]) -> SweepResult:
     return SweepResult(points=points)
 
 
+def split(request: SweepRequest) -> Division:
+    """Check a sweep, and cut it into the chunks of a job."""
+    grid = Grid(request)
+    grid.check()
+    return Division(list(grid.chunks()), grid.seconds)
+
+
+def run_part(request: SweepRequest, chunk: Sequence[Any]) -> str:
+    return _PART.dump_json(Grid(request).run(Chunk(*chunk))).decode()
+
+
+def join(_request: SweepRequest | None, parts: list[str]) -> SweepResult:
+    return assemble(map(_PART.validate_json, parts))
+
+
 def estimated_seconds(request: SolveRequest) -> float:
     """Roughly how long one core needs, if no run stops early."""
     solver, size = request.solver, len(request.districts)
@@ -65,8 +84,7 @@ def estimated_seconds(request: SolveRequest) -> float:
             request.max_interval or request.min_interval
         )
         each = 4e-3 + 4e-5 * size if request.resources else 3e-4 + (5e-7 if plain else 8e-6) * size
-        targeted = (request.equity.max_gini, request.equity.max_price_of_fairness) != (None, None)
-        return each * (15 if targeted else 2)
+        return each * (15 if request.equity.has_target else 2)
     evaluations = {
         "gs-hsd": 1.5,
         "gs-b": 1.0 - math.log2(solver.tolerance or 1e-8),

@@ -1,21 +1,20 @@
 """A calendar as a list of visits, as a grid, and as iCalendar."""
 
 import hashlib
-from collections.abc import Sequence
 from datetime import UTC, date, datetime, timedelta
-from typing import Any
 
 import icalendar
 
+from equirelief.description import Sheets
 from equirelief.errors import InvalidRequestError
-from equirelief_schemas.schedule import Schedule, Visits
+from equirelief_schemas.schedule import Schedule, ScheduleRequest, Visits
 
 
 def _by_day(schedule: Schedule) -> list[tuple[int, Visits]]:
     return sorted(((day, v) for v in schedule.visits for day in v.days), key=lambda visit: visit[0])
 
 
-def sheets(schedule: Schedule, start: date | None) -> dict[str, list[Sequence[Any]]]:
+def sheets(schedule: Schedule, start: date | None) -> Sheets:
     days = range(len(schedule.visits_per_day))
     dates = [start and (start + timedelta(day)).isoformat() for day in days]
     grid = [
@@ -33,10 +32,15 @@ def sheets(schedule: Schedule, start: date | None) -> dict[str, list[Sequence[An
     }
 
 
+def needed_start(start: date | None) -> date:
+    if start is None:
+        raise InvalidRequestError.at("/start_date", "An iCalendar file needs a start date.")
+    return start
+
+
 def ics(schedule: Schedule, start: date | None) -> bytes:
     """An all-day event for each visit of one horizon."""
-    if start is None:
-        raise InvalidRequestError.at("/start_date", "An iCalendar file needs a start_date.")
+    start = needed_start(start)
     calendar, now = icalendar.Calendar(), datetime.now(UTC)
     calendar.add("prodid", "-//EquiRelief//Visit calendar//EN")
     calendar.add("version", "2.0")
@@ -51,3 +55,11 @@ def ics(schedule: Schedule, start: date | None) -> bytes:
         event.add("description", " ".join(f"District id: {district.id}".split()))
         calendar.add_component(event)
     return bytes(calendar.to_ical())
+
+
+def schedule_sheets(schedule: Schedule, request: ScheduleRequest) -> Sheets:
+    return sheets(schedule, request.start_date)
+
+
+def schedule_ics(schedule: Schedule, request: ScheduleRequest) -> bytes:
+    return ics(schedule, request.start_date)

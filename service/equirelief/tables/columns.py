@@ -9,11 +9,11 @@ from typing import Any
 
 from equirelief.tables import cells
 from equirelief.tables.errors import NeedsOptionError
+from equirelief.tables.fields import COLUMNS
 from equirelief.tables.text import Rows
 from equirelief_schemas.imports import ImportOptions
-from equirelief_schemas.problem import District
 
-FIELDS = [name for name in District.model_fields if name in ImportOptions.model_fields]
+FIELDS = list(COLUMNS)
 PLACING = ("cost", "distance", "latitude")
 
 _HOUSEHOLDS = "hh|hhs|households?|famil(y|ies|les?|ias?)|menages?|hogar(es)?"
@@ -58,9 +58,13 @@ def words(header: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
 
 
+def folded(label: str) -> str:
+    """Without differences of case, of spacing, or of how an accent is encoded."""
+    return unicodedata.normalize("NFC", cells.text(label)).casefold()
+
+
 def same(first: str, second: str) -> bool:
-    one, other = (unicodedata.normalize("NFC", cells.text(t)).casefold() for t in (first, second))
-    return one == other
+    return folded(first) == folded(second)
 
 
 def _has(pattern: str, header: str) -> bool:

@@ -1,7 +1,7 @@
 """Why a table was not read."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Self
 
 from equirelief.errors import EquiReliefError
 from equirelief_schemas.imports import ImportQuestion
@@ -24,6 +24,12 @@ class NeedsOptionError(EquiReliefError):
         self.cause, self.option, self.candidates = cause, option, list(candidates)
         detail = self.advice(f"the option '{option}'")
         super().__init__(detail, [("", detail)])
+
+    @classmethod
+    def from_question(cls, question: ImportQuestion) -> Self:
+        """The inverse of :meth:`document`."""
+        cause = question.detail.rpartition(f" Set the option '{question.option}' to one of:")[0]
+        return cls(cause, question.option, question.candidates)
 
     def advice(self, option: str) -> str:
         listed = ", ".join(f"'{candidate[:80]}'" for candidate in self.candidates[:_LISTED])

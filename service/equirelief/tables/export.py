@@ -10,12 +10,10 @@ import xlsxwriter
 from pydantic import BaseModel
 from pydantic_core import to_json
 
+from equirelief.description import Answer, Lazy, Sheets
 from equirelief.errors import InvalidRequestError
+from equirelief.questions import QUESTIONS
 from equirelief.tables import calendars
-from equirelief_schemas.plan import Allocation, Plan, PlanSummary
-from equirelief_schemas.problem import Situation
-from equirelief_schemas.schedule import Schedule, ScheduleRequest
-from equirelief_schemas.sweep import SweepResult
 
 MEDIA_TYPES = {
     "json": "application/json",
@@ -25,7 +23,6 @@ MEDIA_TYPES = {
     "ics": "text/calendar",
 }
 
-_Sheet = list[Sequence[Any]]
 _FORMULA = re.compile(r"(?!-?\d+(\.\d+)?\Z)(\s*[-=+@]|[\t\r])")
 
 
@@ -35,66 +32,40 @@ class Download(NamedTuple):
     filename: str
 
 
+def check_writable(request: BaseModel, format: str) -> None:
+    """Refuse, before any solving, a format that needs something which the request lacks."""
+    if format == "ics":
+        calendars.needed_start(getattr(request, "start_date", None))
+
+
 def render(result: BaseModel, request: BaseModel, format: str) -> Download:
-    """A plan, a sweep or a calendar in one of ``MEDIA_TYPES``."""
+    """A question's result, in one of the formats that its description offers."""
+    answer = _answer_for(result)
     if format == "json":
         content = to_json(result)
-    elif format == "ics" and isinstance(result, Schedule) and isinstance(request, ScheduleRequest):
-        content = calendars.ics(result, request.start_date)
-    elif (
-        format in ("csv", "xlsx")
-        and isinstance(result, Schedule)
-        and isinstance(request, ScheduleRequest)
-    ):
-        sheets = calendars.sheets(result, request.start_date)
-        content = _xlsx(sheets) if format == "xlsx" else _csv(sheets["visits"])
-    elif format == "geojson" and isinstance(result, Plan) and isinstance(request, Situation):
-        content = _geojson(result, request)
-    elif format in ("csv", "xlsx") and isinstance(result, Plan | SweepResult):
-        sheets = _plan_sheets(result) if isinstance(result, Plan) else _sweep_sheets(result)
-        main = "allocations" if isinstance(result, Plan) else "summary"
-        content = _xlsx(sheets) if format == "xlsx" else _csv(sheets[main])
+    elif format in answer.files:
+        content = answer.files[format].load()(result, request)
+    elif format == "xlsx" and answer.sheets:
+        content = _xlsx(answer.sheets.load()(result, request))
+    elif format == "csv" and answer.sheets:
+        content = _csv(answer.sheets.load()(result, request)[answer.csv_sheet])
     else:
-        raise InvalidRequestError.at("", f"This result cannot be written as '{format}'.")
-    return Download(
-        content,
-        MEDIA_TYPES[format],
-        f"{type(result).__name__.lower().removesuffix('result')}.{format}",
-    )
+        raise InvalidRequestError.at(
+            "", f"This result cannot be written as '{format}', only as {', '.join(answer.formats)}."
+        )
+    name = type(result).__name__.lower().removesuffix("result")
+    return Download(content, MEDIA_TYPES[format], f"{name}.{format}")
 
 
-def _summary(plan: PlanSummary) -> dict[str, Any]:
-    fields = plan.model_dump(include=PlanSummary.model_fields.keys() - {"resources", "warnings"})
-    for name, use in plan.resources.items():
-        fields |= {f"resource {name} used": use.used, f"resource {name} price": use.price}
-    return fields | {"warnings": " ".join(warning.message for warning in plan.warnings)}
+def _answer_for(result: BaseModel) -> Answer:
+    """A model that answers no question can still be written as JSON."""
+    for question in QUESTIONS.values():
+        if isinstance(result, question.answer.model.load()):
+            return question.answer
+    return Answer(Lazy(f"{type(result).__module__}:{type(result).__qualname__}"))
 
 
-def _plan_sheets(plan: Plan) -> dict[str, _Sheet]:
-    rows = [list(vars(allocation).values()) for allocation in plan.allocations]
-    return {
-        "summary": [("figure", "value"), *_summary(plan).items()],
-        "allocations": [list(Allocation.model_fields), *rows],
-    }
-
-
-def _sweep_sheets(sweep: SweepResult) -> dict[str, _Sheet]:
-    summaries = [_summary(point) for point in sweep.points]
-    records = [p.parameters | summary for p, summary in zip(sweep.points, summaries, strict=True)]
-    sheets: dict[str, _Sheet] = {
-        "summary": [list(records[0]), *(list(r.values()) for r in records)]
-    }
-    rows = [
-        [*p.parameters.values(), *vars(a).values()]
-        for p in sweep.points
-        for a in p.allocations or ()
-    ]
-    if rows:
-        sheets["allocations"] = [[*sweep.points[0].parameters, *Allocation.model_fields], *rows]
-    return sheets
-
-
-def _csv(rows: _Sheet) -> bytes:
+def _csv(rows: Sequence[Sequence[Any]]) -> bytes:
     """UTF-8 with a byte-order mark, which Excel needs. An apostrophe disarms a formula."""
     file = io.StringIO()
     csv.writer(file).writerows(
@@ -103,7 +74,7 @@ def _csv(rows: _Sheet) -> bytes:
     return file.getvalue().encode("utf-8-sig")
 
 
-def _xlsx(sheets: dict[str, _Sheet]) -> bytes:
+def _xlsx(sheets: Sheets) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
@@ -118,18 +89,3 @@ def _xlsx(sheets: dict[str, _Sheet]) -> bytes:
                     elif cell is not None:
                         sheet.write_number(r, c, cell)
     return file.getvalue()
-
-
-def _geojson(plan: Plan, request: Situation) -> bytes:
-    features = [
-        {
-            "type": "Feature",
-            "id": d.id,
-            "geometry": None
-            if None in (d.latitude, d.longitude)
-            else {"type": "Point", "coordinates": [d.longitude, d.latitude]},
-            "properties": allocation,
-        }
-        for d, allocation in zip(request.districts, plan.allocations, strict=True)
-    ]
-    return to_json({"type": "FeatureCollection", "features": features})

@@ -30,7 +30,7 @@ def read_rows(
     layout: Layout, chosen: dict[str, int], options: ImportOptions
 ) -> tuple[list[District], list[SkippedRow], list[Notice]]:
     raw = {field: layout.column(index) for field, index in chosen.items()}
-    values = _values(raw, options.decimal)
+    values = column_values(raw, options.decimal)
     records: list[tuple[int, dict[str, Any], District]] = []
     skipped: list[SkippedRow] = []
     placed, width, running = any(field in chosen for field in PLACING), len(layout.headers), 0.0
@@ -66,7 +66,7 @@ def read_rows(
     return [district for _, _, district in records], skipped, warnings
 
 
-def _values(raw: dict[str, list[Any]], decimal: DecimalMark | None) -> dict[str, list[Any]]:
+def column_values(raw: dict[str, list[Any]], decimal: DecimalMark | None) -> dict[str, list[Any]]:
     """Each column's values. A column with no proof of its decimal mark follows the others."""
     amounts = {f: cells.marks(c) for f, c in raw.items() if f not in ("id", "name", *_COORDINATES)}
     in_file = set().union(*(proven for proven, _ in amounts.values()))

@@ -14,7 +14,7 @@ from equirelief_schemas.service import Example, ExampleList
 router = APIRouter(prefix="/examples", tags=["Examples"])
 
 
-@router.get("", operation_id="list_examples", summary="List the examples")
+@router.get("", summary="List the examples")
 async def list_examples() -> ExampleList:
     return ExampleList(
         examples=[
@@ -26,7 +26,6 @@ async def list_examples() -> ExampleList:
 
 @router.get(
     "/{example_id}",
-    operation_id="get_example",
     summary="Get a body that can be posted to /v1/solve",
     response_model=SolveRequest,
     responses=problems(NotFoundError, InvalidRequestError),

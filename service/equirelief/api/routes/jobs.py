@@ -2,22 +2,31 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from typing import Annotated, Literal
+from functools import reduce
+from operator import or_
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from equirelief.api.dispatch import POOL_ERRORS, SOLVING_ERRORS, download, in_pool
-from equirelief.api.openapi import downloads, json_body, problems
-from equirelief.errors import EquiReliefError, InvalidRequestError, NotFoundError, UnavailableError
-from equirelief.examples import nepal_sweep
-from equirelief.jobs.catalogue import NO_SUCH_JOB, KeyReusedError, NoResultError
+from equirelief.api.openapi import downloads, format_parameter, job_body, problems, response_headers
+from equirelief.errors import (
+    EquiReliefError,
+    InvalidRequestError,
+    KeyReusedError,
+    NoResultError,
+    NotFoundError,
+    UnavailableError,
+)
+from equirelief.jobs.catalogue import NO_SUCH_JOB
 from equirelief.jobs.engine import Engine
 from equirelief.jobs.tasks import admit, export_result
-from equirelief_schemas.jobs import Job, JobList, JobRequest, JobStatus
-from equirelief_schemas.plan import Plan
-from equirelief_schemas.schedule import Schedule
-from equirelief_schemas.sweep import SweepResult
+from equirelief.questions import QUESTIONS
+from equirelief_schemas.jobs import Job, JobList, JobStatus
+
+_RESULTS = reduce(or_, (question.answer.model.load() for question in QUESTIONS.values()))
+_FORMATS = list(dict.fromkeys(name for q in QUESTIONS.values() for name in q.answer.formats))
 
 router = APIRouter(
     prefix="/jobs",
@@ -51,10 +60,8 @@ OwnJob = Annotated[str, Depends(_own_job)]
     "",
     summary="Submit a job",
     status_code=202,
-    responses=problems(*SOLVING_ERRORS, KeyReusedError),
-    openapi_extra=json_body(
-        JobRequest, {"Nepal's trade-off curve": {"kind": "sweep", "request": nepal_sweep()}}
-    ),
+    responses={202: response_headers("Location"), **problems(*SOLVING_ERRORS, KeyReusedError)},
+    openapi_extra=job_body(QUESTIONS.values()),
 )
 async def submit_job(
     request: Request,
@@ -94,17 +101,14 @@ async def get_job(job_id: OwnJob, jobs: Jobs) -> Job:
 @router.get(
     "/{job_id}/result",
     summary="Get the body that the direct route would give",
-    response_model=Plan | SweepResult | Schedule,
-    responses=downloads("csv", "xlsx", "geojson", "ics") | problems(*POOL_ERRORS, NoResultError),
+    response_model=_RESULTS,
+    responses=downloads(*_FORMATS) | problems(*POOL_ERRORS, NoResultError),
 )
 async def get_job_result(
     request: Request,
     job_id: OwnJob,
     jobs: Jobs,
-    format: Annotated[
-        Literal["json", "csv", "xlsx", "geojson", "ics"],
-        Query(description="As the direct route takes it."),
-    ] = "json",
+    format: format_parameter(_FORMATS) = "json",  # type: ignore[valid-type]
 ) -> Response:
     result = await jobs.ask(jobs.catalogue.result, job_id)
     if format == "json":

@@ -12,14 +12,13 @@ from equirelief_schemas.service import Health
 router = APIRouter(tags=["Operations"])
 
 
-@router.get("/healthz", operation_id="healthz", summary="Is the process alive?")
+@router.get("/healthz", summary="Is the process alive?")
 async def healthz() -> Health:
     return Health(status="ok", version=__version__)
 
 
 @router.get(
     "/readyz",
-    operation_id="readyz",
     summary="Can it solve at full speed?",
     responses=problems(UnavailableError),
 )

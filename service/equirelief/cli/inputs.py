@@ -1,0 +1,74 @@
+"""What a command reads: a request body, or a table of districts, from a file or standard input."""
+
+import sys
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from equirelief.cli import table_options
+from equirelief.cli.terminal import Terminal
+from equirelief.errors import InvalidRequestError
+from equirelief.limits import Limits
+from equirelief.planning import parsing
+from equirelief.tables import text, workbooks
+from equirelief.tables.errors import UnreadableTableError
+from equirelief.tables.reader import read_table
+from equirelief_schemas.imports import ImportedTable, ImportOptions
+
+STANDARD_STREAM = Path("-")
+
+
+def read_file(path: Path, limits: Limits) -> bytes:
+    try:
+        if path == STANDARD_STREAM:
+            data = sys.stdin.buffer.read(limits.max_body_bytes + 1)
+        else:
+            with path.open("rb") as file:
+                data = file.read(limits.max_body_bytes + 1)
+    except OSError as error:
+        raise InvalidRequestError(f"Cannot read {path}: {error.strerror}.") from None
+    limits.check_body(len(data))
+    if not data:
+        name = "Standard input" if path == STANDARD_STREAM else path
+        raise InvalidRequestError(f"{name} is empty.")
+    return data
+
+
+class Source:
+    """A command's file. A table is read only when asked for, so that wrong flags come first."""
+
+    def __init__(self, flags: dict[str, Any], limits: Limits, terminal: Terminal) -> None:
+        self.flags, self.limits, self._terminal = flags, limits, terminal
+        paths = [value for name, value in flags.items() if name != "output"]
+        if paths.count(STANDARD_STREAM) > 1:
+            raise InvalidRequestError("Only one file can be standard input.")
+        self.data = read_file(flags["file"], limits)
+        given = {name: flags.get(table_options.key(name)) for name in ImportOptions.model_fields}
+        self.options = parsing.validate(ImportOptions, given, limits)
+        #: None if the file is a table.
+        self.body = self._request_body()
+
+    def _request_body(self) -> dict[str, Any] | None:
+        if self.data.startswith(workbooks.SIGNATURES):
+            return None
+        content = text.decode_text(self.data, self.options.encoding, [])
+        if not content.lstrip().startswith("{"):
+            return None
+        body = parsing.decode(content.encode(), self.limits)
+        return None if "type" in body else dict(body)  # GeoJSON has a type.
+
+    @cached_property
+    def table(self) -> ImportedTable:
+        """The table's districts, with a report of what was read and what was skipped."""
+        table, note = read_table(self.data, self.options, self.limits), self._terminal.note
+        columns = ", ".join(f"{field} = '{header}'" for field, header in table.columns.items())
+        sheet = f" from sheet '{table.sheet}'" if table.sheet else ""
+        note(f"Read {len(table.districts):,} districts{sheet}: {columns}")
+        for warning in table.warnings:
+            if warning.code != "no_costs":  # The question says so, if it needs costs.
+                note(f"Warning: {warning.message}")
+        for row in table.skipped:
+            note(f"  skipped row {row.row}: {row.reason}")
+        if not table.districts:
+            raise UnreadableTableError("Every row was skipped.")
+        return table

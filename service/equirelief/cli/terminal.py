@@ -1,0 +1,48 @@
+"""Printing. Users' text stays text: no markup and no control character is obeyed."""
+
+import re
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from equirelief.description import Overview
+
+
+class Terminal:
+    """Results go to standard output, and notes on them to standard error."""
+
+    def __init__(self) -> None:
+        self.results, self.notes = (
+            Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+            for stderr in (False, True)
+        )
+
+    def note(self, line: str) -> None:
+        self.notes.print(plain(line), soft_wrap=True)
+
+    def show(self, overview: Overview) -> None:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+        for index, name in enumerate(overview.header):
+            table.add_column(plain(name), justify="right" if index else "left", overflow="fold")
+        for row in overview.rows:
+            table.add_row(*map(_cell, row))
+        if overview.introduction:
+            self.results.print(plain(overview.introduction))
+        self.results.print(table)
+        if overview.conclusion:
+            self.results.print(plain(overview.conclusion), soft_wrap=True)
+
+
+def plain(line: str) -> str:
+    """Without control characters, which a terminal would obey."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line)
+
+
+def _cell(value: Any) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, str | bool):
+        return plain(str(value))
+    return f"{value:,.0f}" if 1e3 <= value < 1e12 else f"{value:.4g}"

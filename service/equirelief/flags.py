@@ -1,0 +1,88 @@
+"""The flags that the questions' commands share, and the readers of their values."""
+
+from argparse import ArgumentTypeError
+from pathlib import Path
+
+from equirelief.description import Flag
+
+
+def _depot(text: str) -> dict[str, float]:
+    try:
+        return dict(zip(("latitude", "longitude"), map(float, text.split(",")), strict=True))
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not LAT,LON, such as 27.7,85.3") from None
+
+
+def _axis(text: str) -> tuple[str, list[object]]:
+    name, _, values = text.partition("=")
+    name = name.replace("-", "_")
+    try:
+        return name, list(
+            map({"method": str, "max_iterations": int}.get(name, float), values.split(","))
+        )
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not like lambda=0,0.25,0.5") from None
+
+
+def _number(pointer: str, metavar: str, help: str, group: str | None = None) -> Flag:
+    name = "--" + pointer.rpartition("/")[2].replace("_", "-")
+    return Flag(name, pointer, float, metavar, help, group, exclusive="/equity/" in pointer)
+
+
+COST_MODEL = {
+    "base": "fixed cost of a visit",
+    "per_distance": "cost per km",
+    "per_beneficiary": "cost per person served",
+    "terrain_weight": "how much slope adds",
+    "terrain_exponent": "how fast steep slopes add",
+    "detour": "km travelled per great-circle km",
+}
+
+#: What every problem has, with or without a budget.
+SITUATION = (
+    _number("/equity/lambda", "L", "the weight of fairness"),
+    _number("/equity/max_gini", "G", "a fairness target instead"),
+    _number("/equity/max_price_of_fairness", "P", "or the most that fairness may cost; 0.03 is 3%"),
+    _number("/min_interval", "T", "shortest wait for all"),
+    _number("/max_interval", "T", "longest wait for all"),
+    Flag("--method", "/solver/method", str, "NAME", "exact, gs-hsd, gs-b, gradient-descent or pso"),
+    _number("/solver/time_limit", "SECONDS", "give the best answer found after this long"),
+    Flag(
+        "--depot",
+        "/cost_model/depots",
+        _depot,
+        "LAT,LON",
+        "may be repeated; in the south write --depot=-12.05,-77.04",
+        "costs",
+        repeats=True,
+    ),
+    *(_number(f"/cost_model/{name}", "X", about, "costs") for name, about in COST_MODEL.items()),
+)
+BUDGET = _number("/budget", "MONEY", "money per time unit")
+MAX_MU = _number("/max_mu", "MU", "the highest mean deprivation to accept")
+VARY = Flag(
+    "--vary",
+    "/vary",
+    _axis,
+    "NAME=A,B,…",
+    "such as budget=500,1000; may be repeated; by default lambda from 0 to 0.5",
+    repeats=True,
+)
+CALENDAR = (
+    Flag("--horizon", "/horizon", int, "DAYS", "the number of days"),
+    Flag("--max-visits-per-day", "/max_visits_per_day", int, "N", "the most visits on one day"),
+    Flag("--start-date", "/start_date", str, "YYYY-MM-DD", "the date of day 0"),
+)
+OWN_PLAN = (
+    Flag(
+        "--plan",
+        "/plan",
+        Path,
+        "FILE",
+        "a table of ids or names with a frequency or an interval, or a plan as JSON; "
+        "not needed if the districts' own table has such a column",
+        "your plan",
+    ),
+    Flag("--frequency-column", None, str, "HEADER", "visits per time unit", "your plan"),
+    Flag("--interval-column", None, str, "HEADER", "time between visits", "your plan"),
+)

@@ -1,0 +1,142 @@
+"""Every question that EquiRelief answers.
+
+An entry here is all that a question needs for its route, job kind, command, files, Python verb and
+client method. :class:`equirelief.description.Question` explains the fields.
+"""
+
+from equirelief import examples, flags
+from equirelief.description import Answer, Lazy, Parts, Question
+
+#: By kind, in the order in which the doors list them.
+QUESTIONS: dict[str, Question] = {}
+
+
+def register(question: Question) -> None:
+    """Add a question. The doors read the list when they are first imported."""
+    if question.kind in QUESTIONS or with_verb(question.verb):
+        raise ValueError(f"The kind {question.kind} or the verb {question.verb} is taken.")
+    QUESTIONS[question.kind] = question
+
+
+def find(kind: str) -> Question:
+    """The question of this kind, or a refusal that lists the kinds."""
+    if kind not in QUESTIONS:
+        from equirelief.errors import InvalidRequestError  # It loads Pydantic.
+
+        raise InvalidRequestError.at("/kind", f"The kind must be one of: {', '.join(QUESTIONS)}.")
+    return QUESTIONS[kind]
+
+
+def with_verb(verb: str) -> Question | None:
+    return next((question for question in QUESTIONS.values() if question.verb == verb), None)
+
+
+_PLAN = Answer(
+    model=Lazy("equirelief_schemas:Plan"),
+    overview=Lazy("equirelief.tables.overviews:of_plan"),
+    sheets=Lazy("equirelief.tables.plans:plan_sheets"),
+    csv_sheet="allocations",
+    files={"geojson": Lazy("equirelief.tables.plans:geojson")},
+)
+
+register(
+    Question(
+        kind="solve",
+        verb="solve",
+        summary="Find how often to visit each district",
+        details="Minimises mean deprivation plus a Gini penalty, μ(1 + 2λG), within the budget.\n\n"
+        "Every plan carries a `lower_bound` that no plan can beat, and its `gap` to that bound. "
+        "When time runs out, the best plan so far is returned with the status `time_limit`.",
+        request=Lazy("equirelief_schemas:SolveRequest"),
+        answer=_PLAN,
+        run=Lazy("equirelief.planning.solve:solve"),
+        check=Lazy("equirelief.planning.solve:prepare"),
+        estimate=Lazy("equirelief.planning.sweep:estimated_seconds"),
+        examples={example.title: example.body for example in examples.EXAMPLES.values()},
+        flags=(flags.BUDGET, *flags.SITUATION),
+    )
+)
+register(
+    Question(
+        kind="evaluate",
+        verb="evaluate",
+        summary="Score your own plan",
+        details="Lists the limits that the plan breaks, and sets it beside the best plan at the "
+        "same spend, equal frequencies, and a budget in proportion to beneficiaries.",
+        request=Lazy("equirelief_schemas:EvaluateRequest"),
+        answer=Answer(
+            model=Lazy("equirelief_schemas:Evaluation"),
+            overview=Lazy("equirelief.tables.overviews:of_evaluation"),
+            sheets=Lazy("equirelief.tables.plans:evaluation_sheets"),
+            csv_sheet="allocations",
+            files=_PLAN.files,
+        ),
+        run=Lazy("equirelief.planning.evaluate:evaluate"),
+        check=Lazy("equirelief.planning.evaluate:prepare"),
+        estimate=Lazy("equirelief.planning.sweep:estimated_seconds"),
+        examples={"Nepal, every district weekly": examples.nepal_weekly},
+        flags=(flags.BUDGET, *flags.SITUATION, *flags.OWN_PLAN),
+        complete=Lazy("equirelief.cli.completions:own_plan"),
+    )
+)
+register(
+    Question(
+        kind="budget",
+        verb="least_budget",
+        summary="Find the least budget that reaches a target",
+        details="The plan, as fair as `equity` asks, with μ at most `max_mu`. Read `budget_used`.",
+        request=Lazy("equirelief_schemas:BudgetRequest"),
+        answer=_PLAN,
+        run=Lazy("equirelief.planning.budget:least_budget"),
+        check=Lazy("equirelief.planning.budget:prepare"),
+        examples={"Nepal, mean deprivation 20": examples.nepal_target},
+        flags=(flags.MAX_MU, *flags.SITUATION),
+    )
+)
+register(
+    Question(
+        kind="sweep",
+        verb="sweep",
+        summary="Solve for every combination of some parameters",
+        details="A sweep that may not be done by the deadline is refused at once: "
+        "post it to `/v1/jobs`.",
+        request=Lazy("equirelief_schemas:SweepRequest"),
+        answer=Answer(
+            model=Lazy("equirelief_schemas:SweepResult"),
+            overview=Lazy("equirelief.tables.overviews:of_sweep"),
+            sheets=Lazy("equirelief.tables.plans:sweep_sheets"),
+            csv_sheet="summary",
+        ),
+        run=Lazy("equirelief.planning.sweep:sweep"),
+        parts=Parts(
+            split=Lazy("equirelief.planning.sweep:split"),
+            run=Lazy("equirelief.planning.sweep:run_part"),
+            join=Lazy("equirelief.planning.sweep:join"),
+        ),
+        examples={"Nepal's trade-off curve": examples.nepal_sweep},
+        flags=(flags.BUDGET, flags.VARY, *flags.SITUATION),
+        complete=Lazy("equirelief.cli.completions:values_to_vary"),
+    )
+)
+register(
+    Question(
+        kind="schedule",
+        verb="schedule",
+        summary="Put whole visits on a calendar",
+        details="The calendar repeats. The budget and the resources hold over the horizon as a "
+        "whole.",
+        request=Lazy("equirelief_schemas:ScheduleRequest"),
+        answer=Answer(
+            model=Lazy("equirelief_schemas:Schedule"),
+            overview=Lazy("equirelief.tables.overviews:of_schedule"),
+            sheets=Lazy("equirelief.tables.calendars:schedule_sheets"),
+            csv_sheet="visits",
+            files={"ics": Lazy("equirelief.tables.calendars:schedule_ics")},
+        ),
+        run=Lazy("equirelief.planning.schedule:schedule"),
+        check=Lazy("equirelief.planning.schedule:prepare"),
+        examples={"Nepal, four weeks": examples.nepal_calendar},
+        errors=("none_found",),
+        flags=(flags.BUDGET, *flags.CALENDAR, *flags.SITUATION),
+    )
+)

@@ -1,0 +1,15 @@
+"""The district fields that a column can fill. It imports nothing, so ``--help`` can list them."""
+
+COLUMNS = (
+    "id",
+    "name",
+    "beneficiaries",
+    "cost",
+    "distance",
+    "latitude",
+    "longitude",
+    "slope",
+    "severity",
+    "min_interval",
+    "max_interval",
+)

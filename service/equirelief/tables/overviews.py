@@ -1,0 +1,79 @@
+"""Each kind of result, shortened to what a terminal shows."""
+
+from collections.abc import Iterable
+
+from pydantic import BaseModel
+
+from equirelief.description import Overview
+from equirelief.tables.plans import comparison
+from equirelief_schemas import Evaluation, Plan, Schedule, SweepResult
+from equirelief_schemas.plan import Notice
+
+_SHOWN = 40
+
+
+def _messages(warnings: Iterable[Notice]) -> list[str]:
+    return [warning.message for warning in warnings]
+
+
+def of_any(result: BaseModel) -> Overview:
+    """The result's own numbers and words, for a question that describes no better view."""
+    figures = result.model_dump(mode="json").items()
+    rows = [(name, value) for name, value in figures if not isinstance(value, list | dict)]
+    return Overview(["figure", "value"], rows, warnings=_messages(getattr(result, "warnings", ())))
+
+
+def of_plan(plan: Plan) -> Overview:
+    shown, introduction = plan.allocations, ""
+    if len(shown) > _SHOWN:
+        introduction = f"The {_SHOWN} worst off of {len(shown):,} districts; --output has all."
+        shown = sorted(shown, key=lambda a: -(a.deprivation or 0.0))[:_SHOWN]
+    return Overview(
+        ["district", "people", "visit cost", "visit every", "spend", "deprivation / mean"],
+        [
+            (a.name or a.id, a.beneficiaries, a.cost, a.interval, a.spend, a.relative_deprivation)
+            for a in shown
+        ],
+        introduction,
+        f"{plan.status} (gap {plan.gap:.1e}): mean deprivation {plan.mu:.6g}, "
+        f"Gini {plan.gini:.4f}, lambda {plan.lambda_:.4g}, "
+        f"price of fairness {plan.price_of_fairness:.2%}, budget used {plan.budget_used:.6g}",
+        _messages(plan.warnings),
+    )
+
+
+def of_evaluation(evaluation: Evaluation) -> Overview:
+    broken = [violation.message for violation in evaluation.violations]
+    if len(broken) > _SHOWN:
+        broken[_SHOWN:] = [f"It breaks {len(broken) - _SHOWN:,} more limits; --output has all."]
+    return Overview(
+        ["plan", "mean deprivation", "Gini", "objective", "limits broken"],
+        comparison(evaluation),
+        conclusion=f"Your plan spends {evaluation.budget_used:.6g}; "
+        f"the objectives are at lambda {evaluation.lambda_:.4g}.",
+        warnings=broken + _messages(evaluation.warnings),
+    )
+
+
+def of_sweep(sweep: SweepResult) -> Overview:
+    one_of_each = {warning.code: warning for point in sweep.points for warning in point.warnings}
+    return Overview(
+        [*sweep.points[0].parameters, "mean deprivation", "Gini", "price of fairness", "status"],
+        [
+            (*p.parameters.values(), p.mu, p.gini, f"{p.price_of_fairness:.2%}", p.status)
+            for p in sweep.points
+        ],
+        warnings=_messages(one_of_each.values()),
+    )
+
+
+def of_schedule(schedule: Schedule) -> Overview:
+    count = len(schedule.visits)
+    return Overview(
+        ["district", "days"],
+        [(v.name or v.id, " ".join(map(str, v.days))) for v in schedule.visits[:_SHOWN]],
+        f"The first {_SHOWN} of {count:,} districts; --output has all." if count > _SHOWN else "",
+        f"{schedule.status}: mean deprivation {schedule.mu:.6g}, Gini {schedule.gini:.4f}, "
+        f"objective {schedule.objective:.6g} (none is below {schedule.lower_bound:.6g})",
+        _messages(schedule.warnings),
+    )

@@ -1,0 +1,104 @@
+"""What the client does when a server or a gateway misbehaves, and with long jobs."""
+
+import httpx
+import pytest
+
+import equirelief
+from equirelief import client as client_module
+from equirelief import errors
+from tests.api.test_pool import ENDLESS
+
+JOB = {
+    "id": "1",
+    "kind": "solve",
+    "status": "queued",
+    "progress": {"done": 0, "total": 1},
+    "created_at": "2027-01-01T00:00:00Z",
+    **dict.fromkeys(["started_at", "finished_at", "error"]),
+}
+
+
+def busy(retry_after):
+    document = errors.BusyError("Full.").document().model_dump()
+    return httpx.Response(503, json=document, headers={"Retry-After": retry_after})
+
+
+@pytest.fixture
+def scripted(monkeypatch):
+    """A client whose server gives these answers in turn; the requests; and the waits between."""
+
+    def make(*answers, **options):
+        sent, waits, script = [], [], iter(answers)
+        monkeypatch.setattr(client_module.time, "sleep", waits.append)
+
+        def respond(request):
+            sent.append(request)
+            if isinstance(answer := next(script), Exception):
+                raise answer
+            return answer
+
+        transport = httpx.MockTransport(respond)
+        return (
+            equirelief.Client("http://relief/gateway", transport=transport, **options),
+            sent,
+            waits,
+        )
+
+    return make
+
+
+def test_a_job_is_retried_after_the_advised_wait_under_one_key(scripted, nepal):
+    client, sent, waits = scripted(
+        busy("7"), httpx.ReadError("lost"), httpx.Response(202, json=JOB), api_key="secret"
+    )
+    assert client.submit("solve", nepal).id == "1"
+    assert waits == [7, 1]
+    assert len({request.headers["Idempotency-Key"] for request in sent}) == 1
+    assert (sent[0].url.path, sent[0].headers["X-API-Key"]) == ("/gateway/v1/jobs", "secret")
+
+
+def test_two_submissions_have_two_keys_unless_one_is_given(scripted, nepal):
+    client, sent, _ = scripted(*(httpx.Response(202, json=JOB) for _ in range(3)))
+    for key in (None, None, "mine"):
+        client.submit("solve", nepal, idempotency_key=key)
+    first, second, third = (request.headers["Idempotency-Key"] for request in sent)
+    assert (first != second, third) == (True, "mine")
+
+
+def test_retries_end_with_the_server_s_own_error(scripted, nepal):
+    client, _, waits = scripted(
+        busy("Wed, 21 Oct 2015 07:28:00 GMT"), busy("2"), busy("2"), retries=2
+    )
+    with pytest.raises(errors.BusyError, match="Full"):
+        client.solve(nepal)
+    assert waits == [0, 2]
+
+
+@pytest.mark.parametrize(
+    ("answer", "error"),
+    [
+        (httpx.Response(502, text="<h1>Bad Gateway</h1>"), errors.UnavailableError),
+        (httpx.Response(403, text="No"), errors.EquiReliefError),
+        (httpx.ConnectError("refused"), errors.UnavailableError),
+        (busy("86400"), errors.BusyError),
+    ],
+)
+def test_other_failures_are_raised_at_once(scripted, nepal, answer, error):
+    client, _, waits = scripted(answer)
+    with pytest.raises(errors.EquiReliefError) as raised:
+        client.solve(nepal)
+    assert (type(raised.value), waits) == (error, [])
+
+
+def test_a_job_can_be_watched_cancelled_and_deleted(server, nepal):
+    with equirelief.Client(server.url) as client:
+        job = client.submit("solve", nepal | ENDLESS)
+        with pytest.raises(TimeoutError):
+            job.result(timeout=0.1)
+        assert job.cancel().status == job.wait().status == "cancelled"
+        with pytest.raises(errors.NoResultError):
+            job.result()
+        job.delete()
+        for unknown in (job, client.job("../examples")):
+            with pytest.raises(errors.NotFoundError):
+                unknown.status()
