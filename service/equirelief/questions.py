@@ -98,8 +98,8 @@ register(
         kind="sweep",
         verb="sweep",
         summary="Solve for every combination of some parameters",
-        details="A sweep that may not be done by the deadline is refused at once: "
-        "post it to `/v1/jobs`.",
+        details="A sample of the points is timed first. If that shows that the whole would miss "
+        "the deadline, the sweep is refused: post it to `/v1/jobs`.",
         request=Lazy("equirelief_schemas:SweepRequest"),
         answer=Answer(
             model=Lazy("equirelief_schemas:SweepResult"),

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -7,6 +8,8 @@ from tests.api.test_pool import ENDLESS, has_ended, solver_processes
 from tests.support.jobs import finished, result, submit, table_7, untimed
 from tests.support.oracles import nepal_optimum
 from tests.support.servers import Server, wait_until
+
+REQUESTS = Path(__file__).parents[1] / "data" / "requests"
 
 
 def test_a_sweep_traces_the_optimum(client):
@@ -44,6 +47,12 @@ def test_sweeps_are_refused_with_a_way_forward(client, nepal):
     assert (poor["code"], poor["errors"][0]["pointer"]) == ("infeasible", "/vary/budget")
 
 
+def test_a_sweep_that_stops_early_is_not_refused_for_its_iteration_limit(client):
+    body = json.loads((REQUESTS / "sweep_refused_though_quick.json").read_text())
+    points = client.post("/v1/sweep", json=body).json()["points"]
+    assert {point["stop_reason"] for point in points} == {"step_below_tolerance"}
+
+
 def test_guarantees_and_targets_work_in_sweeps_and_jobs(client):
     body = examples.nepal_with_guarantees()
     sweep = body | {"vary": {"max_gini": [0.15, 0.1]}}
@@ -57,6 +66,7 @@ def test_a_job_is_checked_first_and_a_late_failure_is_explained(client, nepal):
     refused = client.post("/v1/jobs", json={"kind": "solve", "request": nepal | {"budget": 0}})
     assert (refused.status_code, refused.json()["errors"][0]["pointer"]) == (422, "/request/budget")
     huge = table_7(10_000) | {"vary": {"max_iterations": [10**9]}}
+    huge["solver"]["patience"] = 0
     assert client.post("/v1/jobs", json={"kind": "sweep", "request": huge}).status_code == 413
     job = submit(client, nepal | {"vary": {"budget": [1, 1e-200]}})
     assert finished(client, job)["error"]["code"] == "out_of_range"

@@ -19,13 +19,18 @@ from equirelief.model.curves import Power
 from equirelief.planning.case import Case, build_case
 from equirelief.planning.feasibility import check_feasible
 from equirelief.planning.methods import METHODS_BY_OPTION, solver_options
+from equirelief.planning.pace import Forecast, Trial, forecast
 from equirelief.planning.solve import solve_case
-from equirelief.solvers.particle_swarm import PARTICLES
+from equirelief_schemas.plan import Plan
 from equirelief_schemas.problem import Equity, Solver, SolveRequest
-from equirelief_schemas.sweep import SweepPoint, SweepRequest, SweepResult
+from equirelief_schemas.sweep import SweepPoint, SweepRequest, SweepResult, Vary
 
 MAX_POINTS = 10_000
 MAX_ALLOCATIONS = 1_000_000
+#: The part of the time left that a direct sweep may be expected to take, as points differ.
+_USABLE_TIME = 0.75
+#: A job is measured closely only if it may be long enough for the limit on jobs to matter.
+_LONG_JOB_SECONDS = 3600.0
 _CHUNK_SECONDS = 0.5
 _MOST_CHUNKS_OF_WORK = 2000
 _PART = TypeAdapter(list[tuple[int, SweepPoint]])
@@ -39,15 +44,17 @@ class Chunk(NamedTuple):
 
 
 def sweep(request: SweepRequest, deadline: float = math.inf) -> SweepResult:
-    """All points, in this process. Refuses at once if they may not be done by the deadline."""
+    """All points, in this process. Refuses early if a sample shows that they would be late."""
     grid = Grid(request)
-    if (seconds := grid.seconds) > deadline - time.monotonic():
-        raise TooLargeError.at(
-            "/vary",
-            f"This sweep may take {seconds:,.0f} s, too long for a direct answer. "
-            'Post it to /v1/jobs as {"kind": "sweep", "request": …}.',
-        )
     grid.check()
+    if deadline < math.inf:
+        allowed = _USABLE_TIME * (deadline - time.monotonic())
+        if (seconds := grid.measure(allowed).total) > allowed:
+            raise TooLargeError.at(
+                "/vary",
+                f"A sample of this sweep shows that it may take {seconds:,.0f} s, too long for a "
+                'direct answer. Post it to /v1/jobs as {"kind": "sweep", "request": …}.',
+            )
     return assemble([grid.run(Chunk((0, len(grid.points))), deadline)])
 
 
@@ -65,7 +72,8 @@ def split(request: SweepRequest) -> Division:
     """Check a sweep, and cut it into the chunks of a job."""
     grid = Grid(request)
     grid.check()
-    return Division(list(grid.chunks()), grid.seconds)
+    seconds = grid.seconds
+    return Division(list(grid.chunks()), seconds)
 
 
 def run_part(request: SweepRequest, chunk: Sequence[Any]) -> str:
@@ -77,22 +85,9 @@ def join(_request: SweepRequest | None, parts: list[str]) -> SweepResult:
 
 
 def estimated_seconds(request: SolveRequest) -> float:
-    """Roughly how long one core needs, if no run stops early."""
-    solver, size = request.solver, len(request.districts)
-    if solver.method == "exact":
-        plain = request.deprivation.kind == "power" and not (
-            request.max_interval or request.min_interval
-        )
-        each = 4e-3 + 4e-5 * size if request.resources else 3e-4 + (5e-7 if plain else 8e-6) * size
-        return each * (15 if request.equity.has_target else 2)
-    evaluations = {
-        "gs-hsd": 1.5,
-        "gs-b": 1.0 - math.log2(solver.tolerance or 1e-8),
-        "gradient-descent": 6.0,
-        "pso": 7.0 * PARTICLES,
-    }[solver.method]
-    each = 2e-4 + (solver.max_iterations or 10_000) * evaluations * size * 1e-8
-    return min(solver.starts * each, solver.time_limit or math.inf)
+    """About how long one core needs for a solve, from running a little of it."""
+    problem = {name: getattr(request, name) for name in SolveRequest.model_fields}
+    return Grid(SweepRequest.model_construct(**problem, vary=Vary())).seconds
 
 
 class Grid:
@@ -119,9 +114,31 @@ class Grid:
         ]
         self._case = build_case(request, request.budget)
 
+        self._forecast: Forecast | None = None
+        self._solved: dict[int, SweepPoint] = {}  # While measuring, and so not again.
+
     @property
     def seconds(self) -> float:
-        return sum(estimated_seconds(self._request_at(point)) for point in self.points)
+        """About how long one core needs for all points."""
+        return self.measure(_LONG_JOB_SECONDS).total
+
+    def measure(self, allowed: float) -> Forecast:
+        """Time a sample, once. It is larger if the whole may come near ``allowed`` seconds."""
+        if self._forecast is None:
+            solvers = [self._request_at(point).solver for point in self.points]
+            self._forecast = forecast(solvers, self._try, allowed)
+        return self._forecast
+
+    def _try(self, index: int, starts: int, deadline: float) -> Trial:
+        point = self.points[index]
+        try:
+            plan = self._plan(point, (0, starts), deadline)
+        except EquiReliefError:  # The sweep itself will meet it, and say so.
+            return Trial(1, 0)
+        if starts == self._request_at(point).solver.starts and time.monotonic() < deadline:
+            self._solved[index] = self._as_point(plan, point)
+        iterations = [run.iterations for run in plan.starts] or [plan.iterations]
+        return Trial(len(iterations), sum(iterations))
 
     def check(self) -> None:
         """Make every check that needs no solving."""
@@ -138,11 +155,12 @@ class Grid:
 
     def chunks(self) -> Iterator[Chunk]:
         """Pieces of about equal work, in order. A start, or a time-limited point, stays whole."""
-        target = max(_CHUNK_SECONDS, self.seconds / _MOST_CHUNKS_OF_WORK)
+        expected = self.measure(math.inf)
+        target = max(_CHUNK_SECONDS, expected.total / _MOST_CHUNKS_OF_WORK)
         first, gathered = 0, 0.0
         for index, point in enumerate(self.points):
             request = self._request_at(point)
-            seconds, starts = estimated_seconds(request), request.solver.starts
+            seconds, starts = expected.seconds[index], request.solver.starts
             if first < index and gathered + seconds > target:
                 yield Chunk((first, index))
                 first, gathered = index, 0.0
@@ -159,13 +177,16 @@ class Grid:
 
     def run(self, chunk: Chunk, deadline: float = math.inf) -> list[tuple[int, SweepPoint]]:
         return [
-            (index, self._solve(self.points[index], chunk.starts, deadline))
-            for index in range(*chunk.points)
+            (index, self._solve(index, chunk.starts, deadline)) for index in range(*chunk.points)
         ]
 
-    def _solve(
-        self, point: dict[str, Any], starts: tuple[int, int] | None, deadline: float
-    ) -> SweepPoint:
+    def _solve(self, index: int, starts: tuple[int, int] | None, deadline: float) -> SweepPoint:
+        if starts is None and index in self._solved:
+            return self._solved[index]
+        point = self.points[index]
+        return self._as_point(self._plan(point, starts, deadline), point)
+
+    def _plan(self, point: dict[str, Any], starts: tuple[int, int] | None, deadline: float) -> Plan:
         request, case = self._request_at(point), self._case_at(point)
         wanted = self.request.include_allocations
         try:
@@ -173,11 +194,14 @@ class Grid:
             options = replace(
                 options, trace_points=2, starts=range(*starts) if starts else options.starts
             )
-            plan = solve_case(case, request.equity, options, with_allocations=wanted)
+            return solve_case(case, request.equity, options, with_allocations=wanted)
         except EquiReliefError as error:
             raise self._blaming_vary(error, point) from None
+
+    def _as_point(self, plan: Plan, point: dict[str, Any]) -> SweepPoint:
+        allocations = plan.allocations if self.request.include_allocations else None
         return SweepPoint.model_validate(
-            dict(plan) | {"parameters": point, "allocations": plan.allocations if wanted else None}
+            dict(plan) | {"parameters": point, "allocations": allocations}
         )
 
     def _request_at(self, point: dict[str, Any]) -> SolveRequest:
