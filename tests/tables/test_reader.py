@@ -69,6 +69,8 @@ def test_field_tables():
         assert round(sum(row.beneficiaries or 0 for row in rows)) == int(
             expected["beneficiaries_sum"]
         )
+        doubts = {"coordinates_swapped", "location_remote", "point_at_zero"}
+        assert not doubts & {warning.code for warning in table.warnings}
         chosen = [table.columns.get(field, "") for field in ("id", "name", "latitude", "longitude")]
         assert chosen == [expected[f"{name}_col"] for name in ("id", "name", "lat", "lon")]
         depot = table.districts[0].model_dump(include={"latitude", "longitude"})

@@ -19,8 +19,13 @@ class Terminal:
             for stderr in (False, True)
         )
 
+        self._noted: set[str] = set()
+
     def note(self, line: str) -> None:
-        self.notes.print(plain(line), soft_wrap=True)
+        """Each line once, though both the reader and the question may give it."""
+        if line not in self._noted:
+            self._noted.add(line)
+            self.notes.print(plain(line), soft_wrap=True)
 
     def show(self, overview: Overview) -> None:
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)

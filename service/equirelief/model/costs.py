@@ -4,8 +4,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from equirelief.model.arrays import FloatArray
+from equirelief.model.geography import EARTH_RADIUS_KM, chord_to_km, on_unit_sphere
 
-EARTH_RADIUS_KM = 6371.0088
+__all__ = ["EARTH_RADIUS_KM", "distance_to_nearest", "visit_cost"]
 
 
 def visit_cost(
@@ -29,11 +30,5 @@ def distance_to_nearest(sites: FloatArray, depots: FloatArray) -> FloatArray:
 
     The nearest point on the sphere is also the nearest through it, so a k-d tree finds it.
     """
-    chord, _ = KDTree(_on_unit_sphere(depots)).query(_on_unit_sphere(sites))
-    return np.asarray(2.0 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2.0, 1.0)))
-
-
-def _on_unit_sphere(points: FloatArray) -> FloatArray:
-    latitude, longitude = np.radians(points).T
-    ring = np.cos(latitude)
-    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+    chord, _ = KDTree(on_unit_sphere(depots)).query(on_unit_sphere(sites))
+    return chord_to_km(np.asarray(chord))

@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import attrgetter
 from typing import assert_never
 
 import numpy as np
 
-from equirelief.errors import MAX_REPORTED, InvalidRequestError, json_pointer
+from equirelief.errors import InvalidRequestError, json_pointer
 from equirelief.model import costs, curves
 from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.problem import Problem, Resource
+from equirelief.planning.columns import Columns, depot_points, refuse_where
+from equirelief.planning.notices import label, notice
+from equirelief.planning.plausibility import doubts
 from equirelief_schemas.deprivation import Deprivation
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import CostModel, District, Situation
 
-_NAMED_IN_A_MESSAGE = 5
+__all__ = ["Case", "build_case", "label", "notice"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,7 @@ def build_case(request: Situation, budget: float) -> Case:
     """The problem that a request describes. λ is 0 where the request gives a target instead."""
     districts = request.districts
     _check_ids(districts)
-    columns = _Columns(districts)
+    columns = Columns(districts)
     beneficiaries = columns.filled("beneficiaries", 0.0)
     if not beneficiaries.any():
         raise InvalidRequestError.at("/districts", "No district has any beneficiaries.")
@@ -54,55 +56,7 @@ def build_case(request: Situation, budget: float) -> Case:
             "max_interval demands."
         )
         warnings.append(notice("no_beneficiaries", message, districts, beneficiaries == 0.0))
-    return Case(problem, districts, tuple(warnings))
-
-
-def label(district: District) -> str:
-    """What to call a district in a message."""
-    return district.name or district.id
-
-
-def notice(code: str, template: str, districts: Sequence[District], concerned: BoolArray) -> Notice:
-    """A warning about some districts, the first few of which fill the ``{}`` of ``template``."""
-    chosen = [districts[k] for k in np.flatnonzero(concerned).tolist()]
-    names = ", ".join(map(label, chosen[:_NAMED_IN_A_MESSAGE]))
-    if len(chosen) > _NAMED_IN_A_MESSAGE:
-        names += f" and {len(chosen) - _NAMED_IN_A_MESSAGE:,} more"
-    return Notice(code=code, message=template.format(names), districts=[d.id for d in chosen])
-
-
-class _Columns:
-    """The districts' numeric fields as arrays, read only if some district has them."""
-
-    def __init__(self, districts: Sequence[District]) -> None:
-        self.districts = districts
-        self.given: set[str] = set().union(*(d.__pydantic_fields_set__ for d in districts))
-
-    def read(self, field: str) -> FloatArray:
-        """NaN where absent."""
-        if field not in self.given:
-            return np.full(len(self.districts), np.nan)
-        return np.array(list(map(attrgetter(field), self.districts)), dtype=float)
-
-    def filled(self, field: str, default: float | FloatArray) -> FloatArray:
-        values = self.read(field)
-        return np.where(np.isnan(values), default, values)
-
-    def unless_neutral(
-        self, field: str, neutral: float, default: float | FloatArray
-    ) -> FloatArray | None:
-        """None if the field changes nothing, which keeps the problem on the fast path."""
-        if field not in self.given and default is neutral:
-            return None
-        values = self.filled(field, default)
-        return None if (values == neutral).all() else values
-
-
-def _refuse_where(faulty: BoolArray, field: str, detail: str) -> None:
-    if faulty.any():
-        rows = np.flatnonzero(faulty)
-        errors = [(f"/districts/{k}/{field}", detail) for k in rows[:MAX_REPORTED]]
-        raise InvalidRequestError.of(errors, rows.size)
+    return Case(problem, districts, (*doubts(request, columns), *warnings))
 
 
 def _check_ids(districts: Sequence[District]) -> None:
@@ -119,7 +73,7 @@ def _check_ids(districts: Sequence[District]) -> None:
 
 
 def _visit_costs(
-    columns: _Columns, beneficiaries: FloatArray, model: CostModel
+    columns: Columns, beneficiaries: FloatArray, model: CostModel
 ) -> tuple[FloatArray, list[Notice]]:
     cost = columns.read("cost")
     derived = np.isnan(cost)
@@ -133,7 +87,7 @@ def _visit_costs(
             slope,
             **model.model_dump(exclude={"depots", "detour"}),
         )
-    _refuse_where(
+    refuse_where(
         ~(np.isfinite(cost) & (cost > 0.0)),
         "cost",
         "The cost model gives this district a visit cost of 0, or one too large to represent.",
@@ -151,31 +105,31 @@ def _visit_costs(
     return cost, [notice("cost_model_assumed", message, columns.districts, derived)]
 
 
-def _distances(columns: _Columns, needed: BoolArray, model: CostModel) -> FloatArray:
+def _distances(columns: Columns, needed: BoolArray, model: CostModel) -> FloatArray:
     distance = columns.read("distance")
     located = needed & np.isnan(distance)
     if not located.any():
         return distance
-    sites = np.column_stack([columns.read("latitude"), columns.read("longitude")])
+    sites = columns.points
     no_latitude, no_longitude = np.isnan(sites).T
-    _refuse_where(
+    refuse_where(
         located & no_latitude & no_longitude,
         "cost",
         "Give a cost, or a distance, or a latitude and a longitude.",
     )
-    _refuse_where(located & no_latitude, "latitude", "A longitude needs a latitude.")
-    _refuse_where(located & no_longitude, "longitude", "A latitude needs a longitude.")
+    refuse_where(located & no_latitude, "latitude", "A longitude needs a latitude.")
+    refuse_where(located & no_longitude, "longitude", "A latitude needs a longitude.")
     if not model.depots:
         raise InvalidRequestError.at(
             "/cost_model/depots", "Costs from coordinates need at least one depot."
         )
-    depots = np.array([(depot.latitude, depot.longitude) for depot in model.depots])
+    depots = depot_points(model)
     distance[located] = model.detour * costs.distance_to_nearest(sites[located], depots)
     return distance
 
 
 def _bounds(
-    columns: _Columns, request: Situation, populated: BoolArray
+    columns: Columns, request: Situation, populated: BoolArray
 ) -> tuple[FloatArray | None, FloatArray | None]:
     default_longest = request.max_interval
     if default_longest is not None and (request.min_interval or 0.0) > default_longest:
@@ -188,8 +142,8 @@ def _bounds(
     )
     if shortest is not None and longest is not None and (crossed := shortest > longest).any():
         own = ~np.isnan(columns.read("min_interval"))
-        _refuse_where(crossed & own, "min_interval", "It is longer than the max_interval.")
-        _refuse_where(crossed, "max_interval", "It is shorter than the default min_interval.")
+        refuse_where(crossed & own, "min_interval", "It is longer than the max_interval.")
+        refuse_where(crossed, "max_interval", "It is shorter than the default min_interval.")
     return shortest, longest
 
 

@@ -8,6 +8,7 @@ from equirelief.tables.errors import NeedsOptionError, UnreadableTableError
 from equirelief.tables.rows import read_rows
 from equirelief_schemas.imports import ImportedTable, ImportOptions
 from equirelief_schemas.plan import Notice
+from equirelief_schemas.problem import CostModel, District
 
 
 def read_table(data: bytes, options: ImportOptions, limits: Limits) -> ImportedTable:
@@ -44,6 +45,8 @@ def read_table(data: bytes, options: ImportOptions, limits: Limits) -> ImportedT
             "No column gives a cost, a distance or coordinates. Name one, or set 'default_cost'."
         )
         warnings.append(Notice(code="no_costs", message=message))
+    if "latitude" in chosen:
+        warnings += _doubts_about_places(districts)
     return ImportedTable(
         districts=districts,
         sheet=sheet,
@@ -52,6 +55,14 @@ def read_table(data: bytes, options: ImportOptions, limits: Limits) -> ImportedT
         skipped=skipped,
         warnings=warnings + about_rows,
     )
+
+
+def _doubts_about_places(districts: list[District]) -> list[Notice]:
+    # These load NumPy and Numba, which a command that only reports a wrong flag should not await.
+    from equirelief.planning.columns import Columns, depot_points
+    from equirelief.planning.plausibility import doubts_about_places
+
+    return list(doubts_about_places(Columns(districts), depot_points(CostModel())))
 
 
 def _choose_sheet(
