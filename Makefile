@@ -1,6 +1,7 @@
 PYTHON ?= python3
 HOST ?= 127.0.0.1
 PORT ?= 8000
+JOBS ?= auto
 BIN := .venv/bin
 KERNELS := $(wildcard service/equirelief/model/*.py service/equirelief/solvers/*.py service/equirelief/solvers/*/*.py)
 
@@ -10,7 +11,7 @@ run: .venv/compiled
 	$(BIN)/equirelief serve --host $(HOST) --port $(PORT)
 
 test: .venv/dev .venv/compiled
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=$(JOBS) --dist=worksteal --cov
 
 lint: .venv/dev
 	$(BIN)/ruff check .

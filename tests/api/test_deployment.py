@@ -134,7 +134,7 @@ def test_the_compose_services_work_as_plain_processes(nepal):
             )
 
 
-def test_a_generated_client_solves_and_runs_a_job(server, nepal, tmp_path, monkeypatch):
+def test_a_generated_client_solves_and_runs_a_job(server, nepal, tmp_path, monkeypatch, request):
     (tmp_path / "config.yml").write_text("post_hooks: []")
     command = [
         Path(sys.executable).with_name("openapi-python-client"),
@@ -155,6 +155,7 @@ def test_a_generated_client_solves_and_runs_a_job(server, nepal, tmp_path, monke
         )
 
     client = importlib.import_module("generated").Client(server.url)
+    request.addfinalizer(client.get_httpx_client().close)
     models = importlib.import_module("generated.models")
     plan = call("planning.solve", body=models.SolveRequest.from_dict(nepal))
     assert plan.objective == pytest.approx(27.5537853807)

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -9,10 +10,12 @@ import tempfile
 import time
 from pathlib import Path
 
+import coverage
 import httpx
 import psutil
 
 COMMAND = (sys.executable, "-m", "equirelief")
+_MEASURED_COMMAND = (sys.executable, "-P", str(Path(__file__).with_name("measured.py")))
 
 
 def free_port():
@@ -21,7 +24,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_until(condition, seconds=120):
+def wait_until(condition, seconds=300):
     """The first true value of ``condition()``. The limit only ends a hang; it measures nothing."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
@@ -43,6 +46,9 @@ class Service:
         self._folder = tempfile.TemporaryDirectory()
         folder = Path(self._folder.name)
         self._log = folder / "log"
+        self._coverage = coverage.Coverage.current() if command == COMMAND else None
+        if self._coverage:
+            command = _MEASURED_COMMAND
         with self._log.open("wb") as log:
             self.process = psutil.Popen(
                 [*command, *arguments],
@@ -63,7 +69,39 @@ class Service:
     def __enter__(self):
         return self
 
+    def _collect_coverage(self):
+        """Add what the living processes have measured to the test run's own data."""
+        with contextlib.suppress(psutil.NoSuchProcess):
+            solvers = [p for p in self.process.children() if "spawn_main" in " ".join(p.cmdline())]
+            for process in [*solvers, self.process]:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    self._collect_coverage_of(process)
+
+    def _collect_coverage_of(self, process):
+        saved = Path(self._folder.name) / f"{process.pid}.coverage"
+        process.send_signal(signal.SIGUSR1)
+        give_up = time.monotonic() + 10  # A compiled loop does not stop for a signal.
+        wait_until(
+            lambda: (
+                saved.exists()
+                or process.status() == psutil.STATUS_ZOMBIE
+                or time.monotonic() > give_up
+            )
+        )
+        if saved.exists():
+            data = coverage.CoverageData(saved)
+            data.read()
+            self._coverage.get_data().update(data)
+            data.close()
+
     def __exit__(self, *_):
+        try:
+            if self._coverage:
+                self._collect_coverage()
+        finally:
+            self._end()
+
+    def _end(self):
         with contextlib.suppress(psutil.NoSuchProcess):
             for process in [self.process, *self.process.children(recursive=True)]:
                 with contextlib.suppress(psutil.NoSuchProcess):
