@@ -46,11 +46,9 @@ else:
     def __getattr__(name: str) -> Any:
         if module := {"Client": "client", "EquiReliefError": "errors"}.get(name):
             return getattr(import_module(f"equirelief.{module}"), name)
-        # Python also asks here for a submodule that it has yet to import.
-        is_submodule = name.isidentifier() and find_spec(f"equirelief.{name}") is not None
-        if name in __all__ or (
-            not is_submodule and import_module("equirelief.questions").with_verb(name)
-        ):
+        if name.isidentifier() and not name.startswith("_") and find_spec(f"equirelief.{name}"):
+            return import_module(f"equirelief.{name}")
+        if name in __all__ or import_module("equirelief.questions").with_verb(name):
             return getattr(import_module("equirelief.in_process").HERE, name)
         raise AttributeError(f"module 'equirelief' has no attribute '{name}'")
 

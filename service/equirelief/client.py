@@ -18,7 +18,7 @@ from equirelief.errors import EquiReliefError, UnavailableError, error_with_code
 from equirelief.tables.errors import NeedsOptionError
 from equirelief.verbs import Body, Verbs, encode
 from equirelief_schemas.errors import ProblemDocument
-from equirelief_schemas.imports import ImportedTable, ImportQuestion
+from equirelief_schemas.imports import ImportedTable, ImportOptions, ImportQuestion
 from equirelief_schemas.jobs import Job
 
 _JSON = {"Content-Type": "application/json"}
@@ -111,9 +111,10 @@ class Client(Verbs):
     def _answer(self, question: Question, body: bytes) -> BaseModel:
         return question.answer.model.load().model_validate_json(self._post(question, body, "json"))
 
-    def _read_table(self, data: bytes, options: Body) -> ImportedTable:
+    def _read_table(self, data: bytes, options: ImportOptions) -> ImportedTable:
+        query = options.model_dump(exclude_none=True)
         headers = {"Content-Type": "application/octet-stream"}
-        content = self._send("POST", "import", content=data, params=options, headers=headers)
+        content = self._send("POST", "import", content=data, params=query, headers=headers)
         return ImportedTable.model_validate_json(content)
 
     def _post(self, question: Question, body: bytes, format: str) -> bytes:

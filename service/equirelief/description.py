@@ -91,9 +91,9 @@ class Parts:
     """How a job is shared among workers. Stored jobs hold the parts, so their shape must stay."""
 
     split: Lazy[Callable[[Any], Division]]
-    #: Takes the request and one part, and returns JSON.
-    run: Lazy[Callable[[Any, Any], str]]
-    #: Takes the request and what ``run`` returned, in the order of the parts.
+    #: Takes the request, and returns a function from one part to its result as JSON.
+    runner: Lazy[Callable[[Any], Callable[[Any], str]]]
+    #: Takes the request and those results, in the order of the parts.
     join: Lazy[Callable[[Any, list[str]], BaseModel]]
 
 

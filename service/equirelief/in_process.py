@@ -6,9 +6,9 @@ from pydantic import BaseModel
 
 from equirelief.description import Question
 from equirelief.limits import Limits
-from equirelief.planning.parsing import parse, validate
+from equirelief.planning.parsing import parse
 from equirelief.tables.reader import read_table
-from equirelief.verbs import Body, Verbs
+from equirelief.verbs import Verbs
 from equirelief_schemas.imports import ImportedTable, ImportOptions
 
 
@@ -19,10 +19,10 @@ class InProcess(Verbs):
         request = parse(question.request.load(), body, Limits.load())
         return question.run.load()(request, math.inf)
 
-    def _read_table(self, data: bytes, options: Body) -> ImportedTable:
+    def _read_table(self, data: bytes, options: ImportOptions) -> ImportedTable:
         limits = Limits.load()
         limits.check_body(len(data))
-        return read_table(data, validate(ImportOptions, options, limits), limits)
+        return read_table(data, options, limits)
 
 
 HERE: InProcess = InProcess()

@@ -110,7 +110,7 @@ register(
         run=Lazy("equirelief.planning.sweep:sweep"),
         parts=Parts(
             split=Lazy("equirelief.planning.sweep:split"),
-            run=Lazy("equirelief.planning.sweep:run_part"),
+            runner=Lazy("equirelief.planning.sweep:runner"),
             join=Lazy("equirelief.planning.sweep:join"),
         ),
         examples={"Nepal's trade-off curve": examples.nepal_sweep},

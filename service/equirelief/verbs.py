@@ -13,6 +13,8 @@ from pydantic_core import PydanticSerializationError
 from equirelief import questions
 from equirelief.description import Question
 from equirelief.errors import InvalidRequestError
+from equirelief.limits import Limits
+from equirelief.planning.parsing import validate
 from equirelief_schemas import (
     BudgetRequest,
     EvaluateRequest,
@@ -24,7 +26,7 @@ from equirelief_schemas import (
     SweepRequest,
     SweepResult,
 )
-from equirelief_schemas.imports import ImportedTable
+from equirelief_schemas.imports import ImportedTable, ImportOptions
 
 #: A request as plain data. It may hold models, dates and NumPy's numbers too.
 Body = Mapping[str, Any]
@@ -43,7 +45,7 @@ class Verbs(ABC):
     def _answer(self, question: Question, body: bytes) -> BaseModel: ...
 
     @abstractmethod
-    def _read_table(self, data: bytes, options: Body) -> ImportedTable: ...
+    def _read_table(self, data: bytes, options: ImportOptions) -> ImportedTable: ...
 
     def _ask(self, kind: str, request: BaseModel | Body) -> BaseModel:
         return self._answer(questions.find(kind), encode(request))
@@ -123,7 +125,7 @@ class Verbs(ABC):
         """
         is_path = isinstance(source, str | os.PathLike)
         data = Path(cast(str, source)).read_bytes() if is_path else bytes(cast(bytes, source))
-        return self._read_table(data, {k: v for k, v in options.items() if v is not None})
+        return self._read_table(data, validate(ImportOptions, options, Limits.model_construct()))
 
 
 def encode(request: BaseModel | Body) -> bytes:

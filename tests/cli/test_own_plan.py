@@ -54,6 +54,19 @@ def test_names_match_however_their_accents_are_encoded(evaluate):
     assert evaluate("name,people,cost\nVall\u00e9e,5,1", "name,interval\nValle\u0301e,4") == [0.25]
 
 
+def test_a_serial_number_is_not_taken_for_an_id(evaluate):
+    districts = "id,name,people,cost\n1,A,3,4\n2,B,40,50\n"
+    assert evaluate(districts, "rank,id,interval\n1,2,2\n2,1,8\nTotal,,10") == [0.125, 0.5]
+    assert evaluate(districts, "no,name,interval\n1,B,2\n2,A,8") == [0.125, 0.5]
+    assert "disagree" in evaluate(districts, "x,y,interval\n1,2,2\n2,1,8")
+
+
+def test_the_code_page_holds_for_the_plan_too(evaluate):
+    body = json.dumps({"districts": [{"id": "Мир", "beneficiaries": 5, "cost": 1}]})
+    plan = "id,interval\nМир,4".encode("cp1251")  # noqa: RUF001
+    assert evaluate(body, plan, "--encoding", "cp1251") == [0.25]
+
+
 def test_a_column_can_be_named(evaluate):
     table = "name,people,cost,max interval,now\na,5,1,9,2\nb,7,1,9,4\n"
     assert "--plan is required" in evaluate(table)

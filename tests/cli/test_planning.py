@@ -91,6 +91,8 @@ def test_every_column_has_a_flag():
     [
         ("schedule", ["--budget", 9], "--horizon is required"),
         ("schedule", [], "--budget is required: money per time unit. --horizon is required"),
+        ("evaluate", ["--plan", "absent.csv"], "--budget is required"),
+        ("sweep", ["--vary", "budget=0"], "--vary budget: Input should be greater"),
         ("budget", [], "--max-mu is required"),
         ("schedule", ["--budget", 9, "--horizon", 0], "--horizon: Input should be greater"),
         ("solve", ["--budget", 9, "--method", "best"], "--method: Input should be 'exact'"),
@@ -126,6 +128,14 @@ def test_a_missing_file_is_reported_before_any_solver_loads(tmp_path):
     result = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
     assert result.stderr.endswith("Cannot read absent.csv: No such file or directory.\n")
     assert (result.returncode, "numba" in result.stderr) == (1, False)
+
+
+def test_a_redirected_input_is_not_overwritten(tmp_path):
+    (table := tmp_path / "table.csv").write_bytes(NEPAL)
+    with table.open() as file:
+        command = [sys.executable, "-m", "equirelief", "solve", "-", "--budget=9", "-o", table]
+        assert subprocess.run(command, stdin=file, capture_output=True).returncode == 1
+    assert table.read_bytes() == NEPAL
 
 
 def test_a_pipe_carries_a_table_in_and_only_json_out():

@@ -129,6 +129,11 @@ def test_the_reader_s_question_can_be_answered(door):
     assert door.read_table(table, **answer).districts[0].beneficiaries == 50
 
 
+def test_a_wrong_option_is_named(door):
+    with pytest.raises(equirelief.errors.InvalidRequestError, match="/header_row"):
+        door.read_table(b"name,people\na,1", header_row=0)
+
+
 def test_a_model_keeps_what_was_assumed_and_what_was_changed_in_place(door):
     districts = [{"id": "a", "beneficiaries": 5, "distance": 10}]
     request = SolveRequest(districts=districts, budget=10, cost_model=CostModel(base=1))

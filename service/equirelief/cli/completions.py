@@ -6,17 +6,25 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from equirelief import examples
-from equirelief.cli.inputs import Source, read_file
+from equirelief.cli.inputs import Source, listed_columns, read_file
 from equirelief.errors import InvalidRequestError
-from equirelief.tables.own_plan import NoPlanColumnError, PlanColumns, read_plan
+from equirelief.tables.own_plan import NoPlanColumnError, OwnPlan, PlanColumns, read_plan
 from equirelief_schemas.imports import ImportOptions
 from equirelief_schemas.problem import District
+
+_EQUITY = ("lambda", "max_gini", "max_price_of_fairness")
 
 
 def values_to_vary(body: dict[str, Any], source: Source) -> None:
     """A sweep tries the published values of λ by default, and a varied budget needs no other."""
     if axes := source.flags.get("vary"):
-        body["vary"] = dict(axes)
+        body["vary"] = {}
+        for name, values in axes:
+            body["vary"].setdefault(name, []).extend(values)
+    if "vary" not in body and any(source.flags.get(name) is not None for name in _EQUITY):
+        source.terminal.note(
+            "Warning: without --vary, lambda is varied and the fairness flag unused."
+        )
     vary = body.setdefault("vary", examples.nepal_sweep()["vary"])
     if isinstance(vary, dict) and isinstance(budgets := vary.get("budget"), list) and budgets:
         body.setdefault("budget", budgets[0])
@@ -28,29 +36,46 @@ def own_plan(body: dict[str, Any], source: Source) -> None:
     named = PlanColumns(source.flags.get("frequency_column"), source.flags.get("interval_column"))
     if all(named):
         raise InvalidRequestError("Give --frequency-column or --interval-column, not both.")
+    if path is None and source.body is not None:
+        if any(named):
+            raise InvalidRequestError("--plan is required: a JSON request has no columns.")
+        return
+    source.check_flags(body | {"plan": {}})
     try:
-        if path is not None:
-            data = read_file(path, source.limits)
-            options = ImportOptions.model_validate({"decimal": source.options.decimal})
-            districts = _districts(source)
-            body["plan"] = (
-                read_plan(data, districts, source.limits, named=named, options=options)
-                if districts
-                else {}
-            )
-        elif source.body is None:
-            body["plan"] = read_plan(
-                source.data,
-                source.table.districts,
-                source.limits,
-                named=named,
-                options=source.options.model_copy(update={"sheet": source.table.sheet}),
-                skipped_rows=[row.row for row in source.table.skipped],
-            )
+        plan = _from_file(path, source, named) if path else _from_own_table(source, named)
     except NoPlanColumnError as error:
         remedy = "Name one with --frequency-column or --interval-column."
         lead = "--plan:" if path or any(named) else "--plan is required, or a column for it."
         raise InvalidRequestError(f"{lead} {error.detail} {remedy}") from None
+    body["plan"] = plan.frequencies
+    if plan.columns:
+        source.terminal.note(f"Read the plan: {listed_columns(plan.columns)}")
+    for warning in plan.warnings:
+        source.terminal.note(f"Warning: {warning.message}")
+
+
+def _from_own_table(source: Source, named: PlanColumns) -> OwnPlan:
+    table = source.table
+    return read_plan(
+        source.data,
+        table.districts,
+        source.limits,
+        named=named,
+        options=source.options.model_copy(update={"sheet": table.sheet}),
+        skipped_rows=[row.row for row in table.skipped],
+    )
+
+
+def _from_file(path: Path, source: Source, named: PlanColumns) -> OwnPlan:
+    data, given = read_file(path, source.limits), source.options
+    # The plan may be a file that we wrote, in UTF-8, whatever the districts' code page.
+    is_utf8 = "\ufffd" not in data.decode(errors="replace")
+    options = ImportOptions.model_validate(
+        {"decimal": given.decimal, "encoding": None if is_utf8 else given.encoding}
+    )
+    if not (districts := _districts(source)):
+        return OwnPlan({}, {}, [])
+    return read_plan(data, districts, source.limits, named=named, options=options)
 
 
 def _districts(source: Source) -> list[District]:

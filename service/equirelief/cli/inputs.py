@@ -7,6 +7,8 @@ from typing import Any
 
 from equirelief.cli import table_options
 from equirelief.cli.terminal import Terminal
+from equirelief.cli.wording import flag_at
+from equirelief.description import Question
 from equirelief.errors import InvalidRequestError
 from equirelief.limits import Limits
 from equirelief.planning import parsing
@@ -21,7 +23,7 @@ STANDARD_STREAM = Path("-")
 def read_file(path: Path, limits: Limits) -> bytes:
     try:
         if path == STANDARD_STREAM:
-            data = sys.stdin.buffer.read(limits.max_body_bytes + 1)
+            data = sys.stdin.buffer.read(limits.max_body_bytes + 1) if sys.stdin else b""
         else:
             with path.open("rb") as file:
                 data = file.read(limits.max_body_bytes + 1)
@@ -34,11 +36,16 @@ def read_file(path: Path, limits: Limits) -> bytes:
     return data
 
 
+def listed_columns(columns: dict[str, str]) -> str:
+    return ", ".join(f"{field} = '{header}'" for field, header in columns.items())
+
+
 class Source:
     """A command's file. A table is read only when asked for, so that wrong flags come first."""
 
-    def __init__(self, flags: dict[str, Any], limits: Limits, terminal: Terminal) -> None:
-        self.flags, self.limits, self._terminal = flags, limits, terminal
+    def __init__(self, question: Question, flags: dict[str, Any], terminal: Terminal) -> None:
+        self.question, self.flags, self.terminal = question, flags, terminal
+        self.limits = limits = Limits.load()
         paths = [value for name, value in flags.items() if name != "output"]
         if paths.count(STANDARD_STREAM) > 1:
             raise InvalidRequestError("Only one file can be standard input.")
@@ -57,13 +64,22 @@ class Source:
         body = parsing.decode(content.encode(), self.limits)
         return None if "type" in body else dict(body)  # GeoJSON has a type.
 
+    def check_flags(self, body: dict[str, Any]) -> None:
+        """Refuse a wrong or missing flag before a large table is read."""
+        try:
+            parsing.validate(self.question.request.load(), body | {"districts": []}, self.limits)
+        except InvalidRequestError as error:
+            if faults := [
+                fault for fault in error.errors if flag_at(fault[0], self.question.flags)
+            ]:
+                raise InvalidRequestError.of(faults) from None
+
     @cached_property
     def table(self) -> ImportedTable:
         """The table's districts, with a report of what was read and what was skipped."""
-        table, note = read_table(self.data, self.options, self.limits), self._terminal.note
-        columns = ", ".join(f"{field} = '{header}'" for field, header in table.columns.items())
+        table, note = read_table(self.data, self.options, self.limits), self.terminal.note
         sheet = f" from sheet '{table.sheet}'" if table.sheet else ""
-        note(f"Read {len(table.districts):,} districts{sheet}: {columns}")
+        note(f"Read {len(table.districts):,} districts{sheet}: {listed_columns(table.columns)}")
         for warning in table.warnings:
             if warning.code != "no_costs":  # The question says so, if it needs costs.
                 note(f"Warning: {warning.message}")

@@ -17,13 +17,21 @@ def output_format(output: Path | None, formats: Sequence[str], inputs: Iterable[
     format = output.suffix[1:].lower()
     if format not in formats:
         raise InvalidRequestError(f"--output must be - or end in one of: .{', .'.join(formats)}.")
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+    if output.exists() and any(_is_same_file(output, path) for path in inputs):
         raise InvalidRequestError("--output would overwrite the input file.")
     if not output.parent.is_dir():
         raise InvalidRequestError(f"--output: there is no folder {output.parent}.")
     if output.is_dir() or not os.access(output if output.exists() else output.parent, os.W_OK):
         raise InvalidRequestError(f"--output: {output} cannot be written.")
     return format
+
+
+def _is_same_file(output: Path, source: Path) -> bool:
+    try:
+        found = os.fstat(0) if source == STANDARD_STREAM else source.stat()
+    except OSError:  # Reading it will say why.
+        return False
+    return os.path.samestat(output.stat(), found)
 
 
 @contextmanager

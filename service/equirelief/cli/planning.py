@@ -11,10 +11,9 @@ from equirelief import questions
 from equirelief.cli import outputs
 from equirelief.cli.inputs import STANDARD_STREAM, Source
 from equirelief.cli.terminal import Terminal
-from equirelief.cli.wording import flag_at, reworded
+from equirelief.cli.wording import reworded
 from equirelief.description import Question
-from equirelief.errors import EquiReliefError, InvalidRequestError
-from equirelief.limits import Limits
+from equirelief.errors import EquiReliefError
 from equirelief.planning import parsing
 from equirelief.tables import export
 
@@ -27,7 +26,7 @@ def run(flags: dict[str, Any]) -> None:
     format = outputs.output_format(output, question.answer.formats, inputs)
     body: dict[str, Any] = {}
     try:
-        request = _request(question, Source(flags, Limits.load(), terminal), body)
+        request = _request(question, Source(question, flags, terminal), body)
         export.check_writable(request, format)
         with outputs.quiet_standard_output():
             result = _ask(question, request, terminal)
@@ -51,7 +50,7 @@ def _request(question: Question, source: Source, body: dict[str, Any]) -> BaseMo
     if question.complete:
         question.complete.load()(body, source)
     if source.body is None:
-        _check_flags(question, body, source.limits)
+        source.check_flags(body)
         body["districts"] = source.table.districts
     return parsing.validate(question.request.load(), body, source.limits)
 
@@ -69,21 +68,12 @@ def _apply_flags(question: Question, given: dict[str, Any], body: dict[str, Any]
         holder[field] = value
 
 
-def _check_flags(question: Question, body: dict[str, Any], limits: Limits) -> None:
-    """Refuse a wrong or missing flag before a large table is read."""
-    try:
-        parsing.validate(question.request.load(), body, limits)
-    except InvalidRequestError as error:
-        if faults := [fault for fault in error.errors if flag_at(fault[0], question.flags)]:
-            raise InvalidRequestError.of(faults) from None
-
-
 def _ask(question: Question, request: BaseModel, terminal: Terminal) -> BaseModel:
     if question.parts is None:
         with terminal.notes.status("Planning"):
             return question.run.load()(request, math.inf)
-    run_part = question.parts.run.load()
+    run_part = question.parts.runner.load()(request)
     parts = track(
         question.divide(request).parts, "Planning", console=terminal.notes, transient=True
     )
-    return question.parts.join.load()(request, [run_part(request, part) for part in parts])
+    return question.parts.join.load()(request, [run_part(part) for part in parts])

@@ -1,5 +1,6 @@
 """A refusal in the command's words: flags and district names in place of JSON Pointers."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -30,10 +31,19 @@ def reworded(
         message = " ".join(f"{flag.name} is required: {flag.help}." for flag in missing if flag)
     elif pointer.endswith("/cost") and detail.startswith("Give a cost") and _is_table(body):
         message = "No column gives a cost or a location. Name one, or give --default-cost."
+    elif pointer == "/cost_model/depots" and "need at least one depot" in detail:
+        message = "Costs from coordinates need --depot LAT,LON."
+    elif pointer == "/districts":
+        message = "The request has no districts." if detail == _MISSING else detail
+    elif pointer == "/budget" and any(at == "/vary/budget/0" for at, _ in error.errors):
+        message = f"--vary budget: {detail}"
     elif pointer:
         message = error.detail.replace(f"{pointer}: ", f"{_name(pointer, flags, given, body)}: ", 1)
     else:
         message = error.detail
+    message = re.sub(
+        r"/districts/(\d+)\b", lambda found: f"district number {int(found[1]) + 1}", message
+    )
     return type(error)(plain(message), error.errors)
 
 

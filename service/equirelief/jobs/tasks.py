@@ -53,7 +53,7 @@ def run_chunk(kind: JobKind, request: str, chunk: str) -> str:
     question = questions.find(kind)
     asked, part = question.request.load().model_validate_json(request), json.loads(chunk)
     if question.parts:
-        return question.parts.run.load()(asked, part)
+        return question.parts.runner.load()(asked)(part)
     return question.run.load()(asked, math.inf).model_dump_json()
 
 

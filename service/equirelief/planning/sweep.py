@@ -7,7 +7,7 @@ result does not depend on the cuts.
 import itertools
 import math
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -76,8 +76,9 @@ def split(request: SweepRequest) -> Division:
     return Division(list(grid.chunks()), seconds)
 
 
-def run_part(request: SweepRequest, chunk: Sequence[Any]) -> str:
-    return _PART.dump_json(Grid(request).run(Chunk(*chunk))).decode()
+def runner(request: SweepRequest) -> Callable[[Sequence[Any]], str]:
+    grid = Grid(request)
+    return lambda chunk: _PART.dump_json(grid.run(Chunk(*chunk))).decode()
 
 
 def join(_request: SweepRequest | None, parts: list[str]) -> SweepResult:

@@ -81,6 +81,10 @@ def _fits(field: str, header: str, tag: str = "") -> bool:
     return _has(_WORDS[field], header) or bool(re.match(_TAGS[field], tag))
 
 
+def is_label_header(header: str) -> bool:
+    return _fits("id", header) or _fits("name", header)
+
+
 def _is_tags(row: list[Any]) -> bool:
     filled = [text for text in map(cells.text, row) if text]
     return 2 * sum(bool(re.match(r"#[a-z]", text)) for text in filled) > len(filled)

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 from equirelief.limits import Limits
 from equirelief.planning.parsing import decode
 from equirelief.tables import cells, text, workbooks
-from equirelief.tables.columns import folded, same, words
+from equirelief.tables.columns import folded, is_label_header, same, words
 from equirelief.tables.errors import UnreadableTableError
-from equirelief.tables.rows import column_values
+from equirelief.tables.rows import column_values, is_total_label
 from equirelief_schemas.imports import ImportOptions
+from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District
 
 # The whole header must fit, since "visits per week" is in another unit of time.
@@ -34,9 +35,18 @@ class PlanColumns(NamedTuple):
     interval: str | None = None
 
 
+class OwnPlan(NamedTuple):
+    """Visits per time unit by district id, the headers that were read, and what to check."""
+
+    frequencies: dict[str, Any]
+    columns: dict[str, str]
+    warnings: list[Notice]
+
+
 class _Plan(NamedTuple):
     field: str
     column: int
+    headers: list[str]
     rows: dict[int, list[Any]]  # By the number that a spreadsheet shows.
 
 
@@ -47,12 +57,14 @@ def read_plan(
     *,
     named: PlanColumns,
     options: ImportOptions,
-    skipped_rows: Collection[int] = (),
-) -> dict[str, Any]:
-    """Visits per time unit by district id, from a table or from JSON.
+    skipped_rows: Collection[int] | None = None,
+) -> OwnPlan:
+    """Read a table, a plan as ``solve`` writes it in JSON, or the ``plan`` of a request.
 
-    JSON is a plan as ``solve`` writes it, or the ``plan`` of an evaluation's request.
+    Give ``skipped_rows`` if the districts came from this very table. Its other rows are theirs.
     """
+    warnings: list[Notice] = []
+    first_row = 1
     if data.startswith(workbooks.SIGNATURES):
         sheets, hidden = workbooks.sheets(data, limits)
         tables = [
@@ -60,14 +72,24 @@ def read_plan(
             for name, rows in sheets.items()
             if (same(name, options.sheet) if options.sheet else name not in hidden)
         ]
-    elif not (content := text.decode_text(data, options.encoding, [])).lstrip().startswith("{"):
+    elif (content := text.decode_text(data, options.encoding, warnings)).lstrip()[:1] != "{":
         tables = [text.delimited_rows(content, limits)]
     elif "features" in (document := decode(content.encode(), limits)):
-        header, *features = text.geojson_rows(content, limits)
-        tables, skipped_rows = [[header, *features]], [row + 1 for row in skipped_rows]
+        tables, first_row = [text.geojson_rows(content, limits)], 0  # Features count from 1.
     else:
-        return _from_json(document)
-    found = [plan for rows in tables if (plan := _find_plan(rows, named))]
+        return OwnPlan(_from_json(document), {}, warnings)
+    plan = _only_plan([p for rows in tables if (p := _find_plan(rows, first_row, named))], named)
+    for number in skipped_rows or ():
+        plan.rows.pop(number, None)
+    columns = {plan.field: plan.headers[plan.column]}
+    if skipped_rows is not None and len(plan.rows) == len(districts):
+        ids = [district.id for district in districts]
+    else:
+        columns["district"], ids = _match_rows(plan, districts)
+    return OwnPlan(dict(zip(ids, _frequencies(plan, options), strict=True)), columns, warnings)
+
+
+def _only_plan(found: list[_Plan], named: PlanColumns) -> _Plan:
     if len(found) > 1:
         raise UnreadableTableError("Several sheets hold a plan. Keep only the one to be scored.")
     if not found:
@@ -75,10 +97,7 @@ def read_plan(
         raise NoPlanColumnError(
             f"There is no column '{wanted}'." if wanted else "No column is a frequency or interval."
         )
-    plan = found[0]
-    for number in skipped_rows:
-        plan.rows.pop(number, None)
-    return dict(zip(_ids(plan, districts), _frequencies(plan, options), strict=True))
+    return found[0]
 
 
 def _from_json(document: dict[str, Any]) -> dict[str, Any]:
@@ -90,7 +109,7 @@ def _from_json(document: dict[str, Any]) -> dict[str, Any]:
         raise UnreadableTableError("Each allocation needs an id and a frequency.") from None
 
 
-def _find_plan(rows: text.Rows, named: PlanColumns) -> _Plan | None:
+def _find_plan(rows: text.Rows, first_row: int, named: PlanColumns) -> _Plan | None:
     def fits(field: str, header: str) -> bool:
         if any(named):
             return (wanted := getattr(named, field)) is not None and same(header, wanted)
@@ -102,8 +121,9 @@ def _find_plan(rows: text.Rows, named: PlanColumns) -> _Plan | None:
             if len(columns) > 1:
                 raise UnreadableTableError(f"Several columns could hold the plan's {field}.")
             if columns and sum(map(bool, map(cells.text, row))) > 1:
-                below = enumerate(rows[at + 1 :], at + 2)
-                return _Plan(field, columns[0], {n: row for n, row in below if _has_data(row)})
+                below = enumerate(rows[at + 1 :], first_row + at + 1)
+                filled = {number: row for number, row in below if _has_data(row)}
+                return _Plan(field, columns[0], list(map(cells.text, row)), filled)
     return None
 
 
@@ -116,27 +136,48 @@ def _cell(row: list[Any], column: int) -> Any:
     return row[column] if column < len(row) else ""
 
 
-def _ids(plan: _Plan, districts: Sequence[District]) -> list[str]:
-    """Each row's district, by whichever column matches most ids or, failing that, most names."""
-    width = max(map(len, plan.rows.values()), default=0)
-    keys = [  # The reader calls a district without a label after its row.
-        [cells.text(_cell(row, column)) or f"row-{number}" for number, row in plan.rows.items()]
-        for column in range(width + 1)
-        if column != plan.column
-    ]
-    matches = (
-        (list(_matched(column, districts, by_name)), column)
-        for by_name in (False, True)
-        for column in keys
-    )
-    ids, labels = min(matches, key=lambda match: match[0].count(None))
-    for number, district_id, label in zip(plan.rows, ids, labels, strict=True):
-        if district_id is None:
+class _Match(NamedTuple):
+    """How well a column names the districts. The least is the best."""
+
+    unmatched: int
+    is_unlabelled: bool  # A serial number can match ids by chance, but is not headed as one.
+    header: str
+    labels: list[str]
+    ids: list[str | None]
+
+
+def _match_rows(plan: _Plan, districts: Sequence[District]) -> tuple[str, list[str]]:
+    """The header of the column that names the districts, and the id on each row but totals."""
+    matches = list(_matches(plan, districts))
+    best = min(matches, key=lambda match: match[:2])
+    for other in matches:
+        if other[:2] == best[:2] and not best.unmatched and other.ids != best.ids:
+            raise UnreadableTableError(
+                f"The plan's columns '{best.header}' and '{other.header}' could both name the "
+                "districts, and they disagree. Remove one."
+            )
+    for number, district_id, label in zip(list(plan.rows), best.ids, best.labels, strict=True):
+        if district_id is None and is_total_label(
+            next(filter(None, map(cells.text, plan.rows[number])))
+        ):
+            del plan.rows[number]
+        elif district_id is None:
             raise UnreadableTableError(
                 f"Row {number} of the plan: '{label[:80]}' is no district's id or name, "
                 "or it stands more than once."
             )
-    return [district_id for district_id in ids if district_id is not None]
+    return best.header, [district_id for district_id in best.ids if district_id is not None]
+
+
+def _matches(plan: _Plan, districts: Sequence[District]) -> Iterator[_Match]:
+    for column, header in enumerate(plan.headers):
+        if column == plan.column:
+            continue
+        # The reader calls a district without a label after its row.
+        labels = [cells.text(_cell(row, column)) or f"row-{n}" for n, row in plan.rows.items()]
+        by_id, by_name = (list(_matched(labels, districts, by_name)) for by_name in (False, True))
+        ids = min(by_id, by_name, key=lambda found: found.count(None))
+        yield _Match(ids.count(None), not is_label_header(header), header, labels, ids)
 
 
 def _matched(

@@ -99,11 +99,15 @@ def column_values(raw: dict[str, list[Any]], decimal: DecimalMark | None) -> dic
     return values
 
 
+def is_total_label(label: str) -> bool:
+    return _TOTAL.match(label.strip()[:100]) is not None
+
+
 def _is_total(row: list[Any], record: dict[str, Any], sum_so_far: float | None) -> bool:
     if "latitude" in record and record.get("beneficiaries") != sum_so_far:
         return False  # A place on the map, whatever its name.
     label = next((cell for cell in row[:4] if type(cell) is str and cell.strip()), "")
-    if _TOTAL.match(label.strip()[:100]):
+    if is_total_label(label):
         return True
     unnamed = "id" not in record and "name" not in record
     return (
