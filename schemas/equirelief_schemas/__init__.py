@@ -1,6 +1,7 @@
 """The wire models of the EquiRelief API. They need only Pydantic, so clients can import them."""
 
 from equirelief_schemas.budget import BudgetRequest
+from equirelief_schemas.certificate import Certificate, Verdict
 from equirelief_schemas.errors import ProblemDocument
 from equirelief_schemas.evaluate import EvaluateRequest, Evaluation
 from equirelief_schemas.jobs import Job, JobRequest
@@ -12,6 +13,7 @@ from equirelief_schemas.sweep import SweepRequest, SweepResult
 __all__ = [
     "Allocation",
     "BudgetRequest",
+    "Certificate",
     "CostModel",
     "District",
     "Equity",
@@ -27,4 +29,5 @@ __all__ = [
     "Solver",
     "SweepRequest",
     "SweepResult",
+    "Verdict",
 ]

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from equirelief_schemas.base import Positive
-from equirelief_schemas.problem import Situation
+from equirelief_schemas.problem import IncludeCertificate, Situation
 
 
 class BudgetRequest(Situation):
@@ -13,3 +13,4 @@ class BudgetRequest(Situation):
         description="The highest mean deprivation μ to accept "
         "(deprivation cost per person per time unit)."
     )
+    include_certificate: IncludeCertificate = False

@@ -50,7 +50,8 @@ class Evaluation(Assessment):
     budget_used: float = Field(description="What the plan spends (money per time unit).")
     allocations: list[Allocation] = Field(description="What each district gets in the plan.")
     best_at_same_spend: Plan | None = Field(
-        description="The best plan within every limit; null, with a warning, if there is none."
+        description="The best plan within every limit; null, with a warning, if it is proven that "
+        "there is none. If its status is `time_limit`, it is the best that was found in time."
     )
     equal_frequencies: Assessment = Field(description="Every district visited equally often.")
     proportional_budget: Assessment = Field(description="Money in proportion to beneficiaries.")

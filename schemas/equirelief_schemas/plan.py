@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from equirelief_schemas.base import Output
+from equirelief_schemas.certificate import OptionalCertificate
 from equirelief_schemas.problem import Method
 
 Status = Literal["optimal", "step_below_tolerance", "iteration_limit", "time_limit"]
@@ -81,27 +82,40 @@ class PlanSummary(Scored):
     """A plan without its districts."""
 
     status: Status = Field(
-        description="`optimal` where `gap` is at most 1e-9; otherwise why the method stopped."
+        description="`optimal` where `gap` is at most 1e-9 and every search got to its end; "
+        "otherwise why the method stopped. With `time_limit`, the warnings say what is not shown."
     )
     stop_reason: Status = Field(description="Why the method stopped, even if at the optimum.")
     method: Method = Field(description="The method that ran.")
     lambda_: Annotated[
-        float, Field(alias="lambda", description="λ, as given or as found for a target (no unit).")
+        float,
+        Field(
+            alias="lambda",
+            description="λ, as given or as found for a target (no unit); 0 for a plan with the "
+            "warning `levels_down`, which no λ gives.",
+        ),
     ]
     iterations: int = Field(description="Iterations of the best run; for `exact`, prices tried.")
     seconds: float = Field(description="Time spent solving (seconds).")
-    lower_bound: float = Field(description=f"No plan has a lower objective ({_DEPRIVATION}).")
+    lower_bound: float = Field(
+        description=f"No plan has a lower objective ({_DEPRIVATION}). With the warning "
+        "`levels_down`, no plan that is at least as fair has."
+    )
     gap: float = Field(description="objective / lower_bound - 1 (a fraction).")
     frequency_gini: float = Field(description="Gini index of visit frequency over people (0 to 1).")
     price_of_fairness: float = Field(
-        description="μ over the least possible μ, minus 1 (a fraction: 0.03 is 3%)."
+        description="μ over the least possible μ, minus 1 (a fraction: 0.03 is 3%). "
+        "If time ran out before the least μ was found, the most that it can be."
     )
     worst_off: float = Field(description="The highest δ / μ of any district (no unit).")
     best_off: float = Field(description="The lowest δ / μ of any district (no unit).")
     budget_used: float = Field(description="Money per time unit.")
-    budget_unspent: float = Field(description="Money per time unit that would not help.")
+    budget_unspent: float = Field(
+        description="Money per time unit that is left. In an optimal plan it would not help."
+    )
     budget_price: float = Field(
-        description="Fall in the optimal objective per extra unit of money per time unit."
+        description="Fall in the optimal objective per extra unit of money per time unit. "
+        "With the status `time_limit`, prices may be estimates."
     )
     resources: dict[str, ResourceUse] = Field(description="Use and price of each resource.")
     warnings: list[Notice] = Field(description="What to know before acting on the plan.")
@@ -115,3 +129,4 @@ class Plan(PlanSummary):
         description="Real iterates of the best run, evenly thinned, with the first and the last."
     )
     starts: list[Start] = Field(description="Each run of a multistart; otherwise empty.")
+    certificate: OptionalCertificate = None

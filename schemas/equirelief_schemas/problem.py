@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from equirelief_schemas.base import Input, Integer, NonNegative, Number, Positive
+from equirelief_schemas.base import Flag, Input, Integer, NonNegative, Number, Positive
 from equirelief_schemas.deprivation import Deprivation, PowerDeprivation
 
 MAX_LAMBDA = 1e6
@@ -32,6 +32,9 @@ Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Lambda = Annotated[Number, Field(ge=0, le=MAX_LAMBDA)]
 Method = Literal["exact", "gs-hsd", "gs-b", "gradient-descent", "pso"]
 IterationLimit = Annotated[Integer, Field(ge=1, le=10**9)]
+IncludeCertificate = Annotated[
+    Flag, Field(description="Add the `certificate` that proves each plan's `lower_bound`.")
+]
 
 
 class District(Input):
@@ -214,3 +217,4 @@ class SolveRequest(Situation):
     """Districts, a budget, and how much fairness counts. Keep to one unit of time and of money."""
 
     budget: Positive = Field(description="What can be spent (money per time unit).")
+    include_certificate: IncludeCertificate = False

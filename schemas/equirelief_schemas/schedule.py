@@ -3,15 +3,21 @@
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
-from equirelief_schemas.base import Integer, Output
+from equirelief_schemas.base import Flag, Integer, Output
 from equirelief_schemas.plan import Notice, Scored
 from equirelief_schemas.problem import SolveRequest
 
 
 def _written_date(value: object) -> object:
     return value if isinstance(value, date) else date.fromisoformat(str(value))
+
+
+def _no_certificate(wanted: bool) -> bool:
+    if wanted:
+        raise ValueError("a calendar has no certificate; only frequencies have one")
+    return wanted
 
 
 class ScheduleRequest(SolveRequest):
@@ -24,6 +30,9 @@ class ScheduleRequest(SolveRequest):
     start_date: (
         Annotated[date, Field(le=date(9997, 12, 31)), BeforeValidator(_written_date)] | None
     ) = Field(None, description="The date of day 0 (YYYY-MM-DD), for the files.")
+    include_certificate: Annotated[Flag, AfterValidator(_no_certificate)] = Field(
+        False, description="Must be false: a calendar has no certificate."
+    )
 
 
 class Visits(Output):

@@ -5,6 +5,7 @@ from typing import Annotated, Self, TypeVar
 from pydantic import Field, model_validator
 
 from equirelief_schemas.base import Flag, Input, NonNegative, Output, Positive
+from equirelief_schemas.certificate import OptionalCertificate
 from equirelief_schemas.plan import Allocation, PlanSummary
 from equirelief_schemas.problem import (
     IterationLimit,
@@ -50,12 +51,19 @@ class SweepRequest(SolveRequest):
     vary: Vary = Field(description="Lists of values; every combination is solved.")
     include_allocations: Flag = Field(False, description="Return each point's allocations too.")
 
+    @model_validator(mode="after")
+    def _certificates_need_their_plans(self) -> Self:
+        if self.include_certificate and not self.include_allocations:
+            raise ValueError("include_certificate needs include_allocations, the plans it is about")
+        return self
+
 
 class SweepPoint(PlanSummary):
     """The plan at one combination. All its figures come from its one best run."""
 
     parameters: dict[str, int | float | str] = Field(description="The values of `vary` here.")
     allocations: list[Allocation] | None = Field(description="Null unless they were asked for.")
+    certificate: OptionalCertificate = None
 
 
 class SweepResult(Output):

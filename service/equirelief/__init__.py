@@ -28,6 +28,7 @@ __all__ = [
     "schedule",
     "solve",
     "sweep",
+    "verify",
 ]
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
     schedule = _HERE.schedule
     solve = _HERE.solve
     sweep = _HERE.sweep
+    verify = _HERE.verify
 else:
 
     def __getattr__(name: str) -> Any:

@@ -60,6 +60,9 @@ SITUATION = (
 )
 BUDGET = _number("/budget", "MONEY", "money per time unit")
 MAX_MU = _number("/max_mu", "MU", "the highest mean deprivation to accept")
+CERTIFICATE = Flag(
+    "--certificate", "/include_certificate", bool, "", "add the proof that `verify` checks"
+)
 VARY = Flag(
     "--vary",
     "/vary",

@@ -53,7 +53,7 @@ register(
         check=Lazy("equirelief.planning.solve:prepare"),
         estimate=Lazy("equirelief.planning.sweep:estimated_seconds"),
         examples={example.title: example.body for example in examples.EXAMPLES.values()},
-        flags=(flags.BUDGET, *flags.SITUATION),
+        flags=(flags.BUDGET, *flags.SITUATION, flags.CERTIFICATE),
     )
 )
 register(
@@ -90,7 +90,7 @@ register(
         run=Lazy("equirelief.planning.budget:least_budget"),
         check=Lazy("equirelief.planning.budget:prepare"),
         examples={"Nepal, mean deprivation 20": examples.nepal_target},
-        flags=(flags.MAX_MU, *flags.SITUATION),
+        flags=(flags.MAX_MU, *flags.SITUATION, flags.CERTIFICATE),
     )
 )
 register(

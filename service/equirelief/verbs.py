@@ -25,6 +25,7 @@ from equirelief_schemas import (
     SolveRequest,
     SweepRequest,
     SweepResult,
+    Verdict,
 )
 from equirelief_schemas.imports import ImportedTable, ImportOptions
 
@@ -110,6 +111,21 @@ class Verbs(ABC):
         ('optimal', 28.6)
         """
         return cast(Schedule, self._ask("schedule", request))
+
+    def verify(self, request: SolveRequest | BudgetRequest | Body, plan: Plan | Body) -> Verdict:
+        """Check a plan and its certificate against its request, with code that loads no solver.
+
+        A client checks in your own process too, so the verdict never rests on a server's word.
+
+        >>> import equirelief, equirelief.examples
+        >>> request = equirelief.examples.nepal() | {"include_certificate": True}
+        >>> verdict = equirelief.verify(request, equirelief.solve(request))
+        >>> bool(verdict), verdict.gap < 1e-9, verdict.reasons
+        (True, True, [])
+        """
+        from equirelief.planning.verify import verify_json  # It loads NumPy.
+
+        return verify_json(encode(request), encode(plan))
 
     def read_table(
         self, source: str | os.PathLike[str] | bytes, **options: str | float | None

@@ -1,6 +1,6 @@
 """Seeded random problems."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -32,14 +32,33 @@ def plain_problem(size, seed=0, inequity_aversion=0.3):
 
 
 def as_body(problem):
-    """A plain problem as a request."""
-    rows = enumerate(zip(problem.beneficiaries.tolist(), problem.visit_cost.tolist(), strict=True))
-    districts = [{"id": str(k), "beneficiaries": w, "cost": d} for k, (w, d) in rows]
-    return {
-        "districts": districts,
-        "budget": problem.budget,
-        "equity": {"lambda": problem.inequity_aversion},
+    """A problem as a request."""
+    districts = [{"id": str(k)} for k in range(problem.size)]
+    columns = {
+        "beneficiaries": problem.beneficiaries,
+        "cost": problem.visit_cost,
+        "severity": problem.severity,
+        "min_interval": problem.min_interval,
+        "max_interval": problem.max_interval,
     }
+    for field, values in columns.items():
+        for k in () if values is None else np.flatnonzero(np.isfinite(values)):
+            districts[k][field] = float(values[k])
+    body = {
+        "districts": districts,
+        "budget": float(problem.budget),
+        "equity": {"lambda": float(problem.inequity_aversion)},
+    }
+    if problem.curve != Power():
+        body["deprivation"] = {
+            "kind": type(problem.curve).__name__.lower(),
+            **asdict(problem.curve),
+        }
+    if problem.resources:
+        body["resources"] = {r.name: float(r.capacity) for r in problem.resources}
+        for k, district in enumerate(districts):
+            district["uses"] = {r.name: float(r.per_visit[k]) for r in problem.resources}
+    return body
 
 
 def with_bounds_and_severity(problem, seed=0):
@@ -93,3 +112,23 @@ def mixed_problem(seed, curve=None, most_lambda=1.5):
             problem, resources=(replace(first, capacity=50 * first.capacity), *others)
         )
     return problem
+
+
+def awkward_problem(seed):
+    """A mixed problem on any curve, with what else makes a certificate hard to find."""
+    random = np.random.default_rng([seed, 4])
+    flat_start = Table(((0, 2), (4, 2), (9, 20)))
+    problem = mixed_problem(seed, random.choice([None, None, flat_start, *CURVES.values()]), 3.0)
+    if random.random() < 0.15:
+        problem = replace(problem, inequity_aversion=10.0 ** random.integers(1, 7))
+    people = problem.beneficiaries.copy()
+    match random.integers(6):
+        case 0:  # Some districts are empty.
+            people[1::3] = 0.0
+        case 1:  # Some are a millionth of the size of others.
+            people *= 10.0 ** random.integers(-3, 4, problem.size)
+        case 2:  # All are the same size.
+            people[:] = 100.0
+        case 3 if problem.max_interval is None:  # Money is scarce, or abundant.
+            problem = replace(problem, budget=problem.budget * random.choice([0.1, 0.3, 30]))
+    return replace(problem, beneficiaries=people)

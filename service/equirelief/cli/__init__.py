@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 
 from equirelief import __version__
-from equirelief.cli import plan, reproduce, serve
+from equirelief.cli import plan, reproduce, serve, verify
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (serve, plan, reproduce):
+    for module in (serve, plan, verify, reproduce):
         module.register(commands)
     arguments = parser.parse_args(argv)
 

@@ -42,6 +42,9 @@ def _add_flags(parser: argparse.ArgumentParser, question: Question) -> None:
     exclusive = parser.add_mutually_exclusive_group() if has_exclusive else parser
     for given in question.flags:
         home = exclusive if given.exclusive else groups[given.group] if given.group else parser
+        if given.type is bool:  # A switch. Left off, it leaves the request's own value alone.
+            home.add_argument(given.name, action="store_true", default=None, help=given.help)
+            continue
         home.add_argument(
             given.name,
             action="append" if given.repeats else "store",

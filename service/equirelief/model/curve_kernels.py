@@ -181,6 +181,11 @@ def levels(curve: CompiledCurve, intervals: FloatArray) -> FloatArray:
 
 
 @kernel
+def marginals(curve: CompiledCurve, intervals: FloatArray) -> FloatArray:
+    return np.array([evaluate(curve, interval)[1] for interval in intervals])
+
+
+@kernel
 def intervals_at(curve: CompiledCurve, targets: FloatArray, of_level: bool) -> FloatArray:
     """Invert many levels or marginals. Fastest on sorted targets: each answer starts the next."""
     result = np.empty_like(targets)

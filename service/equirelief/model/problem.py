@@ -27,6 +27,9 @@ class Problem:
     In the usual symbols ``beneficiaries`` is w, ``share`` π, ``visit_cost`` d, ``budget`` B,
     ``inequity_aversion`` λ, ``severity`` s, and a plan's ``frequency`` is x = 1 / τ. A district
     without a bound has ``min_interval`` 0 and ``max_interval`` infinity; None means all do.
+
+    ``mean_weight`` is α in the objective αμ + λΔ. It is 1 but in the search for a Gini index that
+    only levelling down reaches, and only the exact method honours another value.
     """
 
     beneficiaries: FloatArray
@@ -38,6 +41,7 @@ class Problem:
     min_interval: FloatArray | None = None
     max_interval: FloatArray | None = None
     resources: tuple[Resource, ...] = ()
+    mean_weight: float = 1.0
 
     @property
     def size(self) -> int:
@@ -86,13 +90,24 @@ class Problem:
         return level if self.severity is None else self.severity * level
 
     def score(self, frequency: FloatArray) -> Score:
-        return inequity.score(self.deprivation(frequency), self.share, self.inequity_aversion)
+        score = inequity.score(self.deprivation(frequency), self.share, self.inequity_aversion)
+        if self.mean_weight == 1.0:
+            return score
+        weight = self.mean_weight + 2.0 * self.inequity_aversion * score.gini
+        return score._replace(objective=weight * score.mu)
+
+    def scale(self, score: Score) -> float:
+        """μ + λΔ: the size of the objective, even where ``mean_weight`` takes it to 0 or below."""
+        if self.mean_weight == 1.0:
+            return score.objective
+        return score.mu * (1.0 + 2.0 * self.inequity_aversion * score.gini)
 
     def mixture(self, plans: FloatArray, weights: FloatArray) -> FloatArray:
         """The plan whose δ is the weighted mean of those of ``plans`` (N, K).
 
         By convexity neither its objective nor its use of any limit exceeds their weighted mean.
         """
+        plans, weights = plans[weights > 0.0], weights[weights > 0.0]  # 0 · ∞ is not a number.
         levels = np.array([self.curve.level(reciprocal(plan)) for plan in plans])
         mixed = reciprocal(self.curve.interval_at_level(weights @ levels))
         return np.asarray(

@@ -2,7 +2,6 @@
 
 import math
 import time
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,10 +9,12 @@ from equirelief.errors import InvalidRequestError, UnsupportedByMethodError
 from equirelief.planning.case import Case, build_case
 from equirelief.planning.feasibility import check_feasible
 from equirelief.planning.methods import solver_options
-from equirelief.planning.solve import solve_feasible, within_range
+from equirelief.planning.report import describe
+from equirelief.planning.shortfalls import of_budget_search
+from equirelief.planning.solve import within_range
 from equirelief.planning.targets import fairness_target, within_reach
 from equirelief.solvers import Options, OutOfRangeError
-from equirelief.solvers.targets import find_budget
+from equirelief.solvers.least_budget import find_budget
 from equirelief_schemas.budget import BudgetRequest
 from equirelief_schemas.plan import Plan
 
@@ -44,8 +45,8 @@ def least_budget(request: BudgetRequest, deadline: float = math.inf) -> Plan:
     began = time.perf_counter()
     case, options = prepare(request, deadline)
     with within_range(options), within_reach(case.problem):
-        budget = find_budget(case.problem, request.max_mu, fairness_target(request.equity), options)
-    case = replace(case, problem=replace(case.problem, budget=budget))
-    plan = solve_feasible(case, request.equity, options)
+        found = find_budget(case.problem, request.max_mu, fairness_target(request.equity), options)
+        plan = describe(case, found.outcome, request.equity, options)
+    plan.warnings += of_budget_search(found, request.max_mu)
     plan.seconds = time.perf_counter() - began
     return plan

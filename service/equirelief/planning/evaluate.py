@@ -18,6 +18,7 @@ from equirelief.model.problem import reciprocal
 from equirelief.planning.case import Case, build_case, label
 from equirelief.planning.methods import solver_options
 from equirelief.planning.report import TOLERANCE, allocations, relative_deprivation
+from equirelief.planning.shortfalls import of_comparison
 from equirelief.planning.solve import solve_case, within_range
 from equirelief.solvers import Options, OutOfRangeError
 from equirelief_schemas.evaluate import EvaluateRequest, Evaluation, Violation
@@ -47,6 +48,7 @@ def evaluate(request: EvaluateRequest, deadline: float = math.inf) -> Evaluation
             same_spend = replace(case, problem=replace(problem, budget=spend))
             best = solve_case(same_spend, request.equity, options)
             problem = replace(problem, inequity_aversion=best.lambda_)
+            warnings += of_comparison(best)
         except (InfeasibleError, UnreachableTargetError) as error:
             message = f"No plan meets the request at this plan's spend. {error.detail}"
             warnings.append(Notice(code="no_plan_at_same_spend", message=message))

@@ -8,7 +8,8 @@ import numpy as np
 from equirelief.errors import InvalidRequestError, UnsupportedByMethodError
 from equirelief.model.problem import Problem
 from equirelief.solvers import Method, Options
-from equirelief_schemas.problem import Situation
+from equirelief_schemas.budget import BudgetRequest
+from equirelief_schemas.problem import Situation, SolveRequest
 
 ITERATIVE: tuple[Method, ...] = ("gs-hsd", "gs-b", "gradient-descent", "pso")
 
@@ -61,6 +62,8 @@ def solver_options(request: Situation, problem: Problem, deadline: float) -> Opt
         seed=solver.seed,
         trace_points=solver.trace_points,
         deadline=deadline,
+        certificate=isinstance(request, SolveRequest | BudgetRequest)
+        and request.include_certificate,
         **given,
     )
 

@@ -1,6 +1,7 @@
 """From a solution to the plan that a user reads."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,42 @@ from equirelief.model import inequity
 from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.problem import Problem, reciprocal
 from equirelief.planning.case import Case, notice
-from equirelief.solvers import Options, OutOfRangeError, Solution
+from equirelief.planning.shortfalls import of_search
+from equirelief.planning.targets import fairness_target
+from equirelief.solvers import Options, OutOfRangeError, Solution, Stop
+from equirelief.solvers.certify import certify
+from equirelief.solvers.targets import Outcome
 from equirelief.solvers.types import relative_excess
+from equirelief_schemas.certificate import Certificate, Prices
 from equirelief_schemas.plan import Allocation, Notice, Plan
+from equirelief_schemas.problem import Equity
 
 #: Limits and bounds hold to this relative tolerance, and count as reached within it.
 TOLERANCE = 1e-9
 
 _ALL_FIELDS = set(Allocation.model_fields)
 _BINDING = np.array([None, "min_interval", "max_interval"], dtype=object)
+
+
+def describe(
+    case: Case, outcome: Outcome, equity: Equity, options: Options, *, with_allocations: bool = True
+) -> Plan:
+    """The plan that a search ended with, and whatever the search did not get to show."""
+    case = replace(case, problem=outcome.problem)
+    plan = build_plan(
+        case,
+        outcome.solution,
+        options,
+        least_mu=outcome.efficient.least_objective,
+        seconds=0.0,
+        with_allocations=with_allocations,
+    )
+    if outcome.solution.levels_down:
+        plan.warnings.append(_levelling_down(case, outcome))
+    plan.warnings += of_search(outcome, fairness_target(equity), plan)
+    if options.certificate:
+        plan.certificate = _certificate(outcome, equity)
+    return plan
 
 
 def build_plan(
@@ -29,7 +57,7 @@ def build_plan(
     seconds: float,
     with_allocations: bool = True,
 ) -> Plan:
-    """Describe a solution of ``case.problem``. ``least_mu`` is μ of the optimum at λ = 0."""
+    """Describe a solution of ``case.problem``. No plan has a μ below ``least_mu``."""
     problem, frequency = case.problem, solution.frequency
     populated = problem.share > 0.0
     deprivation = problem.deprivation(frequency)
@@ -46,7 +74,7 @@ def build_plan(
         {
             **solution.score._asdict(),
             "status": solution.status.value,
-            "stop_reason": solution.stop.value,
+            "stop_reason": (solution.unfinished or solution.stop).value,
             "method": options.method,
             "lambda": problem.inequity_aversion,
             "iterations": solution.iterations,
@@ -66,7 +94,7 @@ def build_plan(
                     problem.resources, use[1:], resource_prices, strict=True
                 )
             },
-            "warnings": [*case.warnings, *_warnings(case, frequency, populated, unspent)],
+            "warnings": [*case.warnings, *_warnings(case, solution, unspent)],
             "allocations": allocations(case, frequency, deprivation, relative)
             if with_allocations
             else [],
@@ -161,15 +189,53 @@ def _binding(problem: Problem, frequency: FloatArray) -> list[str | None]:
     return list(_BINDING[np.where(guaranteed, 2, capped)])
 
 
-def _warnings(
-    case: Case, frequency: FloatArray, populated: BoolArray, unspent: float
-) -> Iterator[Notice]:
-    problem = case.problem
-    if (abandoned := populated & (frequency == 0.0)).any():
-        message = (
-            "The plan gives up on {}: no visits at all, because the deprivation curve levels off "
-            "and the same means do more elsewhere. Set max_interval to prevent it."
-        )
+def _certificate(outcome: Outcome, equity: Equity) -> Certificate:
+    def named(prices: FloatArray) -> dict[str, Any]:
+        budget_price, *others = prices.tolist()
+        names = (resource.name for resource in outcome.problem.resources)
+        return {
+            "budget_price": budget_price,
+            "resource_prices": dict(zip(names, others, strict=True)),
+        }
+
+    proof, efficient = certify(outcome.problem, outcome.solution), outcome.efficient.dual
+    if not np.isfinite([*proof.weights, *proof.prices]).all():
+        raise OutOfRangeError
+    has_price_target = equity.max_price_of_fairness is not None
+    return Certificate(
+        weights=proof.weights.tolist(),
+        **named(proof.prices),
+        gini_price=proof.gini_price or None,
+        least_mu=Prices(**named(efficient.prices)) if has_price_target and efficient else None,
+    )
+
+
+def _levelling_down(case: Case, outcome: Outcome) -> Notice:
+    problem, solution, efficient = outcome
+    before, after = (problem.deprivation(plan.frequency) for plan in (efficient, solution))
+    message = (
+        f"The plan levels down: no λ gives a Gini index as low as {solution.score.gini:.6g}, so it "
+        "narrows the gaps by letting deprivation rise even where nobody gains from that. It leaves "
+        f"{{}} worse off, and takes mean deprivation from {efficient.score.mu:.6g} to "
+        f"{solution.score.mu:.6g}. Here lambda is 0, and lower_bound and gap compare it only with "
+        "plans that are at least as fair."
+    )
+    worse_off = (problem.share > 0.0) & (after > before * (1.0 + TOLERANCE))
+    return notice("levels_down", message, case.districts, worse_off)
+
+
+def _warnings(case: Case, solution: Solution, unspent: float) -> Iterator[Notice]:
+    """Only of an optimal plan is it known that what it leaves undone is better left undone."""
+    problem, is_optimal = case.problem, solution.status is Stop.OPTIMAL
+    if (abandoned := (problem.share > 0.0) & (solution.frequency == 0.0)).any():
+        if not is_optimal:
+            reason = "though the search stopped before it showed that this is best"
+        elif solution.levels_down:
+            reason = "because the deprivation curve levels off and the fairness target asks for it"
+        else:
+            reason = "because the deprivation curve levels off and the same means do more elsewhere"
+        message = f"The plan gives up on {{}}: no visits at all, {reason}. "
+        message += "Set max_interval to prevent it."
         yield notice("district_given_up", message, case.districts, abandoned)
     if problem.inequity_aversion > 0.5:
         yield Notice(
@@ -177,7 +243,7 @@ def _warnings(
             message=f"λ = {problem.inequity_aversion:.4g} is above 0.5, where a plan can score "
             "better by making the best-off districts worse off while helping nobody.",
         )
-    if unspent:
+    if unspent and is_optimal:
         yield Notice(
             code="budget_unspent",
             message=f"{unspent:.6g} of the budget of {problem.budget:.6g} is left, because "

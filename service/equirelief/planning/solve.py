@@ -4,18 +4,17 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 
-from equirelief import solvers
 from equirelief.errors import NumbersOutOfRangeError
 from equirelief.planning.case import Case, build_case
 from equirelief.planning.feasibility import check_feasible
 from equirelief.planning.methods import solver_options
-from equirelief.planning.report import build_plan
-from equirelief.planning.targets import meet_target
+from equirelief.planning.report import describe
+from equirelief.planning.targets import fairness_target, within_reach
 from equirelief.solvers import Options
+from equirelief.solvers.targets import search_fairness
 from equirelief_schemas.plan import Plan
 from equirelief_schemas.problem import Equity, SolveRequest
 
@@ -47,21 +46,11 @@ def solve_feasible(
 ) -> Plan:
     """Solve a checked case. λ is the problem's own, unless ``equity`` sets a target."""
     began = time.perf_counter()
-    with within_range(options):
-        problem, solution = meet_target(case.problem, equity, options)
-        efficient = solution
-        if problem.inequity_aversion or options.method != "exact":
-            efficient = solvers.solve(
-                replace(problem, inequity_aversion=0.0), Options(deadline=options.deadline)
-            )
-        return build_plan(
-            Case(problem, case.districts, case.warnings),
-            solution,
-            options,
-            least_mu=efficient.score.mu,
-            seconds=time.perf_counter() - began,
-            with_allocations=with_allocations,
-        )
+    with within_range(options), within_reach(case.problem):
+        outcome = search_fairness(case.problem, fairness_target(equity), options)
+        plan = describe(case, outcome, equity, options, with_allocations=with_allocations)
+    plan.seconds = time.perf_counter() - began
+    return plan
 
 
 @contextmanager

@@ -32,10 +32,12 @@ def within_reach(problem: Problem) -> Iterator[None]:
         yield
     except GiniOutOfReachError as error:
         detail = f"The lowest Gini index reachable is {rounded_up(error.best)}"
-        if not problem.is_budget_only:
+        if problem.min_interval is not None or problem.max_interval is not None:
             detail += (
                 ", because the interval bounds keep some districts better or worse off than others"
             )
+        elif problem.severity is not None:
+            detail += ", because on this curve visits cannot make up for differences in severity"
         raise UnreachableTargetError.at("/equity/max_gini", f"{detail}.") from None
     except MeanOutOfReachError as error:
         raise UnreachableTargetError.at(

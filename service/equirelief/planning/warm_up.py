@@ -17,7 +17,7 @@ def warm_up() -> None:
         *({"solver": {"method": m, "max_iterations": 2}} for m in ITERATIVE),
     ]
     curve = {"deprivation": {"kind": "exponential", "scale": 1, "rate": 0.3}}
-    variants += [curve, examples.nepal_with_guarantees() | curve]
+    variants += [curve, examples.nepal_with_guarantees() | curve, {"include_certificate": True}]
     for variant in variants:
         solve(SolveRequest.model_validate(nepal | variant))
     schedule(

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from equirelief.model.arrays import FloatArray
 from equirelief.model.problem import Problem
 from equirelief.solvers import exact, frank_wolfe, gradient_descent, particle_swarm
 from equirelief.solvers.types import (
@@ -44,9 +45,14 @@ def solve(problem: Problem, options: Options | None = None) -> Solution:
         if options.initial is not None:
             options = replace(options, initial=options.initial[populated])
         solution = _checked(method(problem.restricted_to(populated), options))
-    frequency = problem.min_frequency.copy()
-    frequency[populated] = solution.frequency
-    return replace(solution, frequency=frequency)
+
+    def for_all(of_populated: FloatArray) -> FloatArray:
+        frequency = problem.min_frequency.copy()
+        frequency[populated] = of_populated
+        return frequency
+
+    dual = solution.dual and solution.dual._replace(frequency=for_all(solution.dual.frequency))
+    return replace(solution, frequency=for_all(solution.frequency), dual=dual)
 
 
 def _checked(solution: Solution) -> Solution:

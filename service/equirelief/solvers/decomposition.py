@@ -37,6 +37,7 @@ class _Work(NamedTuple):
     table: FloatArray
     curve: CompiledCurve
     inequity_aversion: float
+    mean_weight: float
     members: IntArray  # Rows of the table; a group is a slice of this.
     spare: IntArray
     interval: FloatArray  # By row: the interval at the level last tried, to start the next search.
@@ -47,7 +48,8 @@ class _Work(NamedTuple):
 @inner_kernel
 def _weight(work: _Work, share: float, worse_off: float) -> float:
     """H(P + share) - H(P)."""
-    return rank_weight(share, 1.0 - worse_off - share, work.inequity_aversion)
+    weight = rank_weight(share, 1.0 - worse_off - share, work.inequity_aversion)
+    return weight + (work.mean_weight - 1.0) * share
 
 
 @inner_kernel
@@ -198,17 +200,23 @@ def _sort_by_saving(work: _Work, start: int, end: int) -> None:
 
 @kernel
 def decompose(
-    table: FloatArray, curve: CompiledCurve, inequity_aversion: float, one_curve: bool
+    table: FloatArray,
+    curve: CompiledCurve,
+    inequity_aversion: float,
+    one_curve: bool,
+    mean_weight: float = 1.0,
 ) -> FloatArray:
     """The frequency for each row of ``table`` (K, 7), whose charges are positive.
 
     With ``one_curve`` all severities are equal, and rows must descend in charge / share.
+    A ``mean_weight`` α makes H(P) = αP + 2λP(1 - P).
     """
     size = len(table)
     work = _Work(
         table,
         curve,
         inequity_aversion,
+        mean_weight,
         np.arange(size),
         np.empty(size, dtype=np.int64),
         np.zeros(size),

@@ -10,13 +10,13 @@ from equirelief.model.problem import Problem
 from equirelief.solvers import pooling
 from equirelief.solvers.lagrangian import Lagrangian
 from equirelief.solvers.price_ascent import ascend
-from equirelief.solvers.price_search import NEGLIGIBLE, scale_prices
-from equirelief.solvers.types import OPTIMALITY_GAP, Iterate, Options, Solution, Stop
+from equirelief.solvers.price_search import NEGLIGIBLE, positive_bound, scale_prices
+from equirelief.solvers.types import OPTIMALITY_GAP, Dual, Iterate, Options, Solution, Stop
 
 
 def solve(problem: Problem, options: Options) -> Solution:
     """The optimal plan. Its trace is the one plan that the method produces."""
-    if isinstance(problem.curve, Power) and problem.is_budget_only:
+    if isinstance(problem.curve, Power) and problem.is_budget_only and problem.mean_weight == 1.0:
         solution = pooling.solve_power(problem, problem.curve)
     else:
         solution = _without_suffering(problem) or _by_prices(problem, options.deadline)
@@ -29,7 +29,7 @@ def solve(problem: Problem, options: Options) -> Solution:
 
 def _without_suffering(problem: Problem) -> Solution | None:
     """The cheapest plan that reaches everyone before the curve leaves 0, if there is one."""
-    if not problem.curve.grace:
+    if not problem.curve.grace or problem.mean_weight < 0.0:
         return None
     frequency = np.clip(1.0 / problem.curve.grace, problem.min_frequency, problem.max_frequency)
     score = problem.score(frequency)
@@ -40,6 +40,7 @@ def _without_suffering(problem: Problem) -> Solution | None:
         score=score,
         lower_bound=0.0,
         prices=np.zeros_like(problem.capacity),
+        dual=Dual(np.zeros_like(problem.capacity), frequency),
         stop=Stop.OPTIMAL,
         iterations=1,
     )
@@ -47,20 +48,21 @@ def _without_suffering(problem: Problem) -> Solution | None:
 
 def _by_prices(problem: Problem, deadline: float) -> Solution:
     lagrangian = Lagrangian(problem)
-    found = scale_prices(lagrangian)
+    found = scale_prices(lagrangian, deadline)
     if problem.resources:
         found = ascend(lagrangian, found, deadline)
-    score, prices = problem.score(found.frequency), found.response.prices
-    free = prices * problem.capacity <= 10.0 * NEGLIGIBLE * score.objective
+    score, response = problem.score(found.frequency), found.response
+    if problem.mean_weight == 1.0 and response.lower_bound < score.objective / 2.0:
+        response = positive_bound(lagrangian, response)
+    free = response.prices * problem.capacity <= 10.0 * NEGLIGIBLE * problem.scale(score)
     free |= problem.use(found.frequency) < problem.capacity * (1.0 - 1e-6)
-    # Cut short, the prices may prove less than visiting everyone as often as is conceivable.
-    alone = (problem.capacity[:, None] / problem.usage).min(axis=0)
-    least_mu = problem.score(np.minimum(alone, problem.max_frequency)).mu
     return Solution(
         frequency=found.frequency,
         score=score,
-        lower_bound=max(found.response.lower_bound, least_mu),
-        prices=np.where(free, 0.0, prices),
+        lower_bound=response.lower_bound,
+        prices=np.where(free, 0.0, response.prices),
+        dual=Dual(response.prices, response.frequency),
+        scale=None if problem.mean_weight == 1.0 else problem.scale(score),
         stop=Stop.OPTIMAL,
         iterations=lagrangian.evaluations,
     )

@@ -13,6 +13,7 @@ import numpy as np
 
 from equirelief.model.arrays import FloatArray, IntArray
 from equirelief.model.curves import Power
+from equirelief.model.inequity import Score
 from equirelief.model.problem import Problem, reciprocal
 from equirelief.solvers import pooling
 from equirelief.solvers.decomposition import CHARGE, decompose
@@ -31,8 +32,16 @@ class Response:
     lagrangian: "Lagrangian"
 
     @cached_property
+    def score(self) -> Score:
+        return self.lagrangian.problem.score(self.frequency)
+
+    @property
     def objective(self) -> float:
-        return self.lagrangian.problem.score(self.frequency).objective
+        return self.score.objective
+
+    @property
+    def scale(self) -> float:
+        return self.lagrangian.problem.scale(self.score)
 
     def value_at(self, prices: FloatArray) -> float:
         return self.objective + float((prices * self.lagrangian.capacity) @ self.overuse)
@@ -51,7 +60,7 @@ class Lagrangian:
         self.evaluations = 0
         self._guaranteed = problem.use(problem.min_frequency)
         self.capacity = np.maximum(problem.capacity, self._guaranteed * (1.0 + _HEADROOM))
-        ranked = problem.is_budget_only and problem.severity is None
+        ranked = problem.is_budget_only and problem.severity is None and problem.mean_weight == 1.0
         self._best_plan = _by_ranking(problem) if ranked else _by_decomposition(problem)
 
     def respond(self, prices: FloatArray) -> Response:
@@ -107,7 +116,11 @@ def _by_decomposition(problem: Problem) -> Callable[[FloatArray], FloatArray]:
         rows[:, CHARGE] = charge.take(order)
         frequency = np.empty(problem.size)
         frequency[order] = decompose(
-            rows, curve.compiled, float(problem.inequity_aversion), severity is None
+            rows,
+            curve.compiled,
+            float(problem.inequity_aversion),
+            severity is None,
+            float(problem.mean_weight),
         )
         frequency *= stretch
         return frequency.clip(problem.min_frequency, problem.max_frequency, out=frequency)

@@ -52,6 +52,7 @@ def search(problem: Problem, options: Options, launch: Launch) -> Solution:
         score=run.score,
         lower_bound=optimum.lower_bound,
         prices=optimum.prices,
+        dual=optimum.dual,
         stop=Stop.TIME_LIMIT if timed_out else run.stop,
         iterations=run.iterations,
         trace=thinned_trace(walk, last, options.trace_points),

@@ -15,7 +15,7 @@ from equirelief.model.arrays import FloatArray, IntArray
 from equirelief.model.curves import Power
 from equirelief.model.inequity import Score, rank_weights, score_ranked
 from equirelief.model.problem import Problem
-from equirelief.solvers.types import OutOfRangeError, Solution, Stop
+from equirelief.solvers.types import Dual, OutOfRangeError, Solution, Stop
 
 
 class Ranking(NamedTuple):
@@ -67,11 +67,15 @@ def solve_power(problem: Problem, curve: Power) -> Solution:
     if priority[-1] == top_priority:  # One pool has weight 1, whatever a huge λ does to the sum.
         top_priority = 1.0 / total_cost
     lower_bound = float(top_priority * total_cost * level[0])
+    if stretch is not None:
+        frequency *= stretch
+    prices = np.array([curve.exponent * lower_bound / problem.budget])
     return Solution(
-        frequency=frequency if stretch is None else frequency * stretch,
+        frequency=frequency,
         score=Score(*score_ranked(level, share, None, problem.inequity_aversion)),
         lower_bound=lower_bound,
-        prices=np.array([curve.exponent * lower_bound / problem.budget]),
+        prices=prices,
+        dual=Dual(prices, frequency),
         stop=Stop.OPTIMAL,
         iterations=1,
     )

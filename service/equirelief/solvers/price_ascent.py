@@ -13,7 +13,6 @@ from scipy.optimize import linprog, nnls
 from equirelief.model.arrays import FloatArray
 from equirelief.solvers.lagrangian import Lagrangian, Response
 from equirelief.solvers.price_search import NEGLIGIBLE, Bracket
-from equirelief.solvers.types import relative_excess
 
 _AIMED_GAP = 1e-11
 _NEWTON_STEPS = 40
@@ -34,17 +33,21 @@ class _Ascent:
     def __init__(self, lagrangian: Lagrangian, start: Bracket, deadline: float) -> None:
         self.lagrangian, self.deadline = lagrangian, deadline
         self.frequency, self.centre = start
-        self.objective = lagrangian.problem.score(self.frequency).objective
+        self.score = lagrangian.problem.score(self.frequency)
         self.cuts = [self.centre]
 
     @property
     def proven(self) -> bool:
-        return relative_excess(self.objective, self.centre.lower_bound) <= _AIMED_GAP
+        return self.score.objective - self.centre.lower_bound <= _AIMED_GAP * self.scale
+
+    @property
+    def scale(self) -> float:
+        return self.lagrangian.problem.scale(self.score)
 
     @property
     def unit(self) -> FloatArray:
         """The prices at which each limit would be worth the whole objective."""
-        return self.objective / self.lagrangian.capacity
+        return self.scale / self.lagrangian.capacity
 
     @property
     def floor(self) -> FloatArray:
@@ -62,9 +65,9 @@ class _Ascent:
 
     def offer(self, frequency: FloatArray) -> None:
         frequency = self.lagrangian.within_limits(frequency)
-        objective = self.lagrangian.problem.score(frequency).objective
-        if objective <= self.objective:
-            self.frequency, self.objective = frequency, objective
+        score = self.lagrangian.problem.score(frequency)
+        if score.objective <= self.score.objective:
+            self.frequency, self.score = frequency, score
 
     def respond(self, prices: FloatArray) -> Response:
         response = self.lagrangian.respond(np.maximum(prices, self.floor))
@@ -100,7 +103,7 @@ class _Ascent:
                 slack = (centre.prices - lowest) * root / reach
                 rise, _ = nnls(factor, pull + factor @ slack, maxiter=1000)
                 trial = self.respond(lowest + rise * reach / root)
-                gain = (trial.lower_bound - centre.lower_bound) / self.objective
+                gain = (trial.lower_bound - centre.lower_bound) / self.scale
                 if gain > 1e-14 or (gain > -1e-14 and self.residual(trial) < self.residual(centre)):
                     self.centre, damping = trial, max(damping / 10.0, 1e-10)
                     break
@@ -117,7 +120,7 @@ class _Ascent:
             cuts = [centre, *(cut for cut in self.cuts if cut is not centre)]
             # Measured in box widths, so that the programme's tolerances shrink with the box.
             height = np.array([cut.value_at(centre.prices) - centre.lower_bound for cut in cuts])
-            height = np.maximum(height, 0.0) / (self.objective * radius)
+            height = np.maximum(height, 0.0) / (self.scale * radius)
             slopes = np.array([cut.overuse for cut in cuts])
             lowest = np.maximum(-1.0, (self.floor - centre.prices) / (unit * radius))
             size = np.maximum(1.0, np.abs(slopes).max(axis=1))
@@ -144,7 +147,7 @@ class _Ascent:
 
             step = result.x[:-1]
             trial = self.respond(centre.prices + step * unit * radius)
-            gain = (trial.lower_bound - centre.lower_bound) / self.objective
+            gain = (trial.lower_bound - centre.lower_bound) / self.scale
             if gain > 0.0:
                 self.centre = trial
             if gain >= -0.5 * result.fun * radius - 1e-15 and np.abs(step).max() > 0.99:

@@ -1,6 +1,7 @@
 """Find the one scale of prices at which the tightest limit is just met."""
 
 import math
+import time
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,6 +17,10 @@ from equirelief.solvers.types import OutOfRangeError
 NEGLIGIBLE = 1e-13
 _ROUNDING = 4e-15
 _LARGEST_LOG = 708.0
+#: Districts × prices tried before the deadline counts. It takes milliseconds, and it lets a small
+#: problem with one limit be solved exactly however short the time.
+_LEAST_WORK = 10_000
+_MOST_DISCOUNTS = 100
 
 
 class Bracket(NamedTuple):
@@ -25,8 +30,15 @@ class Bracket(NamedTuple):
     response: Response
 
 
-def scale_prices(lagrangian: Lagrangian) -> Bracket:
-    """A root search on log w, where each limit as a whole is worth w. Optimal for one limit."""
+def scale_prices(lagrangian: Lagrangian, deadline: float = math.inf) -> Bracket:
+    """A root search on log w, where each limit as a whole is worth w. Optimal for one limit.
+
+    After the deadline it goes on only until it has a feasible plan.
+    """
+
+    def is_late() -> bool:
+        work = lagrangian.evaluations * lagrangian.problem.size
+        return work > _LEAST_WORK and time.monotonic() >= deadline
 
     @lru_cache(maxsize=8)
     def respond(log_worth: float) -> Response:
@@ -42,7 +54,8 @@ def scale_prices(lagrangian: Lagrangian) -> Bracket:
     while True:
         if not too_cheap and (
             excess(point) == 0.0
-            or math.exp(point) <= NEGLIGIBLE * respond(point).objective < np.inf
+            or math.exp(point) <= NEGLIGIBLE * respond(point).scale < np.inf
+            or (is_late() and respond(point).scale < np.inf)
         ):
             return Bracket(respond(point).frequency, respond(point))
         following = float(
@@ -53,7 +66,7 @@ def scale_prices(lagrangian: Lagrangian) -> Bracket:
         if (not excess(following) <= 0.0) != too_cheap:
             break
         point, stride = following, 2.0 * stride
-    ends = narrow(excess, min(point, following), max(point, following), 1e-15)
+    ends = narrow(excess, min(point, following), max(point, following), 1e-15, is_late)
     over, within = respond(ends[0]), respond(ends[1])
 
     # Where a curve is straight, use jumps at one price, and every mixture is as good at that price.
@@ -65,6 +78,25 @@ def scale_prices(lagrangian: Lagrangian) -> Bracket:
     if over.overuse.size > 1:
         frequency = lagrangian.within_limits(frequency)
     return Bracket(frequency, within)
+
+
+def positive_bound(lagrangian: Lagrangian, response: Response) -> Response:
+    """A response with at least as good a bound, for a search that was cut short.
+
+    A price on a limit with room to spare can drag the bound below 0, where no gap is defined. So
+    this prices only the tightest limit, and lowers that price until the bound is positive.
+    """
+    best, worth = response, float((response.prices * lagrangian.capacity).max())
+    for _ in range(_MOST_DISCOUNTS):
+        parts = np.zeros_like(lagrangian.capacity)
+        parts[0] = NEGLIGIBLE
+        parts[response.overuse.argmax()] = 1.0
+        response = lagrangian.respond(worth * parts / lagrangian.capacity)
+        best = max(best, response, key=lambda candidate: candidate.lower_bound)
+        if best.lower_bound > 0.0:
+            break
+        worth /= 4.0
+    return best
 
 
 def _first_guess(lagrangian: Lagrangian) -> float:

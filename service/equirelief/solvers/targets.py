@@ -1,9 +1,15 @@
-"""Targets in place of parameters: the λ that is fair enough, the budget that is large enough.
+"""A fairness target in place of λ.
 
-G falls and μ rises with λ, and μ falls with the budget, so each target is a root search.
+The plan with the least μ at a given Gini index minimises some αμ + λΔ, because "Δ ≤ 2gμ" is a
+convex constraint. Those plans form one path, along which G falls and μ rises, so each target is a
+root search. The path has two stretches:
+
+1. α = 1, while λ grows from 0 to its largest value.
+2. Where bounds keep districts apart, G = Δ / 2μ can fall further by raising μ. These plans *level
+   down*. They minimise Δ - 2γμ, in which the mean has a negative weight. The stretch ends where γ
+   equals the plan's own G, which is then the lowest of any plan (Dinkelbach, 1967).
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
@@ -14,12 +20,16 @@ import numpy as np
 from equirelief import solvers
 from equirelief.model.inequity import Score
 from equirelief.model.problem import Problem
-from equirelief.solvers import Options, OutOfRangeError, Solution
+from equirelief.solvers import Options, Solution, Stop
+from equirelief.solvers.levelling import as_least_mean, gini_floor, levelling_problem, next_aim
 from equirelief.solvers.roots import narrow
+from equirelief.solvers.types import OPTIMALITY_GAP, OutOfTimeError
 
 _ROUNDING = 1e-12
 _LADDER = (0.0, 0.5, 2.0, 10.0, 100.0, 1e3, 1e4, 1e5, 1e6)
-_LARGEST_LOG = 700.0
+#: The γ at which Δ - 2γμ is a multiple of μ + λΔ with the largest λ: where the stretches meet.
+_FIRST_AIM = -0.5 / _LADDER[-1]
+_MOST_AIMS = 60
 
 
 class FairnessTarget(NamedTuple):
@@ -29,8 +39,33 @@ class FairnessTarget(NamedTuple):
     max_price_of_fairness: float | None = None
 
 
+class Outcome(NamedTuple):
+    """A plan, the problem with the λ that it is scored at, and the efficient plan (λ = 0).
+
+    A plan that levels down is scored at λ = 0, and its bound is on the plans at least as fair.
+    """
+
+    problem: Problem
+    solution: Solution
+    efficient: Solution
+
+    def marked(self, unfinished: Stop) -> "Outcome":
+        """The same plan, as the answer of a search that did not get to its end."""
+        return self._replace(solution=replace(self.solution, unfinished=unfinished))
+
+    def shortfall(self, target: FairnessTarget) -> float:
+        """By how much the plan is not shown to meet the target; 0 if it is."""
+        mu, gini, _ = self.solution.score
+        if target.max_gini is not None and gini > target.max_gini + 2.0 * _ROUNDING:
+            return gini - target.max_gini
+        if target.max_price_of_fairness is not None:
+            allowed = self.efficient.least_objective * (1.0 + target.max_price_of_fairness)
+            return 1.0 - allowed / mu if mu > allowed * (1.0 + _ROUNDING) else 0.0
+        return 0.0
+
+
 class OutOfReachError(Exception):
-    """No plan meets a target. ``best`` is the nearest value that one does reach."""
+    """It is proven that no plan meets a target. ``best`` is the nearest value that one reaches."""
 
     def __init__(self, best: float) -> None:
         super().__init__(best)
@@ -38,7 +73,11 @@ class OutOfReachError(Exception):
 
 
 class GiniOutOfReachError(OutOfReachError):
-    """No plan has so low a Gini index."""
+    """No plan has so low a Gini index. ``fairest`` is the plan with the lowest."""
+
+    def __init__(self, fairest: Outcome, limited_by_money: bool) -> None:
+        super().__init__(fairest.solution.score.gini)
+        self.fairest, self.limited_by_money = fairest, limited_by_money
 
 
 class MeanOutOfReachError(OutOfReachError):
@@ -48,122 +87,190 @@ class MeanOutOfReachError(OutOfReachError):
 def meet_fairness(
     problem: Problem, target: FairnessTarget, options: Options
 ) -> tuple[Problem, Solution]:
-    """The problem with the λ that meets the target, and its solution. With none, as it stands."""
-    if target.max_gini is not None:
-        found, solution = _Path(problem, options).with_gini(target.max_gini)
-    elif target.max_price_of_fairness is not None:
-        found, solution = _Path(problem, options).with_price(target.max_price_of_fairness)
-    else:
+    """The problem with the λ that meets the target, and its solution. With none, as it stands.
+
+    Unlike :func:`search_fairness`, the bound always holds for every plan of the problem returned.
+    """
+    if target == FairnessTarget():
         return problem, solvers.solve(problem, options)
-    return replace(problem, inequity_aversion=found), solution
+    problem, solution, efficient = search_fairness(problem, target, options)
+    if solution.levels_down:
+        solution = replace(
+            solution,
+            lower_bound=efficient.lower_bound,
+            prices=efficient.prices,
+            dual=efficient.dual,
+        )
+    return problem, solution
+
+
+def search_fairness(problem: Problem, target: FairnessTarget, options: Options) -> Outcome:
+    """The plan that meets the target, or with none the plan at the problem's own λ.
+
+    When time runs out it is the best plan seen that meets the target, or else the nearest.
+    """
+    if target == FairnessTarget():
+        return with_efficient_plan(problem, solvers.solve(problem, options), options)
+    path = _Path(problem, target, options)
+    try:
+        return path.outcome(path.search())
+    except OutOfTimeError:
+        return path.best.marked(Stop.TIME_LIMIT)
+
+
+def with_efficient_plan(problem: Problem, solution: Solution, options: Options) -> Outcome:
+    """Add the plan at λ = 0, against which the price of fairness is measured."""
+    if not problem.inequity_aversion and options.method == "exact":
+        return Outcome(problem, solution, solution)
+    efficient = solvers.solve(
+        replace(problem, inequity_aversion=0.0), Options(deadline=options.deadline)
+    )
+    outcome = Outcome(problem, solution, efficient)
+    return outcome.marked(Stop.TIME_LIMIT) if efficient.status is Stop.TIME_LIMIT else outcome
+
+
+class _Point(NamedTuple):
+    """A plan on the path, with the weights that it minimises. ``position`` is its λ or its γ."""
+
+    position: float
+    problem: Problem
+    solution: Solution
+
+    @property
+    def score(self) -> Score:
+        return self.solution.score
+
+
+_Stretch = Callable[[float], _Point]
 
 
 class _Path:
-    """The optimal plans of one problem as λ grows."""
+    """The optimal plans of one problem as fairness counts for more."""
 
-    def __init__(self, problem: Problem, options: Options) -> None:
-        self.problem = problem
-        self.at = lru_cache(maxsize=16)(
-            lambda value: solvers.solve(replace(problem, inequity_aversion=value), options)
-        )
+    def __init__(self, problem: Problem, target: FairnessTarget, options: Options) -> None:
+        self.problem, self.target, self.options = problem, target, options
+        self.at_lambda = lru_cache(maxsize=24)(self._at_lambda)
+        self.at_aim = lru_cache(maxsize=24)(self._at_aim)
+        plain = replace(problem, inequity_aversion=0.0)
+        self.start = _Point(0.0, plain, solvers.solve(plain, options))
+        #: What to answer if time runs out now.
+        self.best = self.outcome(self.start)
 
-    def with_gini(self, target: float) -> tuple[float, Solution]:
-        """The least λ with G at most ``target``."""
+    def search(self) -> _Point:
+        if self.start.solution.status is Stop.TIME_LIMIT:
+            raise OutOfTimeError
+        if self.target.max_gini is not None:
+            return self._with_gini(self.target.max_gini)
+        assert self.target.max_price_of_fairness is not None
+        return self._with_mean(self.start.score.mu * (1.0 + self.target.max_price_of_fairness))
+
+    def outcome(self, point: _Point) -> Outcome:
+        efficient = self.start.solution
+        if point.problem.mean_weight == 1.0:
+            return Outcome(point.problem, point.solution, efficient)
+        solution = as_least_mean(point.problem, point.solution, efficient)
+        return Outcome(self.start.problem, solution, efficient)
+
+    def _at_lambda(self, value: float) -> _Point:
+        if value == 0.0:
+            return self.start
+        return self._solve(value, replace(self.problem, inequity_aversion=value))
+
+    def _at_aim(self, aim: float) -> _Point:
+        if aim == _FIRST_AIM:
+            return self.at_lambda(_LADDER[-1])._replace(position=aim)
+        return self._solve(aim, levelling_problem(self.problem, aim))
+
+    def _solve(self, position: float, problem: Problem) -> _Point:
+        """A plan that was cut short may still be the answer, but it never steers the search."""
+        self.options.check_time()
+        point = _Point(position, problem, solvers.solve(problem, self.options))
+        self.best = min(self.best, self.outcome(point), key=self._merit)
+        if point.solution.status is Stop.TIME_LIMIT:
+            raise OutOfTimeError
+        return point
+
+    def _merit(self, outcome: Outcome) -> tuple[float, ...]:
+        mu, gini, _ = outcome.solution.score
+        wanted = (gini, mu) if self.target.max_gini is None else (mu, gini)
+        return outcome.shortfall(self.target), *wanted
+
+    def _with_gini(self, target: float) -> _Point:
+        """The least μ with G at most ``target``, at the least λ that gives it."""
         limit = max(target, _ROUNDING)
         rung = self._first_rung(lambda score: score.gini <= limit)
-        if rung is None:
-            raise GiniOutOfReachError(min(self.at(value).score.gini for value in _LADDER))
         if rung == 0:
-            return 0.0, self.at(0.0)
-        low, high = _LADDER[rung - 1 : rung + 1]
-        if self.at(high).score.gini >= limit - 2.0 * _ROUNDING:  # G lies flat at the target.
-            while high - low > 1e-7 * max(high, 0.01):
-                middle = (low + high) / 2.0
-                low, high = (low, middle) if self.at(middle).score.gini <= limit else (middle, high)
-            return high, self.at(high)
-        return self._crossing(lambda score: score.gini - limit, low, high)
+            return self.start
+        if rung is not None:
+            return self._first_as_fair(self.at_lambda, limit, *_LADDER[rung - 1 : rung + 1])
+        fairest = self._level_down(limit)
+        if fairest.score.gini <= limit:
+            return self._first_as_fair(self.at_aim, limit, _FIRST_AIM, fairest.position)
+        if fairest.score.gini <= limit + _ROUNDING:  # The target is the lowest index itself.
+            return self._with_gini(fairest.score.gini + _ROUNDING / 2.0)
+        return self._refuse(fairest, limit)
 
-    def with_price(self, target: float) -> tuple[float, Solution]:
-        """The fairest plan with μ at most (1 + ``target``) times the least."""
-        limit = self.at(0.0).score.mu * (1.0 + target)
-        if limit == self.at(0.0).score.mu:
-            return 0.0, self.at(0.0)
+    def _refuse(self, fairest: _Point, limit: float) -> _Point:
+        """Refuse on proof. Where rounding leaves the question open, give the nearest plan."""
+        floor = gini_floor(fairest.problem, fairest.solution, self.start.solution)
+        if floor > limit:
+            raise GiniOutOfReachError(self.outcome(fairest), bool(fairest.solution.prices[0]))
+        return fairest._replace(solution=replace(fairest.solution, unfinished=Stop.ITERATION_LIMIT))
+
+    def _with_mean(self, limit: float) -> _Point:
+        """The fairest plan with μ at most ``limit``."""
+
+        def excess(score: Score) -> float:
+            return score.mu / limit - 1.0
+
+        if limit == self.start.score.mu:
+            return self.start
         rung = self._first_rung(lambda score: score.mu > limit or score.gini <= _ROUNDING)
-        fairest = self.at(_LADDER[-1 if rung is None else rung]).score
-        if rung is None or fairest.mu <= limit:
-            return self.with_gini(fairest.gini + _ROUNDING)
-        return self._crossing(
-            lambda score: score.mu / limit - 1.0, _LADDER[rung], _LADDER[rung - 1]
-        )
+        if rung is None:
+            fairest = self._with_gini(self._level_down(0.0).score.gini + _ROUNDING)
+            if fairest.score.mu <= limit:
+                return fairest
+            return self._crossing(self.at_aim, excess, fairest.position, _FIRST_AIM)
+        if (score := self.at_lambda(_LADDER[rung]).score).mu <= limit:
+            return self._with_gini(score.gini + _ROUNDING)
+        return self._crossing(self.at_lambda, excess, _LADDER[rung], _LADDER[rung - 1])
 
     def _first_rung(self, reached: Callable[[Score], bool]) -> int | None:
-        return next((n for n, value in enumerate(_LADDER) if reached(self.at(value).score)), None)
+        scores = (self.at_lambda(value).score for value in _LADDER)
+        return next((rung for rung, score in enumerate(scores) if reached(score)), None)
+
+    def _level_down(self, limit: float) -> _Point:
+        """A plan with G at most ``limit``, or else one with the lowest G of all."""
+        point = self.at_aim(_FIRST_AIM)
+        for _ in range(_MOST_AIMS):
+            aim = next_aim(self.problem, point.position, point.score.gini)
+            if point.score.gini <= limit or abs(aim - point.position) < _ROUNDING / 10.0:
+                break
+            point = self.at_aim(aim)
+        return point
+
+    def _first_as_fair(self, at: _Stretch, limit: float, low: float, high: float) -> _Point:
+        """The first plan with G at most ``limit``, which lies after ``low`` and up to ``high``."""
+        if at(high).score.gini < limit - 2.0 * _ROUNDING:
+            return self._crossing(at, lambda score: score.gini - limit, low, high)
+        while high - low > 1e-7 * max(high, 0.01):  # G lies flat at the target.
+            middle = (low + high) / 2.0
+            low, high = (low, middle) if at(middle).score.gini <= limit else (middle, high)
+        return at(high)
 
     def _crossing(
-        self, excess: Callable[[Score], float], over: float, within: float
-    ) -> tuple[float, Solution]:
-        over, within = narrow(lambda value: excess(self.at(value).score), over, within, _ROUNDING)
-        solution = self.at(within)
-        if excess(solution.score) > -1e-9:
-            return within, solution
+        self, at: _Stretch, excess: Callable[[Score], float], over: float, within: float
+    ) -> _Point:
+        over, within = narrow(lambda value: excess(at(value).score), over, within, _ROUNDING)
+        point = at(within)
+        if excess(point.score) > -OPTIMALITY_GAP:
+            return point
 
-        # The optimum jumps over the target at this λ, where every mixture (in δ) is optimal too.
-        problem = replace(self.problem, inequity_aversion=within)
-        plans = np.array([solution.frequency, self.at(over).frequency])
+        # The optimum jumps over the target here, where every mixture (in δ) is optimal too.
+        plans = np.array([point.solution.frequency, at(over).solution.frequency])
 
-        def mixture(part: float) -> Solution:
-            frequency = problem.mixture(plans, np.array([1.0 - part, part]))
-            score = problem.score(frequency)
-            return replace(
-                solution,
-                frequency=frequency,
-                score=score,
-                lower_bound=min(solution.lower_bound, score.objective),
-                trace=(solution.trace[0]._replace(score=score),),
-            )
+        def mixture(part: float) -> _Point:
+            frequency = point.problem.mixture(plans, np.array([1.0 - part, part]))
+            return point._replace(solution=point.solution.moved_to(point.problem, frequency))
 
-        return within, mixture(narrow(lambda part: excess(mixture(part).score), 1.0, 0.0, 1e-14)[1])
-
-
-def find_budget(
-    problem: Problem, max_mu: float, fairness: FairnessTarget, options: Options
-) -> float:
-    """The least budget with μ ≤ ``max_mu``: a root search on the log of the unguaranteed money."""
-    guaranteed = float(problem.use(problem.min_frequency)[0])
-    unmet: list[GiniOutOfReachError] = []
-
-    @lru_cache(maxsize=8)
-    def outcome(log_extra: float) -> tuple[float, bool]:
-        """μ, and whether money still limits the plan."""
-        funded = replace(problem, budget=guaranteed + math.exp(log_extra))
-        try:
-            solution = meet_fairness(funded, fairness, options)[1]
-        except GiniOutOfReachError as error:  # More money may bring the Gini target in reach.
-            unmet.append(error)
-            return math.inf, True
-        return solution.score.mu, bool(solution.prices[0] > 0.0)
-
-    def excess(log_extra: float) -> float:
-        return float(np.log(outcome(log_extra)[0] / np.float64(max_mu)))
-
-    point = first = float(np.log(problem.visit_cost.sum() / problem.curve.compiled.time_scale))
-    if not abs(point) < _LARGEST_LOG:
-        raise OutOfRangeError
-    short, stride = excess(point) > 0.0, 1.0
-    while True:
-        mu, limited_by_money = outcome(point)
-        if short and mu == math.inf and point > first + 30.0:
-            raise unmet[-1]
-        if short and not limited_by_money:
-            raise MeanOutOfReachError(mu)
-        if not short and math.exp(point) < 1e-11 * guaranteed:  # The guarantees alone suffice.
-            return guaranteed + math.exp(point)
-        following = point + (stride if short else -stride)
-        if not abs(following) < _LARGEST_LOG:
-            raise OutOfRangeError
-        if guaranteed:  # Any less would vanish in the sum.
-            following = max(following, math.log(guaranteed) + math.log(4e-12))
-        if (excess(following) > 0.0) != short:
-            _, enough = narrow(excess, min(point, following), max(point, following), 1e-12)
-            return guaranteed + math.exp(enough)
-        point, stride = following, min(2.0 * stride, 32.0)
+        return mixture(narrow(lambda part: excess(mixture(part).score), 1.0, 0.0, 1e-14)[1])

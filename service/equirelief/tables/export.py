@@ -36,6 +36,8 @@ def check_writable(request: BaseModel, format: str) -> None:
     """Refuse, before any solving, a format that needs something which the request lacks."""
     if format == "ics":
         calendars.needed_start(getattr(request, "start_date", None))
+    if format != "json" and getattr(request, "include_certificate", False):
+        raise InvalidRequestError.at("/include_certificate", "Only JSON can hold a certificate.")
 
 
 def render(result: BaseModel, request: BaseModel, format: str) -> Download:

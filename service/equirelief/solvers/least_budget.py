@@ -1,0 +1,137 @@
+"""The least budget with μ at most a target: a root search on the log of the unguaranteed money."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from equirelief import solvers
+from equirelief.model.problem import Problem
+from equirelief.solvers import Options, OutOfRangeError, Stop
+from equirelief.solvers.roots import narrow
+from equirelief.solvers.targets import (
+    FairnessTarget,
+    GiniOutOfReachError,
+    MeanOutOfReachError,
+    Outcome,
+    search_fairness,
+    with_efficient_plan,
+)
+from equirelief.solvers.types import OutOfTimeError
+
+_LARGEST_LOG = 700.0
+#: A Gini index that e to this power times a typical budget does not buy is out of reach.
+_LOG_OF_PLENTY = 30.0
+
+
+class FoundBudget(NamedTuple):
+    """The outcome's problem holds the budget. It was shown that ``too_little`` is the least that
+    the targets can need."""
+
+    outcome: Outcome
+    is_least: bool
+    too_little: float
+
+
+def find_budget(
+    problem: Problem, max_mu: float, fairness: FairnessTarget, options: Options
+) -> FoundBudget:
+    """When time runs out: the cheapest plan seen that meets both targets, or else the nearest."""
+    search = _Search(problem, max_mu, fairness, options)
+    try:
+        outcome, is_least = search.run(), True
+    except OutOfTimeError:
+        assert search.best is not None
+        outcome, is_least = search.best.marked(Stop.TIME_LIMIT), False
+    if fairness == FairnessTarget():
+        outcome = with_efficient_plan(outcome.problem, outcome.solution, options)
+    return FoundBudget(outcome, is_least, search.too_little)
+
+
+class _Trial(NamedTuple):
+    """The plan at one budget. With a ``refusal`` it is the fairest, and not fair enough."""
+
+    outcome: Outcome
+    limited_by_money: bool
+    refusal: GiniOutOfReachError | None = None
+
+
+class _Search:
+    def __init__(
+        self, problem: Problem, max_mu: float, fairness: FairnessTarget, options: Options
+    ) -> None:
+        self.problem, self.max_mu, self.fairness, self.options = problem, max_mu, fairness, options
+        self.guaranteed = self.too_little = float(problem.use(problem.min_frequency)[0])
+        self.trial = lru_cache(maxsize=8)(self._trial)
+        #: What to answer if time runs out now.
+        self.best: Outcome | None = None
+
+    def run(self) -> Outcome:
+        typical = self.problem.visit_cost.sum() / self.problem.curve.compiled.time_scale
+        point = first = float(np.log(typical))
+        if not abs(point) < _LARGEST_LOG:
+            raise OutOfRangeError
+        short, stride = self._excess(point) > 0.0, 1.0
+        while True:
+            if short:
+                self._refuse_if_hopeless(self.trial(point), point > first + _LOG_OF_PLENTY)
+            elif math.exp(point) < 1e-11 * self.guaranteed:  # The guarantees alone suffice.
+                return self.trial(point).outcome
+            following = self._step(point, stride if short else -stride)
+            if (self._excess(following) > 0.0) != short:
+                over, within = sorted((point, following))
+                return self.trial(narrow(self._excess, over, within, 1e-12)[1]).outcome
+            point, stride = following, min(2.0 * stride, 32.0)
+
+    def _step(self, point: float, stride: float) -> float:
+        if not abs(point + stride) < _LARGEST_LOG:
+            raise OutOfRangeError
+        if self.guaranteed:  # Any less would vanish in the sum.
+            return max(point + stride, math.log(self.guaranteed) + math.log(4e-12))
+        return point + stride
+
+    @staticmethod
+    def _refuse_if_hopeless(trial: _Trial, has_plenty: bool) -> None:
+        if trial.refusal and (has_plenty or not trial.limited_by_money):
+            raise trial.refusal
+        if not trial.limited_by_money:
+            raise MeanOutOfReachError(trial.outcome.solution.score.mu)
+
+    def _excess(self, log_extra: float) -> float:
+        outcome, _, refusal = self.trial(log_extra)
+        excess = float(np.log(outcome.solution.score.mu / np.float64(self.max_mu)))
+        if refusal or outcome.shortfall(self.fairness):  # More money may bring G within reach.
+            excess = math.inf
+        if excess > 0.0:
+            self.too_little = max(self.too_little, outcome.problem.budget)
+        return excess
+
+    def _trial(self, log_extra: float) -> _Trial:
+        """A plan that was cut short may still be the answer, but it never steers the search."""
+        if self.best is not None:
+            self.options.check_time()
+        trial = self._solve(replace(self.problem, budget=self.guaranteed + math.exp(log_extra)))
+        self.best = min(self.best or trial.outcome, trial.outcome, key=self._merit)
+        if trial.outcome.solution.status is Stop.TIME_LIMIT:
+            raise OutOfTimeError
+        return trial
+
+    def _solve(self, funded: Problem) -> _Trial:
+        if self.fairness == FairnessTarget():  # Only the last trial needs its efficient plan.
+            solution = solvers.solve(funded, self.options)
+            return _Trial(Outcome(funded, solution, solution), bool(solution.prices[0]))
+        try:
+            outcome = search_fairness(funded, self.fairness, self.options)
+        except GiniOutOfReachError as refusal:
+            return _Trial(refusal.fairest, refusal.limited_by_money, refusal)
+        limited = bool(outcome.solution.prices[0])
+        if self.fairness.max_price_of_fairness is not None:  # It is measured from the least μ.
+            limited |= bool(outcome.efficient.prices[0])
+        return _Trial(outcome, limited)
+
+    def _merit(self, outcome: Outcome) -> tuple[float, float]:
+        mu = outcome.solution.score.mu
+        too_deprived = 1.0 - self.max_mu / mu if mu > self.max_mu else 0.0
+        return too_deprived + outcome.shortfall(self.fairness), outcome.problem.budget
