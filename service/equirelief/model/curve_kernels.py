@@ -80,13 +80,21 @@ def _logistic(parameters: FloatArray, interval: float) -> tuple[float, float, fl
 
 
 @inner_kernel
-def _table(parameters: FloatArray, interval: float) -> tuple[float, float, float]:
-    """``parameters`` holds five rows: each knot's t, g, slope after it, Γ and marginal."""
+def _last_knot(parameters: FloatArray, row: int, value: float) -> int:
+    """The last knot whose entry in a rising row of a table's parameters is at most ``value``."""
     knots = parameters.size // 5
     i, after = 0, knots
     while after - i > 1:
         middle = (i + after) // 2
-        i, after = (middle, after) if parameters[middle] <= interval else (i, middle)
+        i, after = (middle, after) if parameters[row * knots + middle] <= value else (i, middle)
+    return i
+
+
+@inner_kernel
+def _table(parameters: FloatArray, interval: float) -> tuple[float, float, float]:
+    """``parameters`` holds five rows: each knot's t, g, slope after it, Γ and marginal."""
+    knots = parameters.size // 5
+    i = _last_knot(parameters, 0, interval)
     time, intensity, slope = parameters[i], parameters[knots + i], parameters[2 * knots + i]
     since = interval - time
     if slope == 0.0 and intensity == parameters[knots]:  # Still flat, and exactly so.
@@ -96,6 +104,15 @@ def _table(parameters: FloatArray, interval: float) -> tuple[float, float, float
     level = parameters[3 * knots + i] / interval
     level += since / interval * (intensity + 0.5 * slope * since)
     return level, parameters[4 * knots + i] + 0.5 * slope * since * (interval + time), slope
+
+
+@inner_kernel
+def _table_at_marginal(parameters: FloatArray, marginal: float) -> float:
+    """In closed form. Newton's method can stop at the wrong end of a stretch where g is flat."""
+    knots = parameters.size // 5
+    i = _last_knot(parameters, 4, marginal)
+    time, slope, passed = parameters[i], parameters[2 * knots + i], parameters[4 * knots + i]
+    return math.hypot(time, math.sqrt(2.0 * (marginal - passed) / slope))
 
 
 @inner_kernel
@@ -169,6 +186,8 @@ def interval_at_marginal(curve: CompiledCurve, marginal: float, guess: float) ->
     if curve.kind == POWER:
         scale, exponent = curve.parameters[0], curve.parameters[1]
         return math.pow(marginal * (exponent + 1.0) / (scale * exponent), 1.0 / (exponent + 1.0))
+    if curve.kind == TABLE:
+        return _table_at_marginal(curve.parameters, marginal)
     return _invert(curve, marginal, False, guess)
 
 

@@ -48,7 +48,7 @@ def certify(problem: Problem, solution: Solution) -> Certificate:
 
 
 def _weights(problem: Problem, prices: FloatArray, frequency: FloatArray) -> FloatArray:
-    share: FloatArray = problem.share
+    share = problem.share
     if not problem.inequity_aversion:
         return share
     level = _number_levels(problem.deprivation(frequency))
@@ -69,7 +69,7 @@ def _weights(problem: Problem, prices: FloatArray, frequency: FloatArray) -> Flo
 
     # Where deprivation has no ceiling, a weight that rounding made negative would prove nothing.
     unlimited = np.isinf(problem.deprivation(problem.min_frequency))
-    return np.where(unlimited, np.maximum(weights, 0.0), weights)
+    return np.asarray(np.where(unlimited, np.maximum(weights, 0.0), weights))
 
 
 def _number_levels(deprivation: FloatArray) -> IntArray:
