@@ -18,10 +18,10 @@ from equirelief.planning.budget import least_budget
 from equirelief.planning.evaluate import evaluate
 from equirelief.planning.solve import solve
 from equirelief.planning.targets import meet_target
-from equirelief.solvers import Options, Stop
+from equirelief.solvers import Options
 from equirelief_schemas import BudgetRequest, Equity, EvaluateRequest, SolveRequest
-from tests.solvers.test_exact import assert_keeps_limits
 from tests.support.cases import CURVES, mixed_problem
+from tests.support.oracles import assert_proven_optimal
 
 LOGISTIC = {"kind": "logistic", "ceiling": 9.745492, "shape": 4.228, "rate": 0.7407}
 
@@ -62,10 +62,9 @@ def test_a_reachable_gini_is_met_exactly_even_where_the_optimum_jumps(seed, curv
         for v in (0.0, 2.0)
     ]
     target = np.mean([end.score.gini for end in ends])
-    _, solution = meet_target(problem, Equity(max_gini=target), Options())
+    problem, solution = meet_target(problem, Equity(max_gini=target), Options())
     assert solution.score.gini == pytest.approx(target, abs=1e-9)
-    assert solution.status is Stop.OPTIMAL
-    assert_keeps_limits(problem, solution.frequency)
+    assert_proven_optimal(problem, solution)
 
 
 def test_an_unreachable_gini_names_one_that_works(nepal):

@@ -6,18 +6,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from equirelief.model.curves import Power
-from equirelief.solvers import Stop, solve
+from equirelief.solvers import solve
 from tests.support.cases import mixed_problem, nepal_problem, plain_problem
-from tests.support.oracles import clarabel, double_sum, nepal_optimum
+from tests.support.oracles import assert_proven_optimal, clarabel, double_sum, nepal_optimum
 
 problems = st.builds(plain_problem, st.integers(1, 40), st.integers(0, 10**6), st.floats(0, 1.5))
 
 
 @pytest.mark.parametrize("row", nepal_optimum(), ids=lambda row: row["lambda"])
 def test_nepal_optimum(row):
-    solution = solve(nepal_problem(row["lambda"]))
+    problem = nepal_problem(row["lambda"])
+    solution = solve(problem)
     assert solution.score == pytest.approx((row["mu"], row["gini"], row["objective"]), rel=1e-9)
-    assert solution.status is Stop.OPTIMAL
+    assert_proven_optimal(problem, solution)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -67,19 +68,12 @@ def test_splitting_a_district_in_proportion_changes_nothing(problem, part):
     assert parts.score == pytest.approx(whole.score, rel=1e-11)
 
 
-def assert_keeps_limits(problem, frequency):
-    assert (problem.usage @ frequency <= problem.capacity * (1 + 1e-9)).all()
-    assert (frequency >= problem.min_frequency * (1 - 1e-9)).all()
-    assert (frequency <= problem.max_frequency * (1 + 1e-9)).all()
-
-
 @pytest.mark.parametrize("seed", range(400))
 def test_bounds_severity_and_resources_agree_with_clarabel(seed):
     problem = mixed_problem(seed)
     solution = solve(problem)
     assert solution.score.objective == pytest.approx(clarabel(problem, 1e-10)[0], rel=1e-6)
-    assert solution.status is Stop.OPTIMAL
-    assert_keeps_limits(problem, solution.frequency)
+    assert_proven_optimal(problem, solution)
 
 
 @pytest.mark.parametrize("seed", range(80))

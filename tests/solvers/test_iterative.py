@@ -3,8 +3,9 @@ from dataclasses import replace
 import pytest
 
 from equirelief.examples import read_data
-from equirelief.solvers import Options, Stop, solve
+from equirelief.solvers import Options, solve
 from tests.support.cases import nepal_problem, plain_problem
+from tests.support.oracles import assert_proven_optimal, proven_gap
 
 SINGLE_START = [r for r in read_data("nepal_published.csv") if r["starts"] == "1"]
 
@@ -40,7 +41,7 @@ def test_tables_3_to_5(row):
     ],
 )
 def test_the_smooth_case_is_solved(options):
-    assert solve(nepal_problem(), options).status is Stop.OPTIMAL
+    assert_proven_optimal(nepal_problem(), solve(nepal_problem(), options))
 
 
 @pytest.mark.parametrize("method", ["gs-hsd", "gs-b", "gradient-descent", "pso"])
@@ -70,4 +71,4 @@ def test_the_trace_holds_real_iterates(problem):
 def test_long_steps_stay_inside_the_simplex(eta):
     solution = solve(nepal_problem(), Options(method="gs-hsd", eta=eta))
     assert solution.frequency.min() > 0
-    assert solution.gap < 0.01
+    assert proven_gap(nepal_problem(), solution) < 0.01

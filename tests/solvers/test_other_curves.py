@@ -1,11 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from equirelief.solvers import Stop, solve
-from tests.solvers.test_exact import assert_keeps_limits
-from tests.support.cases import CURVES, mixed_problem, nepal_problem
-from tests.support.oracles import clarabel_exponential
+from equirelief.solvers import solve
+from tests.support.cases import CURVES, awkward_problem, mixed_problem, nepal_problem
+from tests.support.oracles import assert_proven_optimal, clarabel_exponential
 
 
 @pytest.mark.parametrize(
@@ -58,8 +59,7 @@ def test_every_curve_agrees_with_a_linear_programme(name):
     for seed in range(80):
         problem = mixed_problem(seed, CURVES[name], most_lambda=0.5)
         solution = solve(problem)
-        assert_keeps_limits(problem, solution.frequency)
-        assert solution.status is Stop.OPTIMAL, seed
+        assert_proven_optimal(problem, solution)
         assert solution.score.objective == pytest.approx(
             tangent_bound(problem, solution.frequency), rel=1e-6
         ), seed
@@ -70,5 +70,10 @@ def test_every_curve_is_solved_above_lambda_one_half(name):
     for seed in range(200, 240):
         problem = mixed_problem(seed, CURVES[name])
         solution = solve(problem)
-        assert_keeps_limits(problem, solution.frequency)
-        assert solution.status is Stop.OPTIMAL, seed
+        assert_proven_optimal(problem, solution)
+
+
+def test_an_optimum_at_the_end_of_a_plateau_is_not_overshot_by_its_bound():
+    problem = replace(awkward_problem(303), inequity_aversion=0.0)
+    assert problem.curve == CURVES["table with a grace period and a plateau"]
+    assert_proven_optimal(problem, solve(problem))

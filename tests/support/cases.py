@@ -1,6 +1,8 @@
 """Seeded random problems."""
 
+import json
 from dataclasses import asdict, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -15,6 +17,10 @@ CURVES = {
     "table with a grace period and a plateau": Table(((2, 0), (5, 4), (8, 4), (12, 30))),
     "table that levels off": Table(((0, 1), (6, 10), (9, 10))),
 }
+
+
+def stored_request(name):
+    return json.loads((Path(__file__).parents[1] / "data/requests" / f"{name}.json").read_text())
 
 
 def nepal_problem(inequity_aversion=0.0, budget=1.0, **changes):
@@ -132,3 +138,22 @@ def awkward_problem(seed):
         case 3 if problem.max_interval is None:  # Money is scarce, or abundant.
             problem = replace(problem, budget=problem.budget * random.choice([0.1, 0.3, 30]))
     return replace(problem, beneficiaries=people)
+
+
+def kept_apart_problem(seed, curve=None):
+    """One district must be visited often and another rarely, so no plan is equal."""
+    random = np.random.default_rng([seed, 5])
+    problem = plain_problem(int(random.integers(3, 9)), seed, 0.0)
+    problem = with_bounds_and_severity(problem, seed)
+    shortest, longest = problem.min_interval, problem.max_interval
+    shortest[:2], longest[:2] = (0.0, 9.0), (3.0, random.choice([12.0, np.inf]))
+    problem = replace(
+        problem,
+        curve=curve or Power(2.0, random.choice([1, 2])),
+        severity=problem.severity if seed % 2 else None,
+        budget=problem.visit_cost @ np.maximum(1 / longest, 1 / random.choice([4, 9, 14])) * 1.01,
+    )
+    if seed % 3:
+        return problem
+    uses = random.uniform(1, 3, problem.size)
+    return replace(problem, resources=(Resource("r", uses, uses @ (1 / longest + 0.03)),))

@@ -9,8 +9,8 @@ from equirelief.model.curves import Power
 from equirelief.model.problem import Problem
 from equirelief.solvers import pooling
 from equirelief.solvers.lagrangian import Lagrangian
-from equirelief.solvers.price_ascent import ascend
-from equirelief.solvers.price_search import NEGLIGIBLE, positive_bound, scale_prices
+from equirelief.solvers.price_ascent import ascend, ascend_from
+from equirelief.solvers.price_search import NEGLIGIBLE, Bracket, positive_bound, scale_prices
 from equirelief.solvers.types import OPTIMALITY_GAP, Dual, Iterate, Options, Solution, Stop
 
 
@@ -19,7 +19,7 @@ def solve(problem: Problem, options: Options) -> Solution:
     if isinstance(problem.curve, Power) and problem.is_budget_only and problem.mean_weight == 1.0:
         solution = pooling.solve_power(problem, problem.curve)
     else:
-        solution = _without_suffering(problem) or _by_prices(problem, options.deadline)
+        solution = _without_suffering(problem) or _by_prices(problem, options)
     stop = Stop.OPTIMAL
     if solution.gap > OPTIMALITY_GAP:
         late = time.monotonic() >= options.deadline
@@ -46,11 +46,18 @@ def _without_suffering(problem: Problem) -> Solution | None:
     )
 
 
-def _by_prices(problem: Problem, deadline: float) -> Solution:
+def _find_prices(lagrangian: Lagrangian, options: Options) -> Bracket:
+    near, deadline = options.near_prices, options.deadline
+    if not lagrangian.problem.resources:
+        return scale_prices(lagrangian, deadline)
+    if near is not None and (found := ascend_from(lagrangian, near, deadline)):
+        return found
+    return ascend(lagrangian, scale_prices(lagrangian, deadline), deadline)
+
+
+def _by_prices(problem: Problem, options: Options) -> Solution:
     lagrangian = Lagrangian(problem)
-    found = scale_prices(lagrangian, deadline)
-    if problem.resources:
-        found = ascend(lagrangian, found, deadline)
+    found = _find_prices(lagrangian, options)
     score, response = problem.score(found.frequency), found.response
     if problem.mean_weight == 1.0 and response.lower_bound < score.objective / 2.0:
         response = positive_bound(lagrangian, response)

@@ -24,6 +24,7 @@ from equirelief.solvers.types import OutOfTimeError
 _LARGEST_LOG = 700.0
 #: A Gini index that e to this power times a typical budget does not buy is out of reach.
 _LOG_OF_PLENTY = 30.0
+_WORTH_SKIPPING = 0.1
 
 
 class FoundBudget(NamedTuple):
@@ -79,11 +80,18 @@ class _Search:
                 self._refuse_if_hopeless(self.trial(point), point > first + _LOG_OF_PLENTY)
             elif math.exp(point) < 1e-11 * self.guaranteed:  # The guarantees alone suffice.
                 return self.trial(point).outcome
+            elif (spent := self._log_spent(point)) < point - _WORTH_SKIPPING:
+                stride = point - spent  # The plan stays the same all the way down to its spend.
             following = self._step(point, stride if short else -stride)
             if (self._excess(following) > 0.0) != short:
                 over, within = sorted((point, following))
                 return self.trial(narrow(self._excess, over, within, 1e-12)[1]).outcome
             point, stride = following, min(2.0 * stride, 32.0)
+
+    def _log_spent(self, point: float) -> float:
+        problem, solution, _ = self.trial(point).outcome
+        extra = float(problem.use(solution.frequency)[0]) - self.guaranteed
+        return math.log(extra) if extra > 0.0 else point
 
     def _step(self, point: float, stride: float) -> float:
         if not abs(point + stride) < _LARGEST_LOG:
@@ -113,6 +121,7 @@ class _Search:
         if self.best is not None:
             self.options.check_time()
         trial = self._solve(replace(self.problem, budget=self.guaranteed + math.exp(log_extra)))
+        self.options = self.options.near(trial.outcome.efficient)
         self.best = min(self.best or trial.outcome, trial.outcome, key=self._merit)
         if trial.outcome.solution.status is Stop.TIME_LIMIT:
             raise OutOfTimeError

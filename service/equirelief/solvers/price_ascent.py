@@ -13,12 +13,17 @@ from scipy.optimize import linprog, nnls
 from equirelief.model.arrays import FloatArray
 from equirelief.solvers.lagrangian import Lagrangian, Response
 from equirelief.solvers.price_search import NEGLIGIBLE, Bracket
+from equirelief.solvers.types import OPTIMALITY_GAP
 
 _AIMED_GAP = 1e-11
 _NEWTON_STEPS = 40
 _CUTS = 600
+_CUTS_AT_FULL_AIM = 40
 _KEPT_CUTS = 60
 _PROBE = 1e-6
+#: Prices are near if the tightest limit is within this fraction of being just met.
+_NEAR = 0.05
+_STEPS_FROM_NEAR = 6
 
 
 def ascend(lagrangian: Lagrangian, start: Bracket, deadline: float) -> Bracket:
@@ -29,16 +34,32 @@ def ascend(lagrangian: Lagrangian, start: Bracket, deadline: float) -> Bracket:
     return Bracket(ascent.frequency, ascent.centre)
 
 
+def ascend_from(lagrangian: Lagrangian, prices: FloatArray, deadline: float) -> Bracket | None:
+    """The optimum, if a few Newton steps from a similar problem's prices prove it."""
+    if not prices[0] > 0.0:
+        return None
+    response = lagrangian.respond(prices)
+    if not np.abs(response.overuse.max()) < _NEAR:
+        return None
+    start = Bracket(lagrangian.within_limits(response.frequency), response)
+    ascent = _Ascent(lagrangian, start, deadline)
+    if not 0.0 < ascent.scale < np.inf:
+        return None
+    ascent.newton(_STEPS_FROM_NEAR)
+    return Bracket(ascent.frequency, ascent.centre) if ascent.proven else None
+
+
 class _Ascent:
     def __init__(self, lagrangian: Lagrangian, start: Bracket, deadline: float) -> None:
         self.lagrangian, self.deadline = lagrangian, deadline
         self.frequency, self.centre = start
         self.score = lagrangian.problem.score(self.frequency)
         self.cuts = [self.centre]
+        self.aimed_gap = _AIMED_GAP
 
     @property
     def proven(self) -> bool:
-        return self.score.objective - self.centre.lower_bound <= _AIMED_GAP * self.scale
+        return self.score.objective - self.centre.lower_bound <= self.aimed_gap * self.scale
 
     @property
     def scale(self) -> float:
@@ -81,9 +102,9 @@ class _Ascent:
         idle = -response.overuse * response.prices / self.unit
         return float(np.maximum(response.overuse, idle).max())
 
-    def newton(self) -> None:
+    def newton(self, steps: int = _NEWTON_STEPS) -> None:
         damping = 1e-3
-        for _ in range(_NEWTON_STEPS):
+        for _ in range(steps):
             if self.proven or time.monotonic() >= self.deadline:
                 return
             centre, reach = self.centre, self.reach()
@@ -113,7 +134,9 @@ class _Ascent:
 
     def cutting_planes(self) -> None:
         radius = 0.1  # Half the box's width, as a fraction of the objective.
-        for _ in range(_CUTS):
+        for count in range(_CUTS):
+            if count == _CUTS_AT_FULL_AIM:  # Beside a jump, the last digits can take all the rest.
+                self.aimed_gap = OPTIMALITY_GAP / 2.0
             if self.proven or time.monotonic() >= self.deadline:
                 return
             centre, unit = self.centre, self.unit

@@ -7,7 +7,7 @@ root search. The path has two stretches:
 1. α = 1, while λ grows from 0 to its largest value.
 2. Where bounds keep districts apart, G = Δ / 2μ can fall further by raising μ. These plans *level
    down*. They minimise Δ - 2γμ, in which the mean has a negative weight. The stretch ends where γ
-   equals the plan's own G, which is then the lowest of any plan (Dinkelbach, 1967).
+   equals the plan's own G, which is then the lowest of any plan (Dinkelbach's method).
 """
 
 from collections.abc import Callable
@@ -185,6 +185,7 @@ class _Path:
         """A plan that was cut short may still be the answer, but it never steers the search."""
         self.options.check_time()
         point = _Point(position, problem, solvers.solve(problem, self.options))
+        self.options = self.options.near(point.solution)
         self.best = min(self.best, self.outcome(point), key=self._merit)
         if point.solution.status is Stop.TIME_LIMIT:
             raise OutOfTimeError

@@ -40,6 +40,7 @@ class Options:
     ``starts`` numbers the runs: run 0 begins at ``initial`` (equal budget shares by default) and
     run n at a point drawn from ``(seed, n)``, so a range can be split without changing any run.
     ``deadline`` is a reading of :func:`time.monotonic`. ``certificate`` asks for one in the report.
+    ``near_prices`` are those of a similar problem, which the exact method tries first.
     """
 
     method: Method = "exact"
@@ -54,6 +55,11 @@ class Options:
     trace_points: int = 100
     deadline: float = math.inf
     certificate: bool = False
+    near_prices: FloatArray | None = None
+
+    def near(self, solution: "Solution") -> "Options":
+        """The options for a problem much like the one that ``solution`` solves."""
+        return replace(self, near_prices=solution.dual.prices if solution.dual else None)
 
     def check_time(self) -> None:
         if time.monotonic() >= self.deadline:
