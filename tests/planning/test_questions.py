@@ -20,7 +20,7 @@ from equirelief.planning.solve import solve
 from equirelief.planning.targets import meet_target
 from equirelief.solvers import Options
 from equirelief_schemas import BudgetRequest, Equity, EvaluateRequest, SolveRequest
-from tests.support.cases import CURVES, mixed_problem
+from tests.support.cases import CURVES, as_body, mixed_problem
 from tests.support.oracles import assert_proven_optimal
 
 LOGISTIC = {"kind": "logistic", "ceiling": 9.745492, "shape": 4.228, "rate": 0.7407}
@@ -151,6 +151,24 @@ def test_the_least_budget_at_both_ends():
         least_budget(BudgetRequest(**examples.nepal_target() | {"min_interval": 10}))
     plan = least_budget(BudgetRequest(**examples.nepal_target() | {"max_interval": 5}))
     assert plan.budget_used == pytest.approx(6468.2 / 5)
+
+
+def test_a_mean_that_ample_money_misses_is_found_at_a_smaller_budget():
+    body = as_body(mixed_problem(30))
+    budget = body.pop("budget")
+    ample = solve(SolveRequest(**body, budget=1000 * budget))
+
+    def least(part):
+        return least_budget(BudgetRequest(**body, max_mu=part * ample.mu))
+
+    plan = least(0.99)
+    assert (plan.status, plan.mu) == ("optimal", pytest.approx(0.99 * ample.mu))
+    assert plan.budget_used < ample.budget_used
+    unproven = least(0.97)
+    assert (unproven.status, unproven.mu <= plan.mu) == ("iteration_limit", True)
+    assert codes(unproven)[-2:] == ["target_not_met", "budget_not_least"]
+    with pytest.raises(UnreachableTargetError, match="No budget is enough"):
+        least(0.1)
 
 
 def test_evaluation_sets_a_plan_beside_the_rules_of_thumb(nepal):

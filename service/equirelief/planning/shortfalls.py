@@ -34,7 +34,7 @@ def of_budget_search(found: FoundBudget, max_mu: float) -> Iterator[Notice]:
             f"Its mean deprivation is {solution.score.mu:.9g}, above max_mu {max_mu:.9g}."
         )
     if not found.is_least:
-        message = f"Time ran out before {problem.budget:.9g} was shown to be the least budget."
+        message = f"The search ended before {problem.budget:.9g} was shown to be the least budget."
         if found.too_little:
             message += f" It takes at least {found.too_little:.9g}."
         yield Notice(code="budget_not_least", message=message)

@@ -40,9 +40,12 @@ def within_reach(problem: Problem) -> Iterator[None]:
             detail += ", because on this curve visits cannot make up for differences in severity"
         raise UnreachableTargetError.at("/equity/max_gini", f"{detail}.") from None
     except MeanOutOfReachError as error:
+        reached = "The lowest mean deprivation that any budget reaches"
+        if not error.is_lowest:
+            reached = "No budget is enough. The mean deprivation that ample money reaches"
         raise UnreachableTargetError.at(
             "/max_mu",
-            f"The lowest mean deprivation that any budget reaches is {rounded_up(error.best)}: "
+            f"{reached} is {rounded_up(error.best)}: "
             "beyond that, min_interval, the resources or the curve's own floor hold it up.",
         ) from None
 

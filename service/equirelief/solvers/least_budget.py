@@ -1,4 +1,9 @@
-"""The least budget with μ at most a target: a root search on the log of the unguaranteed money."""
+"""The least budget with μ at most a target: a root search on the log of the unguaranteed money.
+
+More money never raises the least μ, with or without a Gini target. At a positive λ with resources,
+or under a price of fairness, it can: the last of the money may buy equality at some cost to μ. So
+there a target that ample money misses is looked for at smaller budgets too.
+"""
 
 import math
 from dataclasses import replace
@@ -6,6 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
 from equirelief import solvers
 from equirelief.model.problem import Problem
@@ -25,6 +31,9 @@ _LARGEST_LOG = 700.0
 #: A Gini index that e to this power times a typical budget does not buy is out of reach.
 _LOG_OF_PLENTY = 30.0
 _WORTH_SKIPPING = 0.1
+_BUDGETS_SCANNED = 17
+#: A plan further than this from its bound says too little to refuse on.
+_CONCLUSIVE_GAP = 1e-6
 
 
 class FoundBudget(NamedTuple):
@@ -42,10 +51,11 @@ def find_budget(
     """When time runs out: the cheapest plan seen that meets both targets, or else the nearest."""
     search = _Search(problem, max_mu, fairness, options)
     try:
-        outcome, is_least = search.run(), True
+        outcome = search.run()
     except OutOfTimeError:
         assert search.best is not None
-        outcome, is_least = search.best.marked(Stop.TIME_LIMIT), False
+        outcome = search.best.marked(Stop.TIME_LIMIT)
+    is_least = outcome.solution.unfinished is None
     if fairness == FairnessTarget():
         outcome = with_efficient_plan(outcome.problem, outcome.solution, options)
     return FoundBudget(outcome, is_least, search.too_little)
@@ -66,6 +76,9 @@ class _Search:
         self.problem, self.max_mu, self.fairness, self.options = problem, max_mu, fairness, options
         self.guaranteed = self.too_little = float(problem.use(problem.min_frequency)[0])
         self.trial = lru_cache(maxsize=8)(self._trial)
+        self.mean_can_rise = fairness.max_price_of_fairness is not None or bool(
+            problem.inequity_aversion and problem.resources
+        )
         #: What to answer if time runs out now.
         self.best: Outcome | None = None
 
@@ -77,15 +90,17 @@ class _Search:
         short, stride = self._excess(point) > 0.0, 1.0
         while True:
             if short:
-                self._refuse_if_hopeless(self.trial(point), point > first + _LOG_OF_PLENTY)
+                trial = self.trial(point)
+                has_plenty = trial.refusal and point > first + _LOG_OF_PLENTY
+                if has_plenty or not trial.limited_by_money:
+                    return self._beyond_money(trial)
             elif math.exp(point) < 1e-11 * self.guaranteed:  # The guarantees alone suffice.
                 return self.trial(point).outcome
             elif (spent := self._log_spent(point)) < point - _WORTH_SKIPPING:
                 stride = point - spent  # The plan stays the same all the way down to its spend.
             following = self._step(point, stride if short else -stride)
             if (self._excess(following) > 0.0) != short:
-                over, within = sorted((point, following))
-                return self.trial(narrow(self._excess, over, within, 1e-12)[1]).outcome
+                return self._first_enough(*sorted((point, following)))
             point, stride = following, min(2.0 * stride, 32.0)
 
     def _log_spent(self, point: float) -> float:
@@ -100,19 +115,60 @@ class _Search:
             return max(point + stride, math.log(self.guaranteed) + math.log(4e-12))
         return point + stride
 
-    @staticmethod
-    def _refuse_if_hopeless(trial: _Trial, has_plenty: bool) -> None:
-        if trial.refusal and (has_plenty or not trial.limited_by_money):
-            raise trial.refusal
-        if not trial.limited_by_money:
-            raise MeanOutOfReachError(trial.outcome.solution.score.mu)
+    def _first_enough(self, short: float, enough: float) -> Outcome:
+        return self.trial(narrow(self._excess, short, enough, 1e-12)[1]).outcome
+
+    def _nearest(self) -> Outcome:
+        assert self.best is not None
+        return self.best.marked(Stop.ITERATION_LIMIT)
+
+    def _beyond_money(self, ample: _Trial) -> Outcome:
+        """More money would not help this plan, and it misses a target. Refuse only on proof."""
+        if ample.refusal:
+            raise ample.refusal
+        problem, solution, _ = ample.outcome
+        if solution.unfinished or solution.gap > _CONCLUSIVE_GAP:
+            return self._nearest()
+        if self.mean_can_rise:
+            least, most = self._least_for_any_plan(), problem.budget
+            if self.fairness == FairnessTarget():
+                most = float(problem.use(solution.frequency)[0])
+            if least < most:
+                self.too_little = least
+                return self._scan(least, most)
+        raise MeanOutOfReachError(solution.score.mu, is_lowest=not self.mean_can_rise)
+
+    def _least_for_any_plan(self) -> float:
+        """The budget below which even the efficient plan misses the target; infinite if all do."""
+        self.options.check_time()
+        efficient = replace(self.problem, inequity_aversion=0.0)
+        try:
+            found = _Search(efficient, self.max_mu, FairnessTarget(), self.options).run()
+        except MeanOutOfReachError:
+            return math.inf
+        return (
+            self.guaranteed * (1.0 + 4e-12) if found.solution.unfinished else found.problem.budget
+        )
+
+    def _scan(self, least: float, most: float) -> Outcome:
+        """Look for a dip in μ between two budgets: on a grid, then around the grid's lowest."""
+        extras = np.linspace(least, most, _BUDGETS_SCANNED) - self.guaranteed
+        points, excesses = np.log(extras.clip(1e-12 * most)).tolist(), list[float]()
+        for n, point in enumerate(points):
+            excesses.append(self._excess(point))
+            if excesses[-1] <= 0.0:
+                return self._first_enough(points[n - 1], point) if n else self.trial(point).outcome
+        lowest = int(np.argmin(excesses))
+        left, right = points[max(lowest - 1, 0)], points[min(lowest + 1, len(points) - 1)]
+        dip = minimize_scalar(self._excess, bounds=(left, right), method="bounded")
+        return self._first_enough(left, float(dip.x)) if dip.fun <= 0.0 else self._nearest()
 
     def _excess(self, log_extra: float) -> float:
         outcome, _, refusal = self.trial(log_extra)
         excess = float(np.log(outcome.solution.score.mu / np.float64(self.max_mu)))
         if refusal or outcome.shortfall(self.fairness):  # More money may bring G within reach.
             excess = math.inf
-        if excess > 0.0:
+        if excess > 0.0 and not self.mean_can_rise:
             self.too_little = max(self.too_little, outcome.problem.budget)
         return excess
 

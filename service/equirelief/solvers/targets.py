@@ -81,7 +81,12 @@ class GiniOutOfReachError(OutOfReachError):
 
 
 class MeanOutOfReachError(OutOfReachError):
-    """No budget gives so low a mean deprivation."""
+    """No budget gives so low a mean deprivation. ``best`` is that of ample money, which
+    ``is_lowest`` unless a smaller budget may give less."""
+
+    def __init__(self, best: float, is_lowest: bool = True) -> None:
+        super().__init__(best)
+        self.is_lowest = is_lowest
 
 
 def meet_fairness(
