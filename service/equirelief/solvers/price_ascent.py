@@ -110,7 +110,11 @@ class _Ascent:
             centre, reach = self.centre, self.reach()
             # In these coordinates the Hessian is symmetric, with a diagonal near 1 or below.
             root = np.sqrt(reach / self.unit)
-            probes = [self.lagrangian.respond(centre.prices + p) for p in np.diag(_PROBE * reach)]
+            probes = []
+            for nudge in np.diag(_PROBE * reach):
+                probes.append(self.lagrangian.respond(centre.prices + nudge))
+                if time.monotonic() >= self.deadline:
+                    return
             fall = np.array([centre.overuse - probe.overuse for probe in probes]) / _PROBE
             hessian = fall * root / root[:, None]
             if not np.isfinite(hessian).all():
