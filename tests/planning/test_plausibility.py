@@ -78,6 +78,21 @@ def test_one_wrong_district(changes, code):
     assert warned(request) == {code: ["s3"]}
 
 
+def test_waits_of_thousands_of_days(nepal):
+    assert warned(nepal | {"budget": 6.5, "equity": {}}) == {
+        "wait_very_long": [
+            "Dolakha",
+            "Gorkha",
+            "Okhaldhunga",
+            "Ramechhap",
+            "Rasuwa",
+            "Sindhupalchok",
+        ]
+    }
+    plan = {district["id"]: 0.1 for district in nepal["districts"]} | {"Gorkha": 1e-4}
+    assert equirelief.evaluate(nepal | {"plan": plan}).warnings[0].districts == ["Gorkha"]
+
+
 def test_a_depot_at_zero():
     request = body()
     request["cost_model"]["depots"] = [{"latitude": 0, "longitude": 0}]

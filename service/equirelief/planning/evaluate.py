@@ -17,6 +17,7 @@ from equirelief.model.arrays import FloatArray
 from equirelief.model.problem import reciprocal
 from equirelief.planning.case import Case, build_case, label
 from equirelief.planning.methods import solver_options
+from equirelief.planning.plausibility import doubts_about_waits
 from equirelief.planning.report import TOLERANCE, allocations, relative_deprivation
 from equirelief.planning.shortfalls import of_comparison
 from equirelief.planning.solve import solve_case, within_range
@@ -37,7 +38,7 @@ def prepare(
 def evaluate(request: EvaluateRequest, deadline: float = math.inf) -> Evaluation:
     """Score the user's plan, and set it beside three others that spend the same."""
     case, options, frequency = prepare(request, deadline)
-    warnings = list(case.warnings)
+    warnings = [*case.warnings, *doubts_about_waits(case.districts, reciprocal(frequency))]
     with within_range(options):
         problem = case.problem
         spend = float(problem.use(frequency)[0])

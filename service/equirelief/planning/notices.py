@@ -16,10 +16,28 @@ def label(district: District) -> str:
     return district.name or district.id
 
 
+def listed(districts: Sequence[District], concerned: BoolArray) -> str:
+    """The names of the first few, and how many more there are."""
+    rows = np.flatnonzero(concerned)
+    names = ", ".join(label(districts[k]) for k in rows[:_NAMED_IN_A_MESSAGE].tolist())
+    more = rows.size - _NAMED_IN_A_MESSAGE
+    return f"{names} and {more:,} more" if more > 0 else names
+
+
 def notice(code: str, template: str, districts: Sequence[District], concerned: BoolArray) -> Notice:
     """A warning about some districts, the first few of which fill the ``{}`` of ``template``."""
-    chosen = [districts[k] for k in np.flatnonzero(concerned).tolist()]
-    names = ", ".join(map(label, chosen[:_NAMED_IN_A_MESSAGE]))
-    if len(chosen) > _NAMED_IN_A_MESSAGE:
-        names += f" and {len(chosen) - _NAMED_IN_A_MESSAGE:,} more"
-    return Notice(code=code, message=template.format(names), districts=[d.id for d in chosen])
+    ids = [districts[k].id for k in np.flatnonzero(concerned).tolist()]
+    return Notice(code=code, message=template.format(listed(districts, concerned)), districts=ids)
+
+
+def plain_number(value: float) -> str:
+    """Six figures, with no exponent."""
+    return np.format_float_positional(value, 6, fractional=False, trim="-")
+
+
+def above_half(inequity_aversion: float) -> Notice:
+    return Notice(
+        code="lambda_above_half",
+        message=f"λ = {inequity_aversion:.4g} is above 0.5, where a plan can score better by "
+        "making the best-off districts worse off while helping nobody.",
+    )

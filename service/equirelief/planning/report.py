@@ -9,7 +9,9 @@ import numpy as np
 from equirelief.model import inequity
 from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.problem import Problem, reciprocal
-from equirelief.planning.case import Case, notice
+from equirelief.planning.case import Case
+from equirelief.planning.notices import above_half, notice
+from equirelief.planning.plausibility import doubts_about_waits
 from equirelief.planning.shortfalls import of_search
 from equirelief.planning.targets import fairness_target
 from equirelief.solvers import Options, OutOfRangeError, Solution, Stop
@@ -237,12 +239,9 @@ def _warnings(case: Case, solution: Solution, unspent: float) -> Iterator[Notice
         message = f"The plan gives up on {{}}: no visits at all, {reason}. "
         message += "Set max_interval to prevent it."
         yield notice("district_given_up", message, case.districts, abandoned)
+    yield from doubts_about_waits(case.districts, reciprocal(solution.frequency))
     if problem.inequity_aversion > 0.5:
-        yield Notice(
-            code="lambda_above_half",
-            message=f"λ = {problem.inequity_aversion:.4g} is above 0.5, where a plan can score "
-            "better by making the best-off districts worse off while helping nobody.",
-        )
+        yield above_half(problem.inequity_aversion)
     if unspent and is_optimal:
         yield Notice(
             code="budget_unspent",
