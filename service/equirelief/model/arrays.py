@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 FloatArray = NDArray[np.float64]
@@ -29,6 +30,20 @@ def inner_kernel(function: _Function) -> _Function:
     In exchange it counts no references. Counting them takes most of the time of a small step.
     """
     return _compile(function, _nrt=False)
+
+
+def inlined_kernel(function: _Function) -> _Function:
+    """A step of an :func:`inner_kernel`, copied into it. Python would run it uncompiled.
+
+    A call passes every field of every array in its tuples, which costs more than a small step.
+    """
+    inline = register_jitable(error_model="numpy", _nrt=False, forceinline=True)
+    return cast(_Function, inline(function))
+
+
+def summing_kernel(function: _Function) -> _Function:
+    """An :func:`inner_kernel` whose sums may be reordered, so that they run in vector lanes."""
+    return _compile(function, _nrt=False, fastmath={"reassoc", "nnan", "nsz"})
 
 
 def _compile(function: _Function, **options: Any) -> _Function:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from equirelief.model.arrays import BoolArray, FloatArray
 
@@ -27,6 +28,12 @@ def on_unit_sphere(points: FloatArray) -> FloatArray:
 def chord_to_km(chord: FloatArray) -> FloatArray:
     """Great-circle km between points that are ``chord`` apart on the unit sphere."""
     return np.asarray(2.0 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2.0, 1.0)))
+
+
+def km_between(points: FloatArray) -> FloatArray:
+    """Great-circle km from each point to each, (N, N)."""
+    vectors = on_unit_sphere(points)
+    return chord_to_km(cdist(vectors, vectors))
 
 
 class Misplaced(NamedTuple):

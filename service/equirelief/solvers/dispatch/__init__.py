@@ -1,0 +1,1 @@
+"""Dated plans: who is visited on which day and, with a fleet, on which tour."""

@@ -1,0 +1,135 @@
+"""A lower bound on every dated plan, and the prices that guide the search.
+
+For any mixture ρ of rank weights, f ≥ Σ ρ_k δ_k. Put a price on each day of each limit, and the
+districts no longer interact: the sum of their best paths, less what the limits are worth, is a
+bound. Money can be saved, so its price may never rise from one day to the next. The prices take
+multiplicative steps towards using each limit exactly, and ρ takes Frank-Wolfe steps.
+"""
+
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from equirelief.model.arrays import BoolArray, FloatArray
+from equirelief.model.inequity import rank_weights
+from equirelief.model.timeline import CLOSED, Timeline
+from equirelief.solvers.dispatch.paths import alone, respond
+
+_FIRST_STEP, _LAST_STEP = 0.5, 0.002
+#: A price stays within this many e-folds of its start, so that it can always come back.
+_REACH = 40.0
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """``daily`` is (J + 1, T), with money last. They prove ``bound``."""
+
+    daily: FloatArray
+    weights: FloatArray
+    late_weight: float
+    bound: float = 0.0
+
+
+def priced_usage(timeline: Timeline) -> FloatArray:
+    """What a visit takes of each row of :attr:`Prices.daily`."""
+    return np.column_stack([timeline.limits.usage, timeline.problem.visit_cost])
+
+
+def weights_by_rank(timeline: Timeline, visited: BoolArray, inequity_aversion: float) -> FloatArray:
+    """The slope of f in each δ, at this plan."""
+    return _rank_weights(timeline.waits(visited)[0], timeline.problem.share, inequity_aversion)
+
+
+def _rank_weights(deprivation: FloatArray, share: FloatArray, aversion: float) -> FloatArray:
+    if not aversion:
+        return share
+    order, weights = deprivation.argsort(), np.empty_like(share)
+    weights[order] = rank_weights(share[order], aversion)
+    return weights
+
+
+def worth_of_means(timeline: Timeline, intervals: FloatArray) -> float:
+    """About how far μ falls with each e-fold of visits, where they come at these intervals.
+
+    It is never 0, so that a curve which is still flat there has a scale all the same.
+    """
+    problem, reachable = timeline.problem, (timeline.days != CLOSED).any(axis=1)
+    weights = problem.share * timeline.districts.scale * timeline.horizon * reachable
+    rise = problem.curve.level(1.1 * intervals) - problem.curve.level(0.9 * intervals)
+    never = timeline.districts.cumulated[timeline.horizon] / timeline.horizon
+    return float((weights * rise).sum()) / 0.2 or 1e-3 * float(weights.sum() * never) or 1.0
+
+
+def unhindered_mu(timeline: Timeline) -> float:
+    """μ if every district had all the means to itself: a bound that needs no prices."""
+    return timeline.score(alone(timeline, 1.0, 0.0), 0.0).mu
+
+
+def ascend(
+    timeline: Timeline,
+    start: Prices,
+    inequity_aversion: float,
+    steps: int,
+    deadline: float,
+    most_late: int | None = None,
+) -> Prices:
+    """The best prices found from ``start``.
+
+    With ``most_late``, lateness is priced too, and the bound holds for plans that are no later.
+    Without, its weight stays, and the bound is one on f plus that weight times the days late.
+    """
+    usage, supply = priced_usage(timeline), _supply(timeline)
+    share, scale = timeline.problem.share, supply.mean(axis=1, keepdims=True).clip(1e-300)
+    logs = np.zeros_like(start.daily)
+    now, best = replace(start, weights=share), replace(start, bound=-np.inf)
+    for step in range(steps):
+        visited = respond(timeline, usage, now.daily, now.weights, now.late_weight)
+        deprivation, late = timeline.waits(visited)
+        overuse = np.vstack([timeline.use(visited).T, timeline.spend(visited)]) - supply
+        too_late = int(late.sum()) - (most_late or 0)
+        bound = (now.weights * deprivation).sum() + (now.daily * overuse).sum()
+        if (bound := bound + now.late_weight * too_late) > best.bound:
+            best = replace(now, bound=float(bound))
+        if time.monotonic() >= deadline:
+            break
+        size = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** (step / steps)
+        logs += size * (overuse / scale).clip(-1.0, 1.0)
+        logs[-1] = isotonic_regression(logs[-1], increasing=False).x
+        logs = logs.clip(-_REACH, _REACH)
+        late_step = (
+            0.0 if most_late is None else np.clip(too_late / (1.0 + 0.1 * late.sum()), -1, 1)
+        )
+        steepest = _rank_weights(deprivation, share, inequity_aversion)
+        now = Prices(
+            start.daily * np.exp(logs),
+            now.weights + 0.5 * size / (1.0 + 2.0 * inequity_aversion) * (steepest - now.weights),
+            now.late_weight * float(np.exp(size * late_step)),
+        )
+    return best
+
+
+def first_prices(timeline: Timeline, late_weight_in_visits: float) -> Prices:
+    """Prices at which visiting everyone equally often would about use up the tightest limit."""
+    usage, supply = priced_usage(timeline), _supply(timeline).sum(axis=1)
+    limited = supply > 0.0
+    rounds = (supply[limited] / usage.sum(axis=0)[limited]).min(initial=timeline.horizon)
+    interval = timeline.horizon / max(rounds, 0.5)
+    size, horizon = timeline.problem.size, timeline.horizon
+    worth = worth_of_means(timeline, np.full(size, interval))
+    level = np.divide(worth / max(limited.sum(), 1), supply, np.zeros_like(supply), where=limited)
+    return Prices(
+        np.repeat(level[:, None], horizon, axis=1),
+        timeline.problem.share,
+        late_weight_in_visits * worth * interval / (size * horizon),
+    )
+
+
+def _supply(timeline: Timeline) -> FloatArray:
+    """What each day brings of each limit, leaving out what all open districts could not use."""
+    usable = timeline.use(timeline.days != CLOSED).T
+    resources = np.minimum(timeline.limits.capacity[:, None], usable)
+    if not (timeline.has_money_limit and timeline.problem.visit_cost.any()):
+        return np.vstack([resources, np.zeros(timeline.horizon)])
+    return np.vstack([resources, np.diff(timeline.limits.funds, prepend=0.0)])
