@@ -2,6 +2,7 @@
 
 from equirelief_schemas.budget import BudgetRequest
 from equirelief_schemas.certificate import Certificate, Verdict
+from equirelief_schemas.dispatch import Dispatch, DispatchRequest
 from equirelief_schemas.errors import ProblemDocument
 from equirelief_schemas.evaluate import EvaluateRequest, Evaluation
 from equirelief_schemas.jobs import Job, JobRequest
@@ -15,6 +16,8 @@ __all__ = [
     "BudgetRequest",
     "Certificate",
     "CostModel",
+    "Dispatch",
+    "DispatchRequest",
     "District",
     "Equity",
     "EvaluateRequest",

@@ -1,8 +1,12 @@
 """What all wire models share."""
 
+import re
+from datetime import date
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+_YEAR_MONTH_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 
 # Strict, so that `true` or "1,5" is an error and never a guess.
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
@@ -10,6 +14,19 @@ Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Integer = Annotated[int, Field(strict=True)]
 Flag = Annotated[bool, Field(strict=True)]
+
+
+def _written_date(value: object) -> object:
+    """Pydantic alone would take a number for seconds since 1970."""
+    if isinstance(value, date) or (isinstance(value, str) and _YEAR_MONTH_DAY.fullmatch(value)):
+        return value
+    raise ValueError("Input should be a date, written YYYY-MM-DD")
+
+
+Date = Annotated[
+    date, Field(ge=date(1900, 1, 1), le=date(9997, 12, 31)), BeforeValidator(_written_date)
+]
+DateList = Annotated[list[Date], Field(max_length=4000)]
 
 
 class Input(BaseModel):

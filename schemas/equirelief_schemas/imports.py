@@ -17,6 +17,9 @@ class ImportOptions(Input):
     header_row: int | None = Field(None, ge=1, description="The header's row, counted from 1.")
     encoding: str | None = Field(None, description="The code page of a text file, such as cp1251.")
     decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark.")
+    date_order: Literal["day-first", "month-first"] | None = Field(
+        None, description="How to read a date such as 01/02/2027."
+    )
     default_cost: float | None = Field(
         None,
         gt=0,
@@ -34,6 +37,11 @@ class ImportOptions(Input):
     severity: str | None = Field(None, description="The column of severities.")
     min_interval: str | None = Field(None, description="The column of shortest waits.")
     max_interval: str | None = Field(None, description="The column of longest waits.")
+    last_visit: str | None = Field(None, description="The column of dates of the last visit.")
+    closed: str | None = Field(None, description="The column of dates with no visit.")
+    pinned: str | None = Field(None, description="The column of dates of promised visits.")
+    service_minutes: str | None = Field(None, description="The column of minutes at a stop.")
+    load: str | None = Field(None, description="The column of loads.")
 
 
 class SkippedRow(Output):

@@ -7,7 +7,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from equirelief_schemas.base import Flag, Input, Integer, NonNegative, Number, Positive
+from equirelief_schemas.base import (
+    Date,
+    DateList,
+    Flag,
+    Input,
+    Integer,
+    NonNegative,
+    Number,
+    Positive,
+)
 from equirelief_schemas.deprivation import Deprivation, PowerDeprivation
 
 MAX_LAMBDA = 1e6
@@ -31,6 +40,7 @@ Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Lambda = Annotated[Number, Field(ge=0, le=MAX_LAMBDA)]
 Method = Literal["exact", "gs-hsd", "gs-b", "gradient-descent", "pso"]
+ServiceMinutes = Annotated[NonNegative, Field(le=1440)]
 IterationLimit = Annotated[Integer, Field(ge=1, le=10**9)]
 IncludeCertificate = Annotated[
     Flag, Field(description="Add the `certificate` that proves each plan's `lower_bound`.")
@@ -71,6 +81,19 @@ class District(Input):
         max_length=MAX_RESOURCES,
         description="What one visit takes of each of the `resources` (that resource's unit); "
         "0 if absent.",
+    )
+    last_visit: Date | None = Field(None, description="For a dated plan: a date before day 0.")
+    closed: DateList | None = Field(None, description="For a dated plan: dates with no visit here.")
+    pinned: DateList | None = Field(
+        None, description="For a dated plan: dates on which a visit is promised."
+    )
+    service_minutes: ServiceMinutes | None = Field(
+        None, description="For tours: time at this stop (minutes). Replaces the default."
+    )
+    load: NonNegative | None = Field(
+        None,
+        description="For tours: what a visit takes of a vehicle's capacity; its beneficiaries if "
+        "absent.",
     )
 
 

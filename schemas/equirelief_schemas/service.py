@@ -13,14 +13,20 @@ class Health(Output):
 
 
 class Example(Output):
-    """A request body that can be posted to `/v1/solve` unchanged."""
+    """A request body that can be posted unchanged to the route of its kind."""
 
     id: str = Field(description="Fetch the body from `/v1/examples/{id}`.")
     title: str = Field(description="What it is about.")
     description: str = Field(description="Its units and its sources.")
+    kind: str = Field("solve", description="Post it to `/v1/{kind}`.")
 
 
 class ExampleList(Output):
     """The built-in examples."""
 
-    examples: list[Example] = Field(description="In the order in which to read them.")
+    examples: list[Example] = Field(
+        description="Bodies for `/v1/solve`, in the order in which to read them."
+    )
+    other_examples: list[Example] = Field(
+        default_factory=list, description="Bodies for the other routes, such as a plan with tours."
+    )

@@ -22,6 +22,7 @@ __all__ = [
     "Client",
     "EquiReliefError",
     "__version__",
+    "dispatch",
     "evaluate",
     "least_budget",
     "read_table",
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from equirelief.errors import EquiReliefError
     from equirelief.in_process import HERE as _HERE
 
+    dispatch = _HERE.dispatch
     evaluate = _HERE.evaluate
     least_budget = _HERE.least_budget
     read_table = _HERE.read_table

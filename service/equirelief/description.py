@@ -45,6 +45,8 @@ class Flag:
     group: str | None = None
     repeats: bool = False
     exclusive: bool = False
+    #: What else the first item of a list holds, where this flag has to make it.
+    beside: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def key(self) -> str:
@@ -73,6 +75,8 @@ class Answer:
     csv_sheet: str = ""
     #: Any other formats, by name.
     files: Mapping[str, Lazy[Callable[[Any, Any], bytes]]] = field(default_factory=dict)
+    #: For a format that not every request allows: a function that refuses the request if so.
+    needs: Mapping[str, Lazy[Callable[[Any], object]]] = field(default_factory=dict)
 
     @property
     def formats(self) -> tuple[str, ...]:
@@ -95,6 +99,8 @@ class Parts:
     runner: Lazy[Callable[[Any], Callable[[Any], str]]]
     #: Takes the request and those results, in the order of the parts.
     join: Lazy[Callable[[Any, list[str]], BaseModel]]
+    #: Whether the parts are more work than the direct answer, which a command then gives instead.
+    search_longer: bool = False
 
 
 @dataclass(frozen=True)

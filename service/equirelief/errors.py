@@ -119,7 +119,7 @@ class UnreachableTargetError(EquiReliefError):
 
 
 class NoCalendarFoundError(EquiReliefError):
-    """No calendar within the daily cap was found, though one may exist."""
+    """Nothing was found that keeps the daily cap, or the pins, though something may exist."""
 
     status, code = 422, "none_found"
 

@@ -65,10 +65,45 @@ def nepal_target() -> dict[str, Any]:
     return {name: value for name, value in nepal().items() if name != "budget"} | {"max_mu": 20}
 
 
+def nepal_from_today() -> dict[str, Any]:
+    """A body for ``/v1/dispatch``. All but the districts and their costs is made up."""
+    districts = nepal()["districts"]
+    for k, district in enumerate(districts):
+        district["last_visit"] = f"2027-02-{28 - 3 * k % 7}"
+    districts[3]["closed"] = ["2027-03-01", "2027-03-02"]
+    districts[11]["pinned"] = ["2027-03-03"]
+    return {
+        "districts": districts,
+        "start_date": "2027-03-01",
+        "horizon": 7,
+        "max_visits_per_day": 2,
+        "closed_weekdays": ["saturday"],
+        "equity": {"lambda": 0.3},
+    }
+
+
+def valley_tours() -> dict[str, Any]:
+    """A body for ``/v1/dispatch``, with a fleet. Its places are made up."""
+    numbers = {"beneficiaries": int, "latitude": float, "longitude": float}
+    return {
+        "districts": [
+            {field: numbers.get(field, str)(cell) for field, cell in row.items()}
+            for row in read_data("valley_sites.csv")
+        ],
+        "start_date": "2027-03-01",
+        "horizon": 7,
+        "equity": {"lambda": 0.3},
+        "cost_model": {"depots": [{"latitude": 27.7, "longitude": 85.36}], "detour": 1.4},
+        "fleet": [{"id": "truck", "count": 2, "hours": 8, "speed": 25, "capacity": 2000}],
+        "service_minutes": 45,
+    }
+
+
 class ExampleRequest(NamedTuple):
     title: str
     description: str
     body: Callable[[], dict[str, Any]]
+    kind: str = "solve"
 
 
 EXAMPLES = {
@@ -84,4 +119,22 @@ EXAMPLES = {
         "are made up, to show the fields.",
         nepal_with_guarantees,
     ),
+    "nepal-from-today": ExampleRequest(
+        "Nepal from today, two visits a day",
+        "The same districts over one week. The last visits, the closed days and the pinned visit "
+        "are made up.",
+        nepal_from_today,
+        "dispatch",
+    ),
+    "valley-tours": ExampleRequest(
+        "Two trucks and 24 sites, on tours",
+        "Made-up sites, people and vehicles. Time is in days, and a load is in people served.",
+        valley_tours,
+        "dispatch",
+    ),
 }
+
+
+def bodies_for(kind: str) -> dict[str, Callable[[], dict[str, Any]]]:
+    """The examples of one question, by title."""
+    return {example.title: example.body for example in EXAMPLES.values() if example.kind == kind}

@@ -89,3 +89,52 @@ OWN_PLAN = (
     Flag("--frequency-column", None, str, "HEADER", "visits per time unit", "your plan"),
     Flag("--interval-column", None, str, "HEADER", "time between visits", "your plan"),
 )
+FROM_TODAY = (
+    _number("/reserve", "MONEY", "money in hand before day 0"),
+    Flag("--last-visit", "/last_visit", str, "YYYY-MM-DD", "for districts without their own"),
+    Flag(
+        "--closed",
+        "/closed",
+        str,
+        "YYYY-MM-DD",
+        "a day with no visits; may be repeated",
+        repeats=True,
+    ),
+    Flag(
+        "--closed-weekday",
+        "/closed_weekdays",
+        str.lower,
+        "DAY",
+        "such as saturday; may be repeated",
+        repeats=True,
+    ),
+    Flag("--previous", "/previous", Path, "FILE", "an earlier plan to keep, as JSON"),
+    _number("/stability", "S", "the objective that may be given up to keep it; 0.02 is 2%"),
+    Flag("--max-iterations", "/solver/max_iterations", int, "N", "moves for the search to try"),
+    Flag("--seed", "/solver/seed", int, "N", "another seed gives another search"),
+)
+
+
+def _of_vehicle(name: str, field: str, type: type, help: str) -> Flag:
+    return Flag(name, f"/fleet/0/{field}", type, "N", help, "tours", beside={"id": "team"})
+
+
+FLEET = (
+    _of_vehicle("--vehicles", "count", int, "how many teams or vehicles there are"),
+    _of_vehicle("--hours", "hours", float, "a vehicle's hours of work in a day"),
+    _of_vehicle("--speed", "speed", float, "km per hour"),
+    _of_vehicle("--capacity", "capacity", float, "the most load on one tour"),
+    _of_vehicle("--cost-per-km", "cost_per_km", float, "money per km driven"),
+    _of_vehicle("--cost-per-tour", "cost_per_tour", float, "money per tour"),
+    _number("/service_minutes", "N", "time at each stop", "tours"),
+    Flag("--travel", "/travel", Path, "FILE", "an answer of OSRM's table service", "tours"),
+    Flag(
+        "--try-vehicles",
+        "/what_if",
+        int,
+        "N",
+        "plan with so many too; may be repeated",
+        "tours",
+        repeats=True,
+    ),
+)

@@ -52,7 +52,7 @@ register(
         run=Lazy("equirelief.planning.solve:solve"),
         check=Lazy("equirelief.planning.solve:prepare"),
         estimate=Lazy("equirelief.planning.sweep:estimated_seconds"),
-        examples={example.title: example.body for example in examples.EXAMPLES.values()},
+        examples=examples.bodies_for("solve"),
         flags=(flags.BUDGET, *flags.SITUATION, flags.CERTIFICATE),
     )
 )
@@ -132,11 +132,47 @@ register(
             sheets=Lazy("equirelief.tables.calendars:schedule_sheets"),
             csv_sheet="visits",
             files={"ics": Lazy("equirelief.tables.calendars:schedule_ics")},
+            needs={"ics": Lazy("equirelief.tables.export:check_start_date")},
         ),
         run=Lazy("equirelief.planning.schedule:schedule"),
         check=Lazy("equirelief.planning.schedule:prepare"),
         examples={"Nepal, four weeks": examples.nepal_calendar},
         errors=("none_found",),
         flags=(flags.BUDGET, *flags.CALENDAR, *flags.SITUATION),
+    )
+)
+register(
+    Question(
+        kind="dispatch",
+        verb="dispatch",
+        summary="Plan dated visits, and tours, from today",
+        details="Starts from each district's last visit, and keeps closed days, pinned visits and "
+        "every limit on every day. With a `fleet` the visits are stops on tours, and with "
+        "`previous` an earlier plan is kept as far as `stability` allows. A job searches longer.",
+        request=Lazy("equirelief_schemas:DispatchRequest"),
+        answer=Answer(
+            model=Lazy("equirelief_schemas:Dispatch"),
+            overview=Lazy("equirelief.tables.overviews:of_dispatch"),
+            sheets=Lazy("equirelief.tables.dispatches:sheets"),
+            csv_sheet="visits",
+            files={
+                "ics": Lazy("equirelief.tables.dispatches:ics"),
+                "geojson": Lazy("equirelief.tables.maps:geojson"),
+                "gpx": Lazy("equirelief.tables.maps:gpx"),
+            },
+            needs={"gpx": Lazy("equirelief.tables.maps:check_gpx")},
+        ),
+        run=Lazy("equirelief.planning.dispatch.question:dispatch"),
+        check=Lazy("equirelief.planning.dispatch.question:prepare"),
+        parts=Parts(
+            split=Lazy("equirelief.planning.dispatch.question:split"),
+            runner=Lazy("equirelief.planning.dispatch.question:runner"),
+            join=Lazy("equirelief.planning.dispatch.question:join"),
+            search_longer=True,
+        ),
+        examples=examples.bodies_for("dispatch"),
+        errors=("none_found",),
+        flags=(flags.BUDGET, *flags.CALENDAR, *flags.FROM_TODAY, *flags.FLEET, *flags.SITUATION),
+        complete=Lazy("equirelief.cli.dispatch_flags:complete"),
     )
 )

@@ -17,6 +17,8 @@ from equirelief.limits import Limits
 from equirelief.planning.parsing import validate
 from equirelief_schemas import (
     BudgetRequest,
+    Dispatch,
+    DispatchRequest,
     EvaluateRequest,
     Evaluation,
     Plan,
@@ -111,6 +113,16 @@ class Verbs(ABC):
         ('optimal', 28.6)
         """
         return cast(Schedule, self._ask("schedule", request))
+
+    def dispatch(self, request: DispatchRequest | Body) -> Dispatch:
+        """Plan dated visits from each district's last one, and tours if there is a ``fleet``.
+
+        >>> import equirelief, equirelief.examples
+        >>> plan = equirelief.dispatch(equirelief.examples.nepal_from_today())
+        >>> plan.status, [day.visits for day in plan.days]
+        ('optimal', [2, 2, 2, 2, 2, 0, 2])
+        """
+        return cast(Dispatch, self._ask("dispatch", request))
 
     def verify(self, request: SolveRequest | BudgetRequest | Body, plan: Plan | Body) -> Verdict:
         """Check a plan and its certificate against its request, with code that loads no solver.

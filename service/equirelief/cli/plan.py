@@ -59,6 +59,7 @@ def _add_table_options(table: argparse._ArgumentGroup) -> None:
     table.add_argument("--header-row", type=int, metavar="N")
     table.add_argument("--encoding", help="such as cp1251")
     table.add_argument("--decimal", choices=["point", "comma"])
+    table.add_argument("--date-order", choices=["day-first", "month-first"])
     table.add_argument(
         "--default-cost", type=float, metavar="X", help="for rows with no cost or location"
     )

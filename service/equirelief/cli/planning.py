@@ -12,7 +12,7 @@ from equirelief.cli import outputs
 from equirelief.cli.inputs import STANDARD_STREAM, Source
 from equirelief.cli.terminal import Terminal
 from equirelief.cli.wording import reworded
-from equirelief.description import Question
+from equirelief.description import Flag, Question
 from equirelief.errors import EquiReliefError
 from equirelief.planning import parsing
 from equirelief.tables import export
@@ -62,14 +62,23 @@ def _apply_flags(question: Question, given: dict[str, Any], body: dict[str, Any]
         *parents, field = flag.pointer.split("/")[1:]
         holder = body
         for name in parents:
-            if flag.exclusive or not isinstance(holder.get(name), dict):
-                holder[name] = {}
-            holder = holder[name]
+            holder = _part(holder, name, flag)
         holder[field] = value
 
 
+def _part(holder: Any, name: str, flag: Flag) -> Any:
+    """The object at ``name``, made if need be. Flags describe only the first item of a list."""
+    if name == "0":
+        holder[:1] = [holder[0] if holder and isinstance(holder[0], dict) else dict(flag.beside)]
+        return holder[0]
+    kind = list if f"/{name}/0/" in (flag.pointer or "") else dict
+    if flag.exclusive or not isinstance(holder.get(name), kind):
+        holder[name] = kind()
+    return holder[name]
+
+
 def _ask(question: Question, request: BaseModel, terminal: Terminal) -> BaseModel:
-    if question.parts is None:
+    if question.parts is None or question.parts.search_longer:
         with terminal.notes.status("Planning"):
             return question.run.load()(request, math.inf)
     run_part = question.parts.runner.load()(request)

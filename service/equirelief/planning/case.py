@@ -29,15 +29,22 @@ class Case:
     warnings: tuple[Notice, ...]
 
 
-def build_case(request: Situation, budget: float) -> Case:
-    """The problem that a request describes. λ is 0 where the request gives a target instead."""
+def build_case(request: Situation, budget: float, *, priced: bool = True) -> Case:
+    """The problem that a request describes. λ is 0 where the request gives a target instead.
+
+    Unless ``priced``, districts need no cost and every visit is free.
+    """
     districts = request.districts
     _check_ids(districts)
     columns = Columns(districts)
     beneficiaries = columns.filled("beneficiaries", 0.0)
     if not beneficiaries.any():
         raise InvalidRequestError.at("/districts", "No district has any beneficiaries.")
-    visit_cost, warnings = _visit_costs(columns, beneficiaries, request.cost_model)
+    visit_cost, warnings = (
+        _visit_costs(columns, beneficiaries, request.cost_model)
+        if priced
+        else (np.zeros_like(beneficiaries), [])
+    )
     min_interval, max_interval = _bounds(columns, request, beneficiaries > 0.0)
     problem = Problem(
         beneficiaries=beneficiaries,

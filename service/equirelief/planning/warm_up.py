@@ -3,9 +3,11 @@
 from typing import Any
 
 from equirelief import examples
+from equirelief.planning.dispatch.question import dispatch
 from equirelief.planning.methods import ITERATIVE
 from equirelief.planning.schedule import schedule
 from equirelief.planning.solve import solve
+from equirelief_schemas.dispatch import DispatchRequest
 from equirelief_schemas.problem import SolveRequest
 from equirelief_schemas.schedule import ScheduleRequest
 
@@ -23,3 +25,10 @@ def warm_up() -> None:
     schedule(
         ScheduleRequest.model_validate(nepal | {"districts": nepal["districts"][:1], "horizon": 2})
     )
+    for dated in (examples.nepal_from_today(), examples.valley_tours()):
+        dated |= {
+            "districts": dated["districts"][:2],
+            "horizon": 1,
+            "solver": {"max_iterations": 1},
+        }
+        dispatch(DispatchRequest.model_validate(dated))

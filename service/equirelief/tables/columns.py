@@ -14,6 +14,7 @@ from equirelief.tables.text import Rows
 from equirelief_schemas.imports import ImportOptions
 
 FIELDS = list(COLUMNS)
+DATES = ("last_visit", "closed", "pinned")
 PLACING = ("cost", "distance", "latitude")
 
 _HOUSEHOLDS = "hh|hhs|households?|famil(y|ies|les?|ias?)|menages?|hogar(es)?"
@@ -38,6 +39,11 @@ _WHOLE = {
     "severity": "severity|severite|gravite|severidad|gravedad",
     "min_interval": "min interval",
     "max_interval": "max interval",
+    "last_visit": "(date )?(last|last visited|derniere|ultima)( date)?|fecha ultima",
+    "closed": "closed (dates|on)|dates closed",
+    "pinned": "pinned( dates| on)?",
+    "service_minutes": "service minutes",
+    "load": "load",
 }
 _FILLER = re.compile("per|par|por|de|of|visite?|visita|usd|eur|km|deg|degrees|degres|grados|days")
 _TAGS = {
@@ -113,6 +119,8 @@ class Layout:
         filled = [cell for cell in self.column(index, _SAMPLE) if cells.text(cell)]
         if limit := {"latitude": 90, "longitude": 180}.get(field):
             fitting = sum((v := cells.either(c)) is not None and abs(v) <= limit for c in filled)
+        elif field in DATES:
+            fitting = sum(bool(re.search(r"\d\W\w+\W+\d|\d,? \d{4}", str(cell))) for cell in filled)
         else:
             fitting = sum(any(c.isdigit() for c in str(cell)[:5]) for cell in filled)
         return 2 * fitting > len(filled)

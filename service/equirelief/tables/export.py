@@ -14,6 +14,7 @@ from equirelief.description import Answer, Lazy, Sheets
 from equirelief.errors import InvalidRequestError
 from equirelief.questions import QUESTIONS
 from equirelief.tables import calendars
+from equirelief_schemas.schedule import ScheduleRequest
 
 MEDIA_TYPES = {
     "json": "application/json",
@@ -21,6 +22,7 @@ MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "geojson": "application/geo+json",
     "ics": "text/calendar",
+    "gpx": "application/gpx+xml",
 }
 
 _FORMULA = re.compile(r"(?!-?\d+(\.\d+)?\Z)(\s*[-=+@]|[\t\r])")
@@ -34,10 +36,15 @@ class Download(NamedTuple):
 
 def check_writable(request: BaseModel, format: str) -> None:
     """Refuse, before any solving, a format that needs something which the request lacks."""
-    if format == "ics":
-        calendars.needed_start(getattr(request, "start_date", None))
     if format != "json" and getattr(request, "include_certificate", False):
         raise InvalidRequestError.at("/include_certificate", "Only JSON can hold a certificate.")
+    for question in QUESTIONS.values():
+        if format in question.answer.needs and type(request) is question.request.load():
+            question.answer.needs[format].load()(request)
+
+
+def check_start_date(request: ScheduleRequest) -> None:
+    calendars.needed_start(request.start_date)
 
 
 def render(result: BaseModel, request: BaseModel, format: str) -> Download:

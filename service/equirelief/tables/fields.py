@@ -12,4 +12,9 @@ COLUMNS = (
     "severity",
     "min_interval",
     "max_interval",
+    "last_visit",
+    "closed",
+    "pinned",
+    "service_minutes",
+    "load",
 )

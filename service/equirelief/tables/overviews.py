@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from pydantic import BaseModel
 
 from equirelief.description import Overview
+from equirelief.tables import dispatches
 from equirelief.tables.plans import comparison
-from equirelief_schemas import Evaluation, Plan, Schedule, SweepResult
+from equirelief_schemas import Dispatch, Evaluation, Plan, Schedule, SweepResult
 from equirelief_schemas.plan import Notice
 
-_SHOWN = 40
+_SHOWN, _NAMED = 40, 12
 
 
 def _messages(warnings: Iterable[Notice]) -> list[str]:
@@ -77,3 +78,54 @@ def of_schedule(schedule: Schedule) -> Overview:
         f"objective {schedule.objective:.6g} (none is below {schedule.lower_bound:.6g})",
         _messages(schedule.warnings),
     )
+
+
+def of_dispatch(plan: Dispatch) -> Overview:
+    names = {district.id: district.name or district.id for district in plan.visits}
+    rows: list[tuple[str, ...]]
+    if plan.tours:
+        header = ["date", "vehicle", "hours", "stops"]
+        rows = [
+            (
+                str(t.date),
+                dispatches.vehicle_name(t),
+                f"{t.hours:.1f}",
+                _few([names[s.id] for s in t.stops]),
+            )
+            for t in plan.tours
+        ]
+    else:
+        header = ["date", "visits"]
+        rows = [
+            (
+                f"{day.date:%a} {day.date}",
+                _few([names[v.id] for v in plan.visits if day.day in v.days]),
+            )
+            for day in plan.days
+        ]
+    bound = "" if plan.lower_bound is None else f" (none is below {plan.lower_bound:.6g})"
+    lines = [
+        f"{plan.status}: mean deprivation {plan.mu:.6g}, Gini {plan.gini:.4f}, objective "
+        f"{plan.objective:.6g}{bound}; the longest wait is "
+        f"{max(district.longest_wait for district in plan.visits)} days."
+    ]
+    lines += [
+        f"With {name} the objective is {f:.6g}."
+        for name, _, _, f, *_ in dispatches.comparison(plan)[1:]
+    ]
+    if changes := plan.changes:
+        lines.append(
+            f"Visits kept {changes.kept}, dropped {changes.dropped}, added {changes.added}."
+        )
+    causes = [f"{names[d.id]}: {d.message}" for d in [*plan.unserved, *plan.late][:_NAMED]]
+    introduction = f"The first {_SHOWN} of {len(rows):,} rows; --output has all." * (
+        len(rows) > _SHOWN
+    )
+    return Overview(
+        header, rows[:_SHOWN], introduction, " ".join(lines), _messages(plan.warnings) + causes
+    )
+
+
+def _few(names: list[str]) -> str:
+    more = len(names) - _NAMED
+    return ", ".join(names[:_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
+from pydantic import BaseModel
 from pydantic_core import to_json
 
 from equirelief.description import Sheets
 from equirelief_schemas.evaluate import Evaluation, Violation
 from equirelief_schemas.plan import Allocation, Plan, PlanSummary
-from equirelief_schemas.problem import Situation
+from equirelief_schemas.problem import District, Situation
 from equirelief_schemas.sweep import SweepResult
 
 
@@ -71,16 +72,12 @@ def evaluation_sheets(evaluation: Evaluation, _request: Situation) -> Sheets:
     }
 
 
+def point_feature(district: District, properties: BaseModel) -> dict[str, Any]:
+    point = [district.longitude, district.latitude]
+    geometry = None if None in point else {"type": "Point", "coordinates": point}
+    return {"type": "Feature", "id": district.id, "geometry": geometry, "properties": properties}
+
+
 def geojson(plan: Plan | Evaluation, request: Situation) -> bytes:
-    features = [
-        {
-            "type": "Feature",
-            "id": d.id,
-            "geometry": None
-            if None in (d.latitude, d.longitude)
-            else {"type": "Point", "coordinates": [d.longitude, d.latitude]},
-            "properties": allocation,
-        }
-        for d, allocation in zip(request.districts, plan.allocations, strict=True)
-    ]
+    features = list(map(point_feature, request.districts, plan.allocations))
     return to_json({"type": "FeatureCollection", "features": features})

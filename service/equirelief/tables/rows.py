@@ -9,7 +9,8 @@ from pydantic import ValidationError
 
 from equirelief.tables import cells
 from equirelief.tables.cells import DecimalMark
-from equirelief.tables.columns import PLACING, Layout
+from equirelief.tables.columns import DATES, PLACING, Layout
+from equirelief.tables.dates import DateOrder, date_lists
 from equirelief.tables.errors import NeedsOptionError
 from equirelief_schemas.imports import ImportOptions, SkippedRow
 from equirelief_schemas.plan import Notice
@@ -29,7 +30,7 @@ class _SkipError(Exception):
 def read_rows(
     layout: Layout, chosen: dict[str, int], options: ImportOptions
 ) -> tuple[list[District], list[SkippedRow], list[Notice]]:
-    raw = {field: layout.column(index) for field, index in chosen.items()}
+    raw = {field: layout.column(index) for field, index in chosen.items() if field not in DATES}
     values = column_values(raw, options.decimal)
     records: list[tuple[int, dict[str, Any], District]] = []
     skipped: list[SkippedRow] = []
@@ -60,10 +61,36 @@ def read_rows(
                 )
             )
     warnings = list(_name_uniquely(records))
+    for field in DATES:
+        if field in chosen:
+            column = layout.column(chosen[field])
+            typed = [column[number - layout.first_row] for number, _, _ in records]
+            warnings += _fill_dates([d for _, _, d in records], field, typed, options.date_order)
     if "latitude" in chosen and (lost := [d.id for _, _, d in records if d.latitude is None]):
         message = f"{len(lost):,} districts are kept without usable coordinates, first '{lost[0]}'."
         warnings.append(Notice(code="no_coordinates", message=message, districts=lost))
     return [district for _, _, district in records], skipped, warnings
+
+
+def _fill_dates(
+    districts: list[District], field: str, typed: list[Any], order: DateOrder | None
+) -> Iterator[Notice]:
+    """A date that cannot be read costs no district its place, since most questions need none."""
+    typed = ["" if cells.text(cell).casefold() in _BLANK else cell for cell in typed]
+    unread = []
+    for district, cell, dates in zip(
+        districts, typed, date_lists(typed, order, field), strict=True
+    ):
+        if dates is None or not all(1900 <= day.year <= 9997 for day in dates):
+            unread.append((district.id, cells.text(cell)))
+        elif dates:
+            setattr(district, field, max(dates) if field == "last_visit" else dates)
+    if unread:
+        message = (
+            f"{len(unread):,} districts are kept without their {field}, which is not a date: "
+            f"first '{unread[0][1][:40]}'. Write dates as YYYY-MM-DD."
+        )
+        yield Notice(code="dates_unread", message=message, districts=[name for name, _ in unread])
 
 
 def column_values(raw: dict[str, list[Any]], decimal: DecimalMark | None) -> dict[str, list[Any]]:

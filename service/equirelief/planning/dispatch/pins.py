@@ -1,0 +1,128 @@
+"""Refuse pinned visits that no plan can keep, and name them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from equirelief.errors import MAX_REPORTED, InfeasibleError, NoCalendarFoundError
+from equirelief.model.arrays import BoolArray
+from equirelief.model.fleet import Fleet
+from equirelief.model.timeline import Timeline
+from equirelief.planning.dispatch.causes import fleet_cause
+from equirelief.planning.dispatch.dates import Dates
+from equirelief.planning.notices import label, listed, plain_number
+from equirelief.solvers.dispatch.tours import PinsUnroutedError
+from equirelief_schemas.dispatch import DispatchRequest
+
+#: The districts at fault, and what is wrong.
+_Fault = tuple[list[int], str]
+
+
+def check_pins(
+    request: DispatchRequest, dates: Dates, timeline: Timeline, fleet: Fleet | None
+) -> None:
+    if not any(district.pinned for district in request.districts):
+        return
+    faults = [*_on_closed_days(request, dates, timeline), *_too_close(request, dates, timeline)]
+    faults += _beyond_limits(request, dates, timeline)
+    faults += _beyond_the_fleet(request, dates, timeline, fleet) if fleet else ()
+    if faults:
+        more = f" (and {len(faults) - 1:,} more)" if len(faults) > 1 else ""
+        raise InfeasibleError(faults[0][1] + more, _pointed(faults))
+
+
+def unrouted(
+    request: DispatchRequest, dates: Dates, timeline: Timeline, error: PinsUnroutedError
+) -> NoCalendarFoundError:
+    """The refusal where no tours were found for the pins, though some may exist."""
+    pinned = timeline.pinned[:, error.day]
+    lacking = "the money that has arrived" if error.for_money else "the vehicles' hours"
+    remedy = "raise the budget or the reserve" if error.for_money else "add vehicles or hours"
+    detail = (
+        f"No tours were found within {lacking} for the visits pinned on {dates.all[error.day]}: "
+        f"{listed(request.districts, pinned)}. "
+    )
+    if error.cut_short:
+        detail += "Time ran out, so allow more, or submit the request as a job."
+    else:
+        detail += f"Unpin some, or {remedy}."
+    return NoCalendarFoundError(detail, _pointed([_fault(pinned, detail)]))
+
+
+def _pointed(faults: list[_Fault]) -> Iterator[tuple[str, str]]:
+    return ((f"/districts/{k}/pinned", detail) for rows, detail in faults for k in rows)
+
+
+def _fault(concerned: BoolArray, detail: str) -> _Fault:
+    return np.flatnonzero(concerned)[:MAX_REPORTED].tolist(), detail
+
+
+def _on_closed_days(request: DispatchRequest, dates: Dates, timeline: Timeline) -> Iterator[_Fault]:
+    asked = dates.marks([district.pinned for district in request.districts])
+    for k, day in np.argwhere(asked & ~timeline.pinned).tolist():
+        name = label(request.districts[k])
+        yield (
+            [k],
+            f"{name} is pinned on {dates.all[day]}, which is closed. Move the pin, or "
+            "open the day.",
+        )
+
+
+def _too_close(request: DispatchRequest, dates: Dates, timeline: Timeline) -> Iterator[_Fault]:
+    min_gap = timeline.districts.min_gap
+    for k in np.flatnonzero(timeline.pinned.any(axis=1) & (min_gap > 1)).tolist():
+        gaps = timeline.gaps(k, timeline.pinned[k])[:-1]
+        if gaps.min() < min_gap[k]:
+            when = dates.of(timeline.pinned[k])[gaps.argmin()]
+            detail = (
+                f"{label(request.districts[k])} is pinned on {when}, {gaps.min()} day(s) after the "
+                f"visit before, but its min_interval needs {min_gap[k]}. Move the pin, or shorten "
+                "the min_interval."
+            )
+            yield [k], detail
+
+
+def _beyond_limits(request: DispatchRequest, dates: Dates, timeline: Timeline) -> Iterator[_Fault]:
+    pinned, limits = timeline.pinned, timeline.limits
+    names = [*(request.resources or ()), "max_visits_per_day"]
+    used = timeline.use(pinned)
+    for day, j in np.argwhere(used > limits.capacity)[:MAX_REPORTED].tolist():
+        concerned = pinned[:, day] & (limits.usage[:, j] > 0.0)
+        detail = (
+            f"The visits pinned on {dates.all[day]} need {names[j]} to be "
+            f"{plain_number(used[day, j])}, not {plain_number(limits.capacity[j])}: "
+            f"{listed(request.districts, concerned)}. Raise it, or unpin some."
+        )
+        yield _fault(concerned, detail)
+    spent = timeline.spend(pinned).cumsum()
+    for day in np.flatnonzero(spent > limits.funds)[:1].tolist():
+        concerned = np.asarray(pinned[:, : day + 1].any(axis=1))
+        detail = (
+            f"The visits pinned up to {dates.all[day]} cost {plain_number(spent[day])}, but only "
+            f"{plain_number(limits.funds[day])} has arrived by then: "
+            f"{listed(request.districts, concerned)}. Raise the reserve or the budget, "
+            "or unpin some."
+        )
+        yield _fault(concerned, detail)
+
+
+def _beyond_the_fleet(
+    request: DispatchRequest, dates: Dates, timeline: Timeline, fleet: Fleet
+) -> Iterator[_Fault]:
+    for k, day in np.argwhere(timeline.pinned & ~fleet.can_visit_on)[:MAX_REPORTED].tolist():
+        cause = fleet_cause(fleet, k)
+        detail = (
+            cause.message
+            if cause
+            else "No vehicle that can go there works on that day. Move the pin."
+        )
+        yield [k], f"{label(request.districts[k])} is pinned on {dates.all[day]}. {detail}"
+    available = sum(kind.count * kind.minutes * kind.works for kind in fleet.kinds)
+    needed = fleet.service @ timeline.pinned
+    for day in np.flatnonzero((needed > 1.000001 * available) & (available > 0.0)).tolist():
+        detail = (
+            f"The stops pinned on {dates.all[day]} take {plain_number(needed[day] / 60.0)} hours "
+            f"before any travel, which is more than the fleet has: "
+            f"{listed(request.districts, timeline.pinned[:, day])}. Unpin some, or add vehicles."
+        )
+        yield _fault(timeline.pinned[:, day], detail)
