@@ -17,7 +17,8 @@ from equirelief.model.inequity import rank_weights
 from equirelief.model.timeline import CLOSED, Timeline
 from equirelief.solvers.dispatch.paths import alone, respond
 
-_FIRST_STEP, _LAST_STEP = 0.5, 0.002
+_FIRST_STEP, _LAST_STEP = 0.1, 0.002
+_LATE_STEP = 5.0
 #: A price stays within this many e-folds of its start, so that it can always come back.
 _REACH = 40.0
 
@@ -80,9 +81,8 @@ def ascend(
     With ``most_late``, lateness is priced too, and the bound holds for plans that are no later.
     Without, its weight stays, and the bound is one on f plus that weight times the days late.
     """
-    usage, supply = priced_usage(timeline), _supply(timeline)
-    share, scale = timeline.problem.share, supply.mean(axis=1, keepdims=True).clip(1e-300)
-    logs = np.zeros_like(start.daily)
+    usage, supply, share = priced_usage(timeline), _supply(timeline), timeline.problem.share
+    log_prices = _LogPrices(supply)
     now, best = replace(start, weights=share), replace(start, bound=-np.inf)
     for step in range(steps):
         visited = respond(timeline, usage, now.daily, now.weights, now.late_weight)
@@ -95,19 +95,44 @@ def ascend(
         if time.monotonic() >= deadline:
             break
         size = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** (step / steps)
-        logs += size * (overuse / scale).clip(-1.0, 1.0)
-        logs[-1] = isotonic_regression(logs[-1], increasing=False).x
-        logs = logs.clip(-_REACH, _REACH)
-        late_step = (
-            0.0 if most_late is None else np.clip(too_late / (1.0 + 0.1 * late.sum()), -1, 1)
-        )
+        lateness = 0.0 if most_late is None else np.clip(too_late / (1 + 0.1 * late.sum()), -1, 1)
         steepest = _rank_weights(deprivation, share, inequity_aversion)
+        pull = 3.0 / (step + 4.0) / (1.0 + inequity_aversion)
         now = Prices(
-            start.daily * np.exp(logs),
-            now.weights + 0.5 * size / (1.0 + 2.0 * inequity_aversion) * (steepest - now.weights),
-            now.late_weight * float(np.exp(size * late_step)),
+            start.daily * np.exp(log_prices.step(overuse, size)),
+            now.weights + pull * (steepest - now.weights),
+            now.late_weight * float(np.exp(_LATE_STEP * size * lateness)),
         )
     return best
+
+
+class _LogPrices:
+    """How far each price has moved from its start, in e-folds.
+
+    Days trade visits readily, so their steps must be small. A whole limit's price may have far to
+    go, so it has a stride of its own, which grows until it overshoots.
+    """
+
+    def __init__(self, supply: FloatArray) -> None:
+        self._typical = supply.mean(axis=1, keepdims=True).clip(1e-300)
+        self._logs = np.zeros_like(supply)
+        self._stride, self._direction = (
+            np.full_like(self._typical, 0.3),
+            np.zeros_like(self._typical),
+        )
+
+    def step(self, overuse: FloatArray, size: float) -> FloatArray:
+        relative = overuse / self._typical
+        relative[:-1] = relative[:-1].clip(-1.0, 1.0)
+        relative[-1] = relative[-1].clip(None, 3.0)  # A large reserve must count in full.
+        logs = self._logs + size * relative
+        logs[-1] = isotonic_regression(logs[-1], increasing=False).x
+        # Each day counts by its price, so that days with room to spare do not pull the rest down.
+        direction = np.sign((np.exp(self._logs) * overuse).sum(axis=1, keepdims=True))
+        self._stride *= np.where(direction * self._direction < 0.0, 0.5, 1.15)
+        self._stride, self._direction = self._stride.clip(0.0, 5.0 * size), direction
+        self._logs = (logs + self._stride * direction).clip(-_REACH, _REACH)
+        return self._logs
 
 
 def first_prices(timeline: Timeline, late_weight_in_visits: float) -> Prices:

@@ -21,7 +21,7 @@ _FEWEST_MOVES, _MOVES_PER_DISTRICT_DAY = 30_000, 300
 #: The default effort ends here: about so many microseconds on a core of today, by ``_move_cost``.
 _MOST_WORK = 6e6
 _MOST_PRICING = 6e7  # District-days.
-_FEWEST_PRICE_STEPS, _MOST_PRICE_STEPS = 100, 1200
+_FEWEST_PRICE_STEPS, _MOST_PRICE_STEPS = 100, 600
 
 
 class DayMeans:
@@ -53,7 +53,7 @@ class DayMeans:
             most_late = None
         if (key := (inequity_aversion, most_late)) not in self._prices:
             cells = self.timeline.days.size
-            steps = min(self.effort * _MOST_PRICING / cells, _MOST_PRICE_STEPS, 300 + 2 * cells)
+            steps = min(self.effort * _MOST_PRICING / cells, _MOST_PRICE_STEPS, 200 + cells)
             self._prices[key] = bound.ascend(
                 self.timeline,
                 self._first,

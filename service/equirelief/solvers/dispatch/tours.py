@@ -1,6 +1,5 @@
 """Dated plans with a fleet: the pinned tours, a first plan, and the last polish."""
 
-import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,6 +24,7 @@ _MOST_WORK = 10e6
 _ROUNDS_ITERATIONS, _FITTING_ITERATIONS, _POLISH_ITERATIONS = 800, 400, 500
 #: For the polish where the pins decide every visit, and routing is all there is to do.
 _ROUTING_ITERATIONS, _ROUTING_ITERATIONS_PER_STOP = 10_000, 100
+_MANY_STOPS = 400
 
 
 class PinsUnroutedError(Exception):
@@ -33,6 +33,11 @@ class PinsUnroutedError(Exception):
     def __init__(self, day: int, for_money: bool, cut_short: bool) -> None:
         super().__init__(day, for_money, cut_short)
         self.day, self.for_money, self.cut_short = day, for_money, cut_short
+
+
+def _sized(iterations: int, stops: int) -> float:
+    """Fewer iterations for very few stops, which need no more, and for many, where each is slow."""
+    return min(iterations, 10 + 10 * stops, iterations * _MANY_STOPS / max(stops, 1))
 
 
 class FleetMeans:
@@ -64,7 +69,7 @@ class FleetMeans:
     @property
     def default_moves(self) -> int:
         size, horizon = self.timeline.days.shape
-        move_cost = 5.0 + 0.25 * len(self.fleet.vehicles) + 0.008 * size + 0.03 * horizon
+        move_cost = 4.0 + 0.2 * len(self.fleet.vehicles) + 0.017 * size + 0.03 * horizon
         moves = min(_MOVES_PER_DISTRICT_DAY * size * horizon, _MOST_WORK / move_cost)
         return int(self.effort * self.free_part * moves)
 
@@ -72,10 +77,10 @@ class FleetMeans:
         """The better of the rules of thumb."""
         timeline, fleet = self.timeline, self.fleet
         self._pinned = pinned = self._route_pins(deadline)
-        iterations = min(_ROUNDS_ITERATIONS, 10 * timeline.problem.size) * self.free_part
+        iterations = _sized(_ROUNDS_ITERATIONS, timeline.problem.size) * self.free_part
         rounds = pinned
         if iterations:
-            iterations *= math.sqrt(self.effort)
+            iterations *= self.effort**0.75
             rounds = rules_of_thumb.fixed_rounds(
                 timeline, fleet, pinned, int(iterations), self.seed, deadline
             )
@@ -141,7 +146,7 @@ class FleetMeans:
         """The same visits in fewer km, where PyVRP finds a way."""
         stops = int(np.count_nonzero(plan.visited))
         routing_alone = min(_ROUTING_ITERATIONS, _ROUTING_ITERATIONS_PER_STOP * stops)
-        iterations = min(_POLISH_ITERATIONS, 10 * stops) + (1.0 - self.free_part) * routing_alone
+        iterations = _sized(_POLISH_ITERATIONS, stops // 4) + (1.0 - self.free_part) * routing_alone
         return self.plan_of(self._polished(plan.tours, int(self.effort * iterations), deadline))
 
     def lower_bound(
