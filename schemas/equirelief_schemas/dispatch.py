@@ -14,6 +14,7 @@ from equirelief_schemas.schedule import Visits
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 Reason = Literal[
     "no_beneficiaries",
+    "no_need",
     "overdue",
     "closed",
     "min_interval",

@@ -191,6 +191,33 @@ def test_targets_hold_for_the_plan_itself():
     assert nearest.gini < fair.gini
 
 
+def alike(size, **changes):
+    """Districts all last visited on one day, so that no visits at all is perfectly equal."""
+    districts = [{"id": f"d{k}", "beneficiaries": 50 + 37 * k % 800} for k in range(size)]
+    body = {"districts": districts, "start_date": on(0), "last_visit": on(-4), "horizon": 14}
+    return body | {"max_visits_per_day": 2, "solver": {"max_iterations": 50_000}} | changes
+
+
+@pytest.mark.parametrize("aversion", [0.7, 1, 5])
+def test_a_high_lambda_does_no_worse_than_a_lower_one_s_plan_or_than_none(aversion):
+    lower, plan = (planned(alike(60, equity={"lambda": value})) for value in (0.5, aversion))
+    no_visits = 2 / 3 * (18**3 - 4**3) / 14
+    assert plan.objective <= min(
+        1.01 * lower.mu * (1 + 2 * aversion * lower.gini), no_visits + 1e-9
+    )
+
+
+def test_a_target_that_only_levelling_down_meets_is_met_and_its_cost_is_said():
+    plan = planned(alike(60, equity={"max_gini": 0.05}))
+    assert (plan.gini <= 0.05, "target_costly" in codes(plan)) == (True, True)
+    assert any(day.visits for day in plan.days)
+
+
+def test_a_curve_that_stays_flat_needs_no_visits():
+    body = alike(3, deprivation={"kind": "table", "points": [[20, 0], [40, 6]]})
+    assert {district.reason for district in equirelief.dispatch(body).unserved} == {"no_need"}
+
+
 @pytest.mark.parametrize("limit", [1e-6, 0.02, 0.3, 2])
 @pytest.mark.parametrize("equity", [{"lambda": 0.3}, {"max_gini": 0.2}])
 def test_a_time_limit_gives_the_best_so_far_and_says_so(monkeypatch, limit, equity):

@@ -113,3 +113,5 @@ def test_promises_outside_the_request_are_accounted_for():
     assert codes(planned(body | {"previous": {"Dhading": [on(-7)]}})) == [
         "previous_outside_horizon"
     ]
+    missed = planned(body | {"previous": {"Dhading": [on(-1), on(2)]}}).warnings
+    assert [(w.code, w.districts) for w in missed] == [("previous_visits_missed", ["Dhading"])]

@@ -109,6 +109,30 @@ def test_a_site_behind_another_is_reached_through_it():
     assert (plan.unserved, stops[stops.index("s3") - 1]) == ([], "s2")
 
 
+def test_a_pinned_site_behind_another_is_reached_through_it():
+    body = unpinned(square(1))
+    body["districts"][0]["pinned"] = [on(0)]
+    body["travel"]["durations"][0][1] = None
+    assert planned(body).visits[0].days == [0]
+
+
+def test_very_different_capacities_do_not_upset_the_routing():
+    body = square(900_000)
+    body["fleet"].append({"id": "bicycle", "hours": 2, "capacity": 1})
+    assert {tour.vehicle for tour in planned(body).tours} == {"van"}
+
+
+def test_too_little_money_on_roads_is_the_cause_that_is_given():
+    plan = planned(unpinned(square(1, cost_per_km=1)) | {"budget": 19})
+    assert {district.reason for district in plan.unserved} == {"over_limit"}
+    assert "service_time_assumed" in codes(plan)
+
+
+def test_fixed_rounds_save_up_for_a_whole_round():
+    body = unpinned(square(1, cost_per_km=1)) | {"budget": 25, "horizon": 2}
+    assert planned(body).comparison.fixed_rounds.visits == 4
+
+
 def test_each_site_out_of_reach_has_its_cause_and_stays_in_the_score():
     body = unpinned(square(1, capacity=5)) | {"horizon": 2}
     body["districts"][0]["load"] = 6

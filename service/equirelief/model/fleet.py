@@ -96,7 +96,12 @@ class Fleet:
 
         The quickest way may lead through other districts, which a tour passes only by stopping.
         """
-        return np.array([self._there_and_back(kind) for kind in self.kinds])
+        return np.array(
+            [
+                self._there_and_back(kind.depot, self.time, kind.pace, self.service)
+                for kind in self.kinds
+            ]
+        )
 
     @cached_property
     def can_visit(self) -> BoolArray:
@@ -109,23 +114,27 @@ class Fleet:
         """Whether some kind that can visit each district works on each day, (K, T)."""
         return np.asarray(self.can_visit.T @ np.array([kind.works for kind in self.kinds]))
 
-    def cheapest_visit(self, k: int) -> float:
-        """No tour to district k costs less. On roads a way round may be the shorter one."""
-        return min(
-            kind.cost_per_tour
-            + self.is_metric * 2.0 * kind.cost_per_km * float(self.km[kind.depot, k])
-            for kind, is_able in zip(self.kinds, self.can_visit[:, k], strict=True)
-            if is_able
-        )
+    @cached_property
+    def cheapest_visit(self) -> FloatArray:
+        """No tour to a district costs less than this; infinite where no kind can go."""
+        km = self.km if self.is_metric else np.where(self.time < NO_ROAD, self.km, NO_ROAD)
+        free = np.zeros_like(self.service)
+        costs = [
+            kind.cost_per_tour + kind.cost_per_km * self._there_and_back(kind.depot, km, 1.0, free)
+            for kind in self.kinds
+        ]
+        return np.asarray(np.where(self.can_visit, costs, np.inf).min(axis=0))
 
-    def _there_and_back(self, kind: VehicleKind) -> FloatArray:
-        size = self.service.size
+    def _there_and_back(
+        self, depot: int, legs: FloatArray, per_leg: float, stops: FloatArray
+    ) -> FloatArray:
+        """The least sum of ``per_leg`` × legs and of stops, to each district and back."""
+        size = stops.size
         if self.is_metric:
-            travel = self.time[kind.depot, :size] + self.time[:size, kind.depot]
-            return np.asarray(kind.pace * travel + self.service)
-        places = np.append(np.arange(size), kind.depot)
-        minutes = kind.pace * self.time[np.ix_(places, places)] + np.append(self.service, 0.0)
-        graph = csgraph.csgraph_from_dense(minutes, null_value=np.inf)
+            return np.asarray(per_leg * (legs[depot, :size] + legs[:size, depot]) + stops)
+        places = np.append(np.arange(size), depot)
+        lengths = per_leg * legs[np.ix_(places, places)] + np.append(stops, 0.0)
+        graph = csgraph.csgraph_from_dense(lengths, null_value=np.inf)
         there, back = (
             csgraph.dijkstra(roads, indices=[size])[0, :size] for roads in (graph, graph.T)
         )

@@ -107,7 +107,7 @@ def of_dispatch(plan: Dispatch) -> Overview:
     lines = [
         f"{plan.status}: mean deprivation {plan.mu:.6g}, Gini {plan.gini:.4f}, objective "
         f"{plan.objective:.6g}{bound}; the longest wait is "
-        f"{max(district.longest_wait for district in plan.visits)} days."
+        f"{max(district.longest_wait for district in plan.visits)} day(s)."
     ]
     lines += [
         f"With {name} the objective is {f:.6g}."

@@ -7,7 +7,6 @@ import numpy as np
 from equirelief.model.fleet import NO_ROAD, Fleet
 from equirelief.model.timeline import CLOSED, ROUNDING, Timeline
 from equirelief.planning.notices import plain_number
-from equirelief.planning.targets import rounded_up
 from equirelief_schemas.dispatch import Reason
 
 
@@ -38,21 +37,40 @@ def fleet_cause(fleet: Fleet, k: int) -> Cause | None:
             f"No road leads there and back from the depot of a vehicle{which}. Check the nulls in "
             "travel, or add a depot on its side.",
         )
-    hours = minutes[has_road & carries].min() / 60.0
+    hours = np.ceil(minutes[has_road & carries].min() / 6.0) / 10.0
     return Cause(
         "too_far",
-        f"Going there and back takes {rounded_up(hours)} hours at best, which is more than the day "
-        f"of any vehicle{which} allows. Add a nearer depot, a faster vehicle or a longer day.",
+        f"Going there and back, with its stop of {plain_number(fleet.service[k])} minutes, takes "
+        f"{hours:.1f} hours, which is more than the day of any vehicle{which} allows. Add a nearer "
+        "depot, a faster vehicle or a longer day.",
     )
 
 
-def why_unserved(timeline: Timeline, fleet: Fleet | None, k: int) -> Cause:
+def why_unserved(timeline: Timeline, fleet: Fleet | None, k: int, levels_down: bool) -> Cause:
+    """``levels_down`` is whether the plan may leave a district out for equality's sake alone."""
     if not timeline.problem.share[k]:
         return Cause("no_beneficiaries", "Nobody there is in need.")
-    return _never_possible(timeline, fleet, k) or Cause(
+    if cause := _never_possible(timeline, fleet, k):
+        return cause
+    if not timeline.districts.cumulated[timeline.waited[k] + timeline.horizon]:
+        return Cause("no_need", "On this deprivation curve it suffers nothing within the horizon.")
+    if fleet is not None and not _has_direct_road(fleet, k):
+        return Cause(
+            "no_road",
+            "It can be reached only by stopping at other districts both ways, and no tour that "
+            "was found does so. Give the way to and from the depot in travel.",
+        )
+    equality = ", or leaving it out makes the plan more equal" if levels_down else ""
+    return Cause(
         "outranked",
-        "The search found that the same means relieve more elsewhere. To have it visited, give it "
-        "a max_interval or a pinned date, or add means.",
+        f"The search found no better plan with a visit to it: the means relieve more elsewhere"
+        f"{equality}. To have it visited, give it a max_interval or a pinned date, or add means.",
+    )
+
+
+def _has_direct_road(fleet: Fleet, k: int) -> bool:
+    return any(
+        min(fleet.time[kind.depot, k], fleet.time[k, kind.depot]) < NO_ROAD for kind in fleet.kinds
     )
 
 
@@ -73,7 +91,9 @@ def why_late(timeline: Timeline, fleet: Fleet | None, k: int, days: int, least: 
         )
     if districts.min_gap[k] > districts.max_gap[k]:
         return Cause(
-            "min_interval", "No whole number of days lies within its intervals. Widen them."
+            "min_interval",
+            "Visits are whole days apart, and no such gap is short enough. Lengthen its "
+            "max_interval.",
         )
     return Cause(
         "closed",
@@ -105,7 +125,7 @@ def _never_possible(timeline: Timeline, fleet: Fleet | None, k: int) -> Cause | 
             return Cause(
                 "no_vehicle", "No vehicle that can go there works on its open days. Open a day."
             )
-    cost = limits.visit_cost[k] if fleet is None else fleet.cheapest_visit(k)
+    cost = limits.visit_cost[k] if fleet is None else fleet.cheapest_visit[k]
     if cost > (funds := limits.funds[is_open].max()):
         return Cause(
             "over_limit",

@@ -20,12 +20,14 @@ from equirelief_schemas import dispatch as wire
 from equirelief_schemas.fleet import Stop, Tour, VehicleUse
 from equirelief_schemas.plan import Notice
 
+_COSTLY_FAIRNESS = 0.25
+
 
 def build_dispatch(operation: Operation, found: Found) -> wire.Dispatch:
     """``found`` is in the order of the request's districts."""
     plan, score, fleet = found.plan, found.score, operation.fleet
     tours = [] if fleet is None else list(_tours(operation, fleet, plan))
-    unserved, late = list(_unserved(operation, plan.visited)), list(_late(operation, found))
+    unserved, late = list(_unserved(operation, found)), list(_late(operation, found))
     rules = {
         name: _outline(operation, other, found.inequity_aversion)
         for name, other in found.rules_of_thumb.items()
@@ -86,10 +88,11 @@ def _days(operation: Operation, plan: DatedPlan) -> Iterator[wire.Day]:
         )
 
 
-def _unserved(operation: Operation, visited: BoolArray) -> Iterator[wire.Unserved]:
-    for k in np.flatnonzero(~visited.any(axis=1)).tolist():
+def _unserved(operation: Operation, found: Found) -> Iterator[wire.Unserved]:
+    levels_down = found.inequity_aversion > 0.5 or found.target.has_target
+    for k in np.flatnonzero(~found.plan.visited.any(axis=1)).tolist():
         district = operation.request.districts[k]
-        cause = causes.why_unserved(operation.timeline, operation.fleet, k)
+        cause = causes.why_unserved(operation.timeline, operation.fleet, k, levels_down)
         yield wire.Unserved(id=district.id, name=district.name, **cause._asdict())
 
 
@@ -199,10 +202,17 @@ def _warnings(operation: Operation, found: Found) -> Iterator[Notice]:
         )
     if found.missed:
         yield Notice(code="target_missed", message=_missed_target(found))
+    elif found.least_mu and (cost := found.score.mu / found.least_mu - 1.0) > _COSTLY_FAIRNESS:
+        message = (
+            f"Meeting the fairness target raises mean deprivation by {cost:.0%}, from "
+            f"{found.least_mu:.6g} to {found.score.mu:.6g}. Consider a looser one."
+        )
+        yield Notice(code="target_costly", message=message)
     if found.inequity_aversion > 0.5:
         yield above_half(found.inequity_aversion)
     if (unserved := ~visited.any(axis=1) & (timeline.problem.share > 0.0)).any():
-        message = "No visit is planned for {}. The list of the unserved gives each cause."
+        lead = "No visit is planned" if visited.any() else "The plan is empty: no visit is planned"
+        message = f"{lead} for {{}}. The list of the unserved gives each cause."
         yield notice("districts_unserved", message, districts, unserved)
     if (late := timeline.waits(visited)[1] > 0).any():
         message = "The max_interval is passed for {}. The list of the late gives each cause."

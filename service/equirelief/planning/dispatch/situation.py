@@ -21,6 +21,7 @@ from equirelief.planning.dispatch.vehicles import build_fleet
 from equirelief.planning.notices import notice
 from equirelief_schemas.dispatch import DispatchRequest, Weekday
 from equirelief_schemas.plan import Notice
+from equirelief_schemas.problem import District
 
 MAX_DISTRICTS = 20_000
 MAX_DISTRICT_DAYS = 1_000_000
@@ -163,6 +164,20 @@ def _doubts_about_previous(request: DispatchRequest, dates: Dates) -> Iterator[N
             "visits count as dropped."
         )
         yield Notice(code="previous_ids_unknown", message=message, districts=gone)
+    since = np.array([_is_promised_since(request, district) for district in request.districts])
+    if since.any():
+        message = (
+            "The previous plan has a visit after the last_visit and before day 0 for {}. It was "
+            "taken as missed. If it was made, give it as the last_visit."
+        )
+        yield notice("previous_visits_missed", message, request.districts, since)
     if previous and not promised:
         message = f"The previous plan has no visit in {dates}, so there was nothing to keep."
         yield Notice(code="previous_outside_horizon", message=message)
+
+
+def _is_promised_since(request: DispatchRequest, district: District) -> bool:
+    last = district.last_visit or request.last_visit or request.start_date
+    return any(
+        last < day < request.start_date for day in (request.previous or {}).get(district.id, ())
+    )

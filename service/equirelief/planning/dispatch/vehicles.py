@@ -137,6 +137,11 @@ def _doubts(request: DispatchRequest, vehicles: list[Vehicle], is_timed: bool) -
     if is_timed and any(vehicle.speed for vehicle in vehicles):
         message = "Every vehicle takes the times of travel.durations; the speeds were not used."
         yield Notice(code="speed_unused", message=message)
+    if "service_minutes" not in request.model_fields_set and any(
+        d.service_minutes is None for d in request.districts
+    ):
+        message = "No service_minutes is given, so stops were taken to need no time at all."
+        yield Notice(code="service_time_assumed", message=message)
     is_free = not any(vehicle.cost_per_km or vehicle.cost_per_tour for vehicle in vehicles)
     if is_free and (request.budget, request.reserve) != (None, None):
         message = (

@@ -18,7 +18,10 @@ _MOVES_BETWEEN_CLOCK_CHECKS = 2000
 _HEAD_START = 0.2
 #: The last steps charge next to nothing, so that whatever still fits is put to use.
 _SETTLING_STEPS, _LEAST_CHARGE = 4, 1e-4
-_HIGHEST_LAMBDA = 50.0
+_HIGHEST_LAMBDA = 20.0
+#: Above this λ, visiting nobody is a trap that a search seldom leaves. So it starts no higher, and
+#: reaches the λ that was asked for after this part of its steps.
+HIGHEST_SAFE_LAMBDA, _RAMP = 0.5, 0.6
 #: What keeping a promise is worth at first and at most, in visits.
 _FIRST_BONUS, _HIGHEST_BONUS = 2.0, 30.0
 
@@ -71,13 +74,22 @@ class _Steering:
         self.inequity_aversion, self.late_factor = inequity_aversion, 1.0
         self.bonus = _FIRST_BONUS if goal.keeps_promises else 0.0
 
+    def felt_aversion(self, step: int) -> float:
+        wanted = self.inequity_aversion
+        if wanted <= HIGHEST_SAFE_LAMBDA or self.goal.has_target or self.goal.keeps_promises:
+            return wanted
+        return float(
+            HIGHEST_SAFE_LAMBDA
+            * (wanted / HIGHEST_SAFE_LAMBDA) ** min(1.0, step / (_RAMP * _STEPS))
+        )
+
     def forces(self, scale: Scale, step: int) -> Forces:
         progress = step / (_STEPS - 1)
         temperature = scale.hottest * (scale.coldest / scale.hottest) ** progress
         charge = scale.first_charge + (scale.last_charge - scale.first_charge) * progress
         bonus = self.bonus * scale.visit
         return Forces(
-            self.inequity_aversion,
+            self.felt_aversion(step),
             self.late_factor * scale.late_weight,
             bonus,
             min(temperature, bonus / 8.0) if bonus else temperature,  # Or chance breaks promises.
@@ -114,24 +126,27 @@ def anneal(
     deadline: float,
     log: Log,
 ) -> float:
-    """Make so many moves, and return the λ that the goal's target led to.
+    """Make so many moves, and return the λ at which the best plan was found.
 
     The schedule follows the count of moves, so the result does not depend on the machine's speed.
     Only where that would pass the deadline does it follow the clock, and the log then says so.
     """
     steering, began = _Steering(goal, inequity_aversion, least_late), time.monotonic()
     log.trace.append((log.moves, searcher.ledger.best_totals.copy()))
+    best_aversion = inequity_aversion
     for step in range(_STEPS):
         left = moves * (step + 1) // _STEPS - moves * step // _STEPS
         part = _HEAD_START + (1.0 - _HEAD_START) * (step + 1) / _STEPS
         step_ends = began + part * (deadline - began)
         if left and time.monotonic() < step_ends:
-            forces = steering.forces(searcher.prepare(steering.inequity_aversion), step)
+            forces = steering.forces(searcher.prepare(steering.felt_aversion(step)), step)
             while left and time.monotonic() < step_ends:
                 batch = min(left, _MOVES_BETWEEN_CLOCK_CHECKS)
                 searcher.move(forces, goal, batch)
                 left, log.moves = left - batch, log.moves + batch
+            if (searcher.ledger.best_totals != log.trace[-1][1]).any():
+                best_aversion = steering.inequity_aversion
             steering.steer(searcher.ledger, step)
             log.trace.append((log.moves, searcher.ledger.best_totals.copy()))
         log.cut_short |= left > 0
-    return steering.inequity_aversion
+    return best_aversion

@@ -71,6 +71,9 @@ class DayMeans:
         searcher = self._searcher(self.timeline.pinned, prices)
         return searcher.fill(Forces(0.0, prices.late_weight, 0.0, 0.0, 0.0))
 
+    def pins_alone(self) -> DatedPlan:
+        return self.plan_of(self.timeline.pinned)
+
     def promised_plan(self, _deadline: float) -> DatedPlan:
         """The pins, and as many of the promised visits as the limits allow."""
         searcher = self._searcher(self.timeline.pinned, self._first)

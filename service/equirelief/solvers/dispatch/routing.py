@@ -36,8 +36,9 @@ _LIGHTLY_USED = 0.7
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """Route ``stops``, of which those not ``required`` are made if they fit.
+    """Route ``stops``.
 
+    Those not ``required`` are made if they fit or, without ``wants_all``, only if they help.
     It saves money where ``by_cost`` is set, and otherwise km.
     """
 
@@ -45,6 +46,7 @@ class Task:
     kinds: Sequence[VehicleKind]
     stops: IntArray
     required: BoolArray | None = None
+    wants_all: bool = True
     by_cost: bool = False
     until_feasible: bool = False
     reloads: bool = True
@@ -181,6 +183,9 @@ def _problem_data(task: Task, kinds: list[VehicleKind]) -> tuple[pyvrp.ProblemDa
     # A power of ten keeps decimal loads exact, so a vehicle can be filled to the brim.
     capacities = [kind.capacity for kind in kinds if math.isfinite(kind.capacity)]
     per_load = 10.0 ** math.ceil(math.log10(_TYPICAL / min(capacities))) if capacities else 0.0
+    per_load = min(
+        per_load, 10.0 ** math.floor(math.log10(_LARGEST / max(1.0, fleet.load[task.stops].sum())))
+    )
     loads = _up(per_load * fleet.load[task.stops]).tolist()
     weights = _weights(task, kinds, per_km)
     heaviest = max(weight for weight, _ in weights)
@@ -191,7 +196,7 @@ def _problem_data(task: Task, kinds: list[VehicleKind]) -> tuple[pyvrp.ProblemDa
             len(depots) + n,
             delivery=[loads[n]] if capacities else [],
             service_duration=service,
-            prize=0 if required[n] else prize,
+            prize=prize if task.wants_all and not required[n] else 0,
             required=bool(required[n]),
         )
         for n, service in enumerate(_up(_TICKS_PER_MINUTE * fleet.service[task.stops]).tolist())

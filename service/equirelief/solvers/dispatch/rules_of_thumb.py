@@ -51,10 +51,13 @@ class Roster:
                 kept.append(k)
                 used += limits.usage[k]
         money = (limits.funds - self.spend.cumsum())[day:].min()
+        in_the_end = limits.funds[-1] - self.spend.sum()
         while kept:
             drive = self.fleet.drive(kind, kept)
             is_in_time = drive.minutes <= self.minutes_left[day, vehicle]
-            if is_in_time and drive.load <= kind.capacity and drive.cost <= money:
+            if is_in_time and drive.load <= kind.capacity and drive.cost <= in_the_end:
+                if drive.cost > money:  # Save up for it, which does far more than its first stops.
+                    return False
                 self.tours.append(Tour(day, vehicle, tuple(kept)))
                 self.visited[kept, day] = True
                 self.used[day] += limits.usage[kept].sum(axis=0)

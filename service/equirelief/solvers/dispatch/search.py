@@ -12,7 +12,7 @@ from equirelief.model.fleet import Fleet
 from equirelief.model.inequity import Score
 from equirelief.model.timeline import CLOSED, OPEN, Timeline
 from equirelief.solvers.dispatch import goals
-from equirelief.solvers.dispatch.annealing import DatedPlan, Log, anneal
+from equirelief.solvers.dispatch.annealing import HIGHEST_SAFE_LAMBDA, DatedPlan, Log, anneal
 from equirelief.solvers.dispatch.days import DayMeans
 from equirelief.solvers.dispatch.goals import LATE, MU, Goal
 from equirelief.solvers.dispatch.paths import least_lateness
@@ -24,6 +24,7 @@ from equirelief.solvers.types import OutOfRangeError, relative_excess
 #: The parts of the moves that go to the best plan, to each of two passes for a target, and to
 #: keeping promises. They are scaled to add up to 1 over the stages that a request needs.
 _BEST, _TARGET, _PROMISES = 3.0, 3.0, 2.0
+_LEVELLING_LAMBDA = 3.0
 #: The parts of the time left that a step may take before it is cut short.
 _PREPARING, _ANNEALING, _PROVING = 0.5, 0.85, 0.9
 
@@ -193,8 +194,11 @@ class _Search:
         self.moves = self.means.default_moves if effort.moves is None else effort.moves
 
     def best_plan(self) -> DatedPlan:
-        plan = self.means.first_plan(self.inequity_aversion, self._after(_PREPARING))
-        return self._improved(plan, Goal(self.inequity_aversion), _BEST)
+        goal, safe = Goal(self.inequity_aversion), min(self.inequity_aversion, HIGHEST_SAFE_LAMBDA)
+        plan = self.means.first_plan(safe, self._after(_PREPARING))
+        return self._improved(
+            plan, goal, _BEST, self.means.pins_alone() if safe < goal.inequity_aversion else None
+        )
 
     def fair_plan(self, plan: DatedPlan, target: FairnessTarget) -> tuple[DatedPlan, Goal]:
         """From the plan with the least μ. One pass finds λ, and the next is priced for it."""
@@ -202,9 +206,13 @@ class _Search:
         if not goal.fairest and not goals.rank(plan.totals, goal)[1]:
             self.stages_left -= 2.0 * _TARGET
             return plan, goal
-        fair = self._improved(self._improved(plan, goal, _TARGET), goal, _TARGET)
-        if (fair.visited == plan.visited).all():  # No λ made a difference.
-            self.inequity_aversion = 0.0
+        fair = self._improved(plan, goal, _TARGET)
+        start = fair
+        if goals.rank(fair.totals, goal)[1]:  # Come from the other side, where all wait alike.
+            start, self.inequity_aversion = self.means.pins_alone(), _LEVELLING_LAMBDA
+        fair = self._improved(start, goal, _TARGET, fair)
+        if (fair.visited == plan.visited).all() or goals.rank(fair.totals, goal)[1]:
+            self.inequity_aversion = 0.0  # No λ led to the target.
         return fair, goal
 
     def stable_plan(self, fresh: DatedPlan, target: Goal, max_objective: float) -> DatedPlan:
@@ -235,7 +243,9 @@ class _Search:
     ) -> DatedPlan:
         means, share_of_time = self.means, stage / self.stages_left
         searcher = means.searcher(
-            start, self.inequity_aversion, self._after(_PREPARING * share_of_time)
+            start,
+            min(self.inequity_aversion, HIGHEST_SAFE_LAMBDA),
+            self._after(_PREPARING * share_of_time),
         )
         self.inequity_aversion = anneal(
             searcher,

@@ -98,6 +98,8 @@ class FleetMeans:
         for day in np.flatnonzero(self.timeline.pinned.any(axis=0)).tolist():
             task = replace(self._task(day, self.timeline.pinned[:, day]), until_feasible=True)
             found = self._route(day, task, 10 * _FITTING_ITERATIONS, deadline)
+            if found is None and not self.fleet.is_metric:
+                found = self._by_way_of_others(day, task, deadline)
             if found is None:
                 raise PinsUnroutedError(day, False, time.monotonic() >= deadline)
             tours += found
@@ -106,6 +108,19 @@ class FleetMeans:
         if (short := self._first_overspent(tours)) is not None:
             raise PinsUnroutedError(short, True, time.monotonic() >= deadline)
         return tours
+
+    def _by_way_of_others(self, day: int, task: routing.Task, deadline: float) -> list[Tour] | None:
+        """Where roads are closed, a pinned stop may be reached only through unpinned ones."""
+        timeline = self.timeline
+        is_free = (timeline.days[:, day] == OPEN) & (timeline.districts.min_gap == 1)
+        stops = np.flatnonzero(is_free | timeline.pinned[:, day])
+        task = replace(task, stops=stops, required=timeline.pinned[stops, day], wants_all=False)
+        found = self._route(day, task, _FITTING_ITERATIONS, deadline)
+        is_within_limits = found and timeline.keeps_limits(visits_of(found, timeline.days.shape))
+        return found if is_within_limits else None
+
+    def pins_alone(self) -> DatedPlan:
+        return self.plan_of(self._pinned)
 
     def promised_plan(self, deadline: float) -> DatedPlan:
         """The pins, and as many of the promised visits as the limits and the vehicles allow."""
