@@ -26,9 +26,35 @@ class ImportOptions(Input):
         allow_inf_nan=False,
         description="Cost of a visit (money) where a row has no cost and no location.",
     )
+    household_size: str | None = Field(
+        None,
+        coerce_numbers_to_str=True,
+        description="People in a household: a number, or its column. The count is "
+        "multiplied by it.",
+    )
+    repeats: str | None = Field(
+        None,
+        pattern=r"^(latest|sum|keep|[^=]+=.*)$",
+        description="For a site on several rows: `latest`, `sum`, `keep`, or a filter such "
+        "as `round=2`.",
+    )
+    totals: Literal["skip", "keep"] | None = Field(
+        None, description="`keep` reads rows that look like sums of others as districts too."
+    )
+    keep_unplaced: bool | None = Field(
+        None, description="Keep rows with no cost and no location, for a plan that needs neither."
+    )
+    location: str | None = Field(None, description="The column with both coordinates in one cell.")
+    resources: str | None = Field(
+        None,
+        description="Columns of what a visit takes, separated by commas: each a header, or "
+        "`name=header`.",
+    )
     id: str | None = Field(None, description="The column of ids.")
     name: str | None = Field(None, description="The column of names.")
-    beneficiaries: str | None = Field(None, description="The column of people in need.")
+    beneficiaries: str | None = Field(
+        None, description="The column of people in need, or several to add, joined by ` + `."
+    )
     cost: str | None = Field(None, description="The column of visit costs.")
     distance: str | None = Field(None, description="The column of km from the depot.")
     latitude: str | None = Field(None, description="The column of degrees north.")
@@ -56,6 +82,8 @@ class ImportedTable(Output):
     """Every data row of a table is in `districts` or in `skipped`."""
 
     districts: list[District] = Field(description="Ready for `/v1/solve`.")
+    people: float = Field(0.0, description="The sum of the districts' counts, in `unit`.")
+    unit: Literal["people", "households"] = Field("people", description="What was counted.")
     sheet: str | None = Field(description="The sheet that was read, in a workbook.")
     columns: dict[str, str] = Field(description="The header chosen for each district field.")
     headers: list[str] = Field(description="Every header that could be chosen.")
@@ -63,8 +91,17 @@ class ImportedTable(Output):
     warnings: list[Notice] = Field(description="What to check before planning.")
 
 
+class Choice(Output):
+    """One answer to the reader's question, and what it would read."""
+
+    value: str = Field(description="What to set the option to.")
+    samples: list[str] = Field(default_factory=list, description="The first few values.")
+    sum: float | None = Field(default=None, description="The people that it would read in all.")
+
+
 class ImportQuestion(ProblemDocument):
     """A refusal to guess. Send the table again with `option` set."""
 
     option: str = Field(description="The query parameter to set.")
-    candidates: list[str] = Field(description="Its likely values.")
+    candidates: list[str] = Field(description="Its likely values, the likeliest first.")
+    choices: list[Choice] = Field(default_factory=list, description="The same, with evidence.")

@@ -45,6 +45,8 @@ class Flag:
     group: str | None = None
     repeats: bool = False
     exclusive: bool = False
+    #: Whether its repeated values are pairs of a name and a value, which make an object.
+    by_name: bool = False
     #: What else the first item of a list holds, where this flag has to make it.
     beside: Mapping[str, Any] = field(default_factory=dict)
 

@@ -24,6 +24,14 @@ def _axis(text: str) -> tuple[str, list[object]]:
         raise ArgumentTypeError(f"{text!r} is not like lambda=0,0.25,0.5") from None
 
 
+def _amount_of(text: str) -> tuple[str, float]:
+    name, _, amount = text.partition("=")
+    try:
+        return name, float(amount)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not like helicopter_hours=12") from None
+
+
 def _number(pointer: str, metavar: str, help: str, group: str | None = None) -> Flag:
     name = "--" + pointer.rpartition("/")[2].replace("_", "-")
     return Flag(name, pointer, float, metavar, help, group, exclusive="/equity/" in pointer)
@@ -45,6 +53,15 @@ SITUATION = (
     _number("/equity/max_price_of_fairness", "P", "or the most that fairness may cost; 0.03 is 3%"),
     _number("/min_interval", "T", "shortest wait for all"),
     _number("/max_interval", "T", "longest wait for all"),
+    Flag(
+        "--resource",
+        "/resources",
+        _amount_of,
+        "NAME=AMOUNT",
+        "a limit per time unit; a table's column of that name says what a visit takes",
+        repeats=True,
+        by_name=True,
+    ),
     Flag("--method", "/solver/method", str, "NAME", "exact, gs-hsd, gs-b, gradient-descent or pso"),
     _number("/solver/time_limit", "SECONDS", "give the best answer found after this long"),
     Flag(

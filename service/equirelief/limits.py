@@ -36,7 +36,7 @@ class Limits(EnvironmentSettings):
 
     max_districts: PositiveInt = Field(default=200_000, description="Districts in one request.")
     max_body_mb: PositiveInt = Field(default=64, description="Size of a request body, in MB.")
-    max_unpacked_mb: PositiveInt = Field(default=256, description="A workbook, unzipped, in MB.")
+    max_unpacked_mb: PositiveInt = Field(default=256, description="An upload, unzipped, in MB.")
     max_cells: PositiveInt = Field(default=5_000_000, description="Cells in an uploaded table.")
 
     def check_body(self, size: int) -> None:

@@ -19,7 +19,7 @@ def test_imported_districts_are_those_of_the_table(client, nepal, sending):
 
 
 def test_a_question_can_be_answered_by_a_program(client):
-    table = "name,IND,HH,cost\na,50,9,1"
+    table = "name,IND,IDPs,cost\na,50,9,1"
     question = client.post("/v1/import", content=table).json()
     answer = {question["option"]: question["candidates"][0]}
     assert (

@@ -64,7 +64,7 @@ def test_names_stay_text_in_a_terminal(tmp_path, capsys):
     ("data", "flags", "cause"),
     [
         (b"id,people,cost\na,1,1", [], "--budget"),
-        (b"id,people,IDPs,cost\na,1,1,1", ["--budget", 1], "--beneficiaries-column"),
+        (b"id,people,IDPs,cost\na,2,1,1", ["--budget", 1], "--beneficiaries-column"),
         (b"id,people,lat,lon\na,1,1,1", ["--budget", 1], "--depot"),
         (b"id,people\na,1", ["--budget", 1], "--default-cost"),
         (b'{"districts": ', [], "not valid"),

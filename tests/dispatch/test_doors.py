@@ -147,6 +147,14 @@ def test_a_table_is_planned_and_replanned_from_the_command_line(tmp_path, monkey
     assert (changes["kept"], changes["dropped"]) == (36, 6)
 
 
+def test_a_row_without_a_place_is_served_where_none_is_needed(tmp_path, capsys):
+    table = "name,people,lat,lon,closed\nA,900,27.8,85.4,2027-03-01\nB,300,,,\n"
+    (tmp_path / "sites.csv").write_text(table)
+    flags = ["--max-visits-per-day=1", "--start-date=2027-03-01", "--horizon=2", "-o-"]
+    assert main(["dispatch", str(tmp_path / "sites.csv"), *flags]) == 0
+    assert [v["days"] for v in json.loads(capsys.readouterr().out)["visits"]] == [[1], [0]]
+
+
 def test_flags_describe_a_fleet(tmp_path, capsys):
     (tmp_path / "sites.csv").write_text(
         "name,people,lat,lon\nValley,900,27.8,85.4\nHills,300,27.6,85.2\n"
@@ -203,7 +211,7 @@ def test_a_workbook_s_own_dates_and_the_other_columns_are_read():
 
 
 def test_a_date_that_reads_both_ways_is_asked_about_and_one_that_does_not_read_is_said():
-    table = b"name,people,last visit\na,1,01/02/2027\nb,1,03/02/2027\nc,2,soon"
+    table = b"name,people,last visit\na,1,01/02/2027\nb,1,03/02/2027\nc,5,soon"
     with pytest.raises(NeedsOptionError, match="date_order"):
         equirelief.read_table(table)
     read = equirelief.read_table(table, date_order="month-first", default_cost=1)

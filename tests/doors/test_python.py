@@ -120,7 +120,7 @@ def test_a_table_is_read_from_a_path_or_bytes(door, nepal):
 
 
 def test_the_reader_s_question_can_be_answered(door):
-    table = b"name,IND,HH,cost\na,50,9,1"
+    table = b"name,IND,IDPs,cost\na,50,9,1"
     with pytest.raises(EquiReliefError) as error:
         door.read_table(table)
     question = error.value

@@ -98,7 +98,7 @@ def test_every_row_is_kept_or_skipped_with_its_reason():
     [
         ("name,population,IDPs,cost\na,9,4,1", "beneficiaries", ["population", "IDPs"], 4),
         ("name,households,cost\na,9,1", "beneficiaries", ["households"], 9),
-        ("name,عدد,cost\na,9,1", "beneficiaries", ["name", "عدد", "cost"], None),
+        ("name,عدد,cost\na,9,1", "beneficiaries", ["عدد"], 9),
         ('name,people,cost\na,"1,234",1', "decimal", ["point", "comma"], 1.234),
         (xlsx({"May": CLEAN, "June": [HEADER, ["a", 3, 1]]}), "sheet", ["May", "June"], 3),
     ],

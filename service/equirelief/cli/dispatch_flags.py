@@ -21,6 +21,9 @@ def complete(body: dict[str, Any], source: Source) -> None:
             if field not in body:
                 body[field] = default
                 source.terminal.note(f"Taking --{field.replace('_', '-')} {default}")
+        needs_costs = body.keys() & {"budget", "reserve"} and "fleet" not in body
+        if not (needs_costs or ("fleet" in body and not flags.get("travel"))):
+            source.options.keep_unplaced = True
     if flags.get("travel"):
         body["travel"] = _json_object(flags["travel"], "--travel", source)
     if flags.get("previous"):

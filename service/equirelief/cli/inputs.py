@@ -1,5 +1,6 @@
 """What a command reads: a request body, or a table of districts, from a file or standard input."""
 
+import re
 import sys
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +13,7 @@ from equirelief.description import Question
 from equirelief.errors import InvalidRequestError
 from equirelief.limits import Limits
 from equirelief.planning import parsing
-from equirelief.tables import text, workbooks
+from equirelief.tables import text
 from equirelief.tables.errors import UnreadableTableError
 from equirelief.tables.reader import read_table
 from equirelief_schemas.imports import ImportedTable, ImportOptions
@@ -51,16 +52,17 @@ class Source:
             raise InvalidRequestError("Only one file can be standard input.")
         self.data = read_file(flags["file"], limits)
         given = {name: flags.get(table_options.key(name)) for name in ImportOptions.model_fields}
+        given["resources"] = (
+            given["resources"] or ",".join(dict(flags.get("resource") or ())) or None
+        )
         self.options = parsing.validate(ImportOptions, given, limits)
         #: None if the file is a table.
         self.body = self._request_body()
 
     def _request_body(self) -> dict[str, Any] | None:
-        if self.data.startswith(workbooks.SIGNATURES):
+        if not re.match(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*\{(?!\\rtf)", self.data):
             return None
         content = text.decode_text(self.data, self.options.encoding, [])
-        if not content.lstrip().startswith("{"):
-            return None
         body = parsing.decode(content.encode(), self.limits)
         return None if "type" in body else dict(body)  # GeoJSON has a type.
 
@@ -79,7 +81,10 @@ class Source:
         """The table's districts, with a report of what was read and what was skipped."""
         table, note = read_table(self.data, self.options, self.limits), self.terminal.note
         sheet = f" from sheet '{table.sheet}'" if table.sheet else ""
-        note(f"Read {len(table.districts):,} districts{sheet}: {listed_columns(table.columns)}")
+        note(
+            f"Read {len(table.districts):,} districts with {table.people:,.0f} "
+            f"{table.unit}{sheet}: {listed_columns(table.columns)}"
+        )
         for warning in table.warnings:
             if warning.code != "no_costs":  # The question says so, if it needs costs.
                 note(f"Warning: {warning.message}")

@@ -22,7 +22,7 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
         parser.add_argument(
             "file",
             type=Path,
-            help="CSV, TSV, XLSX, XLS, ODS, GeoJSON or a JSON request; - is standard input",
+            help="a table, a map file or a JSON request; - is standard input",
         )
         parser.add_argument(
             "-o",
@@ -59,6 +59,11 @@ def _add_table_options(table: argparse._ArgumentGroup) -> None:
     table.add_argument("--header-row", type=int, metavar="N")
     table.add_argument("--encoding", help="such as cp1251")
     table.add_argument("--decimal", choices=["point", "comma"])
+    table.add_argument("--household-size", metavar="N", help="people in a household, or its column")
+    table.add_argument("--repeats", metavar="HOW", help="latest, sum, keep, or such as round=2")
+    table.add_argument("--totals", choices=["skip", "keep"], help="rows that add up others")
+    table.add_argument("--location-column", metavar="HEADER", help="with both coordinates")
+    table.add_argument("--resources-column", metavar="NAME=HEADER,…", help="if not named alike")
     table.add_argument("--date-order", choices=["day-first", "month-first"])
     table.add_argument(
         "--default-cost", type=float, metavar="X", help="for rows with no cost or location"

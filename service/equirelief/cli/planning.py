@@ -63,7 +63,7 @@ def _apply_flags(question: Question, given: dict[str, Any], body: dict[str, Any]
         holder = body
         for name in parents:
             holder = _part(holder, name, flag)
-        holder[field] = value
+        holder[field] = dict(value) if flag.by_name else value
 
 
 def _part(holder: Any, name: str, flag: Flag) -> Any:

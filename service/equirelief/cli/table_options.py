@@ -5,7 +5,7 @@ from equirelief.tables.fields import COLUMNS
 
 def key(option: str) -> str:
     """An option's name among the parsed arguments."""
-    return f"{option}_column" if option in COLUMNS else option
+    return f"{option}_column" if option in (*COLUMNS, "location", "resources") else option
 
 
 def flag(option: str) -> str:

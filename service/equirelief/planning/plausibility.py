@@ -23,13 +23,22 @@ _LONGEST_WAIT = 1000.0
 
 def doubts(request: Situation, columns: Columns) -> Iterator[Notice]:
     """What looks wrong in a request."""
-    yield from doubts_about_places(columns, depot_points(request.cost_model))
-    if "distance" in columns.given:
-        yield from _about_distances(columns, request.cost_model)
+    yield from _about_geography(columns, request.cost_model)
     yield from _about_bounds(request, columns)
 
 
-def doubts_about_places(columns: Columns, depots: FloatArray) -> Iterator[Notice]:
+def doubts_about_table(districts: Sequence[District]) -> Iterator[Notice]:
+    """What looks wrong in districts that have no depot yet."""
+    return _about_geography(Columns(districts), CostModel.model_validate({}))
+
+
+def _about_geography(columns: Columns, model: CostModel) -> Iterator[Notice]:
+    yield from _about_places(columns, depot_points(model))
+    if "distance" in columns.given:
+        yield from _about_distances(columns, model)
+
+
+def _about_places(columns: Columns, depots: FloatArray) -> Iterator[Notice]:
     """Coordinates that are missing in disguise, swapped or far from the rest."""
     if not {"latitude", "longitude"} <= columns.given:
         return

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 DecimalMark = Literal["point", "comma"]
 
+_BLANK = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
 _SPELLING = str.maketrans(
     {
         "\u2212": "-",
@@ -29,13 +30,22 @@ _FORMS = {
 
 def text(cell: Any) -> str:
     """A cell on one line, trimmed. A spreadsheet's 7.0 is 7."""
+    if type(cell) is str:
+        return " ".join(cell.split())
     if type(cell) is float and cell.is_integer():
         return str(int(cell))
     return "" if cell is None else " ".join(str(cell).split())
 
 
+def is_blank(cell: Any) -> bool:
+    """Empty, or one of the usual ways of saying so."""
+    return cell is None or (type(cell) is str and cell.strip().casefold() in _BLANK)
+
+
 def number(cell: Any, mark: DecimalMark) -> float | None:
     """A cell's finite value, or None."""
+    if type(cell) is str and cell.isdecimal() and len(cell) < 300:
+        return float(cell)
     if type(cell) is str:
         digits = cell.removeprefix("-")
         if not (digits.replace(".", "", 1) if mark == "point" else digits).isdecimal():
@@ -59,6 +69,12 @@ def number(cell: Any, mark: DecimalMark) -> float | None:
 def either(cell: Any) -> float | None:
     """The value of a cell that has no thousands, such as a coordinate."""
     return number(cell, "comma" if type(cell) is str and "," in cell else "point")
+
+
+def roughly(cell: Any) -> float | None:
+    """A cell's value by whichever decimal mark reads it: enough to judge a column by."""
+    cell = cell.rstrip("% ") if type(cell) is str else cell
+    return value if (value := number(cell, "point")) is not None else number(cell, "comma")
 
 
 def marks(cells: Iterable[Any]) -> tuple[set[DecimalMark], str | None]:

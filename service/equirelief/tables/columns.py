@@ -1,229 +1,249 @@
-"""Finding the header, and the column of each field, by English, French and Spanish names or HXL."""
+"""The column of each field, on the evidence of its header and its values."""
 
 import re
-import unicodedata
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from equirelief.tables import cells
+from equirelief.tables import cells, counts, labels, locations
+from equirelief.tables.dates import is_date
 from equirelief.tables.errors import NeedsOptionError
 from equirelief.tables.fields import COLUMNS
-from equirelief.tables.text import Rows
-from equirelief_schemas.imports import ImportOptions
+from equirelief.tables.headers import Rows, Sheet, find_header
+from equirelief.tables.meanings import fits, is_tagged
+from equirelief.tables.vocabulary import folded, meanings, same, words
+from equirelief_schemas.imports import Choice, ImportOptions
+from equirelief_schemas.plan import Notice
+
+__all__ = ["FIELDS", "PLACING", "Layout", "choose_columns", "find_layout", "same", "words"]
 
 FIELDS = list(COLUMNS)
 DATES = ("last_visit", "closed", "pinned")
 PLACING = ("cost", "distance", "latitude")
-
-_HOUSEHOLDS = "hh|hhs|households?|famil(y|ies|les?|ias?)|menages?|hogar(es)?"
-_LABEL = "names?|nom|nombre"
-# A header fits a field if one of its words is among these…
-_WORDS = {
-    "id": "id|ssid|uid|fid|gid|objectid|p?code|cod|codigo|ubigeo|identifiant|identifier",
-    "name": f"{_LABEL}|location|site|camp|village|settlement|"
-    "district|distrito|localit[ye]|localidad|lieu|lugar|sitio|commune|municipio|town|place",
-    "beneficiaries": "beneficiar(y|ies|ios)|beneficiaires?|pop|population|poblacion|people|persons|"
-    "personnes|personas|ind|individuals?|individus|individuos|"
-    "idps?|pdis?|refugees|refugies|refugiados|deplaces|desplazados|"
-    f"affected|afectados|inhabitants|habitante?s|pin|{_HOUSEHOLDS}",
-    "latitude": "lat|latitude?|y",
-    "longitude": "lon|lng|long|longitude?|x",
-}
-# …or, for the fields that change a plan unseen, if that is all it says.
-_WHOLE = {
-    "cost": "cost|cout|costo|coste",
-    "distance": "distance|distancia|dist",
-    "slope": "slope|pente|pendiente",
-    "severity": "severity|severite|gravite|severidad|gravedad",
-    "min_interval": "min interval",
-    "max_interval": "max interval",
-    "last_visit": "(date )?(last|last visited|derniere|ultima)( date)?|fecha ultima",
-    "closed": "closed (dates|on)|dates closed",
-    "pinned": "pinned( dates| on)?",
-    "service_minutes": "service minutes",
-    "load": "load",
-}
-_FILLER = re.compile("per|par|por|de|of|visite?|visita|usd|eur|km|deg|degrees|degres|grados|days")
-_TAGS = {
-    "id": r"#(loc|adm\d)\b.*\+code",
-    "name": r"#(loc|adm\d)\b.*\+name",
-    "beneficiaries": r"#(affected|population|inneed|targeted)\b",
-    "latitude": r"#geo\b.*\+lat",
-    "longitude": r"#geo\b.*\+lon",
-}
-_HEADER_SEARCH = 40
-_SAMPLE = 2000
-
-
-def words(header: str) -> list[str]:
-    plain = "".join(
-        c for c in unicodedata.normalize("NFKD", header[:200]) if not unicodedata.combining(c)
-    )
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
-
-
-def folded(label: str) -> str:
-    """Without differences of case, of spacing, or of how an accent is encoded."""
-    return unicodedata.normalize("NFC", cells.text(label)).casefold()
-
-
-def same(first: str, second: str) -> bool:
-    return folded(first) == folded(second)
-
-
-def _has(pattern: str, header: str) -> bool:
-    return any(re.fullmatch(pattern, word) for word in words(header))
-
-
-def _fits(field: str, header: str, tag: str = "") -> bool:
-    if field in _WHOLE:
-        return bool(
-            re.fullmatch(
-                _WHOLE[field], " ".join(w for w in words(header) if not _FILLER.fullmatch(w))
-            )
-        )
-    return _has(_WORDS[field], header) or bool(re.match(_TAGS[field], tag))
-
-
-def is_label_header(header: str) -> bool:
-    return _fits("id", header) or _fits("name", header)
-
-
-def _is_tags(row: list[Any]) -> bool:
-    filled = [text for text in map(cells.text, row) if text]
-    return 2 * sum(bool(re.match(r"#[a-z]", text)) for text in filled) > len(filled)
+_DEGREES = {"latitude": 90, "longitude": 180}
+_LABELS = ("id", "name")
+_TRIED = 200
+_PROJECTED = 1000
 
 
 @dataclass(frozen=True)
-class Layout:
-    """A sheet's headers and HXL tags, and the rows below, numbered from ``first_row``."""
-
-    headers: list[str]
-    tags: list[str]
-    rows: Rows
-    first_row: int
-
-    def column(self, index: int, most: int | None = None) -> list[Any]:
-        return [row[index] if index < len(row) else "" for row in self.rows[:most]]
+class Layout(Sheet):
+    """A sheet, and which of its columns could hold a field."""
 
     def candidates(self, field: str, options: ImportOptions) -> list[int]:
-        """The columns that could hold a field."""
         if (wanted := getattr(options, field)) is not None:
-            return [i for i, header in enumerate(self.headers) if same(header, wanted)]
-        named = [i for i, h in enumerate(self.headers) if _fits(field, h, self.tags[i])]
-        return named if field in ("id", "name") else [i for i in named if self._holds(field, i)]
+            return self.named(wanted)
+        named = [i for i, header in enumerate(self.headers) if fits(field, header, self.tags[i])]
+        return named if field in _LABELS else [i for i in named if self._holds(field, i)]
+
+    def point_columns(self, options: ImportOptions) -> list[int]:
+        """The columns with both coordinates in each cell."""
+        if options.location is not None:
+            return self.named(options.location)
+        return [
+            index
+            for index, header in enumerate(self.headers)
+            if "origin" not in meanings(header)
+            and self._mostly(index, lambda c: locations.point(c) is not None, 20)
+        ]
+
+    def is_placed(self, options: ImportOptions) -> bool:
+        return any(self.candidates(field, options) for field in PLACING) or bool(
+            self.point_columns(options)
+        )
 
     def _holds(self, field: str, index: int) -> bool:
-        filled = [cell for cell in self.column(index, _SAMPLE) if cells.text(cell)]
-        if limit := {"latitude": 90, "longitude": 180}.get(field):
-            fitting = sum((v := cells.either(c)) is not None and abs(v) <= limit for c in filled)
-        elif field in DATES:
-            fitting = sum(bool(re.search(r"\d\W\w+\W+\d|\d,? \d{4}", str(cell))) for cell in filled)
-        else:
-            fitting = sum(any(c.isdigit() for c in str(cell)[:5]) for cell in filled)
-        return 2 * fitting > len(filled)
+        if limit := _DEGREES.get(field):
+            return self._mostly(
+                index, lambda c: (v := locations.degrees(c)) is not None and abs(v) <= limit
+            )
+        if field in DATES:
+            return self._mostly(index, is_date)
+        return self._mostly(index, lambda cell: any(c.isdigit() for c in str(cell)[:8]))
+
+    def _mostly(self, index: int, is_so: Any, most: int = _TRIED) -> bool:
+        filled = self.sample(index)[:most]
+        return 2 * sum(map(bool, map(is_so, filled))) > len(filled)
+
+
+class Chosen(NamedTuple):
+    """``fields`` has the first column of a count, and a column of points as both coordinates."""
+
+    fields: dict[str, int]
+    count_parts: list[int]
+    resources: dict[str, int]
 
 
 def find_layout(rows: Rows, options: ImportOptions) -> Layout:
-    """The header is the early row that names most fields: the widest, then the first, on a tie."""
-    given = [name for field in FIELDS if (name := getattr(options, field))]
-
-    def likeness(index: int) -> tuple[int, int]:
-        filled = [text for text in map(cells.text, rows[index][:2000]) if text]
-        texts = [text for text in filled if cells.either(text) is None]
-        fields = sum(any(_fits(field, text, text) for text in texts) for field in FIELDS)
-        named = sum(same(text, name) for text in filled for name in given)
-        fields = min(fields, len(texts) if len(texts) > 1 else 0) + 5 * named
-        return fields - 2 * (len(texts) < len(filled)) - 9 * (not filled), len(texts)
-
-    if options.header_row is not None:
-        at = options.header_row - 1
-    else:
-        at = max(range(min(len(rows), _HEADER_SEARCH)), key=likeness, default=0)
-        if at and _is_tags(rows[at]) and sum(map(bool, rows[at - 1])) > 1:
-            at -= 1
-    header = list(map(cells.text, rows[at] if at < len(rows) else []))
-    tagged = at + 1 < len(rows) and _is_tags(rows[at + 1])
-    tags = [cells.text(cell).casefold() for cell in rows[at + tagged]] if header else []
-    first = at + 1 + tagged
-    return Layout(list(_distinct(header)), tags + [""] * len(header), rows[first:], first + 1)
+    return Layout(**vars(find_header(rows, options)))
 
 
-def _distinct(header: list[str]) -> Iterator[str]:
-    counts = Counter(header)
-    for number, name in enumerate(header, 1):
-        yield name if name and counts[name] == 1 else f"{name} (column {number})".lstrip()
+def is_label_header(header: str) -> bool:
+    return fits("id", header) or fits("name", header)
 
 
 def choose_columns(layout: Layout, options: ImportOptions) -> dict[str, int]:
     """Each field's column. Asks wherever a wrong guess would change the plan."""
-    chosen: dict[str, int] = {}
+    return choose(layout, options).fields
+
+
+def choose(layout: Layout, options: ImportOptions) -> Chosen:
+    count = counts.choose_count(layout, options)
+    chosen = {"beneficiaries": count[0]}
     for field in FIELDS:
-        wanted, found = getattr(options, field), layout.candidates(field, options)
-        if wanted and not found:
-            raise NeedsOptionError(f"There is no column '{wanted}'.", field, layout.headers)
-        if field == "beneficiaries" and not found:
-            raise NeedsOptionError("No column looks like a count of people.", field, layout.headers)
-        if not wanted and found:
-            found = _narrow(field, found, layout)
-        if len(found) > 1:
-            raise NeedsOptionError(
-                f"Several columns could hold the {field}.",
-                field,
-                [layout.headers[i] for i in found],
-            )
-        if found:
-            chosen[field] = found[0]
-    if ("latitude" in chosen) != ("longitude" in chosen):
-        has, lacks = (
-            ("latitude", "longitude") if "latitude" in chosen else ("longitude", "latitude")
-        )
-        if getattr(options, has) or not chosen.keys() & {"cost", "distance"}:
-            raise NeedsOptionError(f"There is a {has} but no {lacks}.", lacks, layout.headers)
-        del chosen[has]
-    return chosen
+        is_to_find = field not in chosen and (field not in _LABELS or getattr(options, field))
+        if is_to_find and (index := _only_column(layout, field, options)) is not None:
+            chosen[field] = index
+    _pair_coordinates(layout, chosen, options)
+    resources = _resource_columns(layout, options)
+    _choose_labels(layout, chosen, {*count, *resources.values()}, options)
+    return Chosen({field: chosen[field] for field in FIELDS if field in chosen}, count, resources)
 
 
-def _narrow(field: str, found: list[int], layout: Layout) -> list[int]:
+def _only_column(layout: Layout, field: str, options: ImportOptions) -> int | None:
+    wanted, found = getattr(options, field), layout.candidates(field, options)
+    if wanted and not found:
+        raise NeedsOptionError(f"There is no column '{wanted}'.", field, layout.headers)
+    if field in _DEGREES and not wanted:
+        found = _surest_coordinates(layout, field, found)
+    if len(found) > 1:
+        raise _several(layout, field, found)
+    return found[0] if found else None
+
+
+def _several(layout: Layout, option: str, found: list[int]) -> NeedsOptionError:
+    choices = [
+        Choice(value=layout.headers[i], samples=[cells.text(c)[:40] for c in layout.sample(i)[:3]])
+        for i in found
+    ]
+    cause = f"Several columns could hold the {option}."
+    return NeedsOptionError(cause, option, [choice.value for choice in choices], choices)
+
+
+def _surest_coordinates(layout: Layout, field: str, found: list[int]) -> list[int]:
     headers = layout.headers
-    if field in ("id", "name"):  # They label a plan without changing it: take the most telling.
-
-        def telling(index: int) -> float:
-            values = [cells.text(cell) for cell in layout.column(index, _SAMPLE)]
-            if field == "name":
-                values = [value if cells.either(value) is None else "" for value in values]
-            return len(set(values) - {""}) / max(1, len(values))
-
-        def preferred(index: int) -> float:
-            plain = len(words(headers[index])) == 1
-            return telling(index) + 0.1 * plain + 0.2 * _has(_LABEL, headers[index])
-
-        least = 0.5 if field == "id" else 0.0
-        found = [
-            i
-            for i in found
-            if telling(i) > least and (field == "id" or not _has(_WORDS["id"], headers[i]))
-        ]
-        return [max(found, key=preferred)] if found else []
-    if field == "beneficiaries":
-        if len(found) == 1 and (
-            _has(_HOUSEHOLDS, headers[found[0]]) or "+hh" in layout.tags[found[0]]
-        ):
-            raise NeedsOptionError(
-                "The only count is of households, not people. To plan by households, confirm it.",
-                field,
-                [headers[found[0]]],
-            )
-        return found
-    if field in ("latitude", "longitude"):
-        found = [i for i in found if not _has(_WHOLE["distance"], headers[i])]
-        for surer in (
-            [i for i in found if re.match(_TAGS[field], layout.tags[i])],
-            [i for i in found if headers[i] == field],
-            [i for i in found if _has(_WORDS[field].rpartition("|")[0], headers[i])],
-        ):
-            if surer:
-                return surer
+    found = [i for i in found if not meanings(headers[i]) & {"distance", "origin"}]
+    for surer in (
+        [i for i in found if is_tagged(field, layout.tags[i])],
+        [i for i in found if headers[i] == field],
+        [i for i in found if field in meanings(headers[i])],
+    ):
+        if surer:
+            return surer
     return found
+
+
+def _pair_coordinates(layout: Layout, chosen: dict[str, int], options: ImportOptions) -> None:
+    """Have both coordinates or neither, from one column of points if there are not two."""
+    is_free = options.latitude is None and options.longitude is None
+    if options.location or (is_free and not chosen.keys() >= _DEGREES.keys()):
+        found = layout.point_columns(options)
+        if options.location and not found:
+            raise NeedsOptionError(
+                f"There is no column '{options.location}'.", "location", layout.headers
+            )
+        found = [i for i in found if "point" in meanings(layout.headers[i])] or found
+        if len(found) > 1:
+            raise _several(layout, "location", found)
+        chosen |= dict.fromkeys(_DEGREES, found[0]) if found else {}
+    for has, lacks in (("latitude", "longitude"), ("longitude", "latitude")):
+        if has in chosen and lacks not in chosen:
+            if getattr(options, has) or not chosen.keys() & {"cost", "distance"}:
+                raise NeedsOptionError(f"There is a {has} but no {lacks}.", lacks, layout.headers)
+            del chosen[has]
+
+
+def _resource_columns(layout: Layout, options: ImportOptions) -> dict[str, int]:
+    resources = {}
+    for item in filter(None, map(str.strip, (options.resources or "").split(","))):
+        name, _, header = item.partition("=")
+        spelt_alike = [
+            i
+            for i, h in enumerate(layout.headers)
+            if words(h) in (words(name), ["uses", *words(name)])
+        ]
+        if len(found := layout.named(header or name) or ([] if header else spelt_alike)) != 1:
+            raise NeedsOptionError(
+                f"There is no one column for the resource '{name}'.",
+                "resources",
+                [f"{name}={h}" for h in layout.headers],
+            )
+        resources[name.strip()] = found[0]
+    return resources
+
+
+def _choose_labels(
+    layout: Layout, chosen: dict[str, int], others: set[int], options: ImportOptions
+) -> None:
+    taken = {*chosen.values(), *others}
+    id_column = chosen.get("id") if options.id is not None else labels.choose_id(layout, taken)
+    if options.name is None:
+        unavailable = taken if id_column is None else taken | {id_column}
+        if (name := labels.choose_name(layout, unavailable, id_column)) is not None:
+            chosen["name"] = name
+    if options.id is None and id_column is None:
+        id_column = _id_of_repeated_sites(layout, chosen, taken)
+    if id_column is not None:
+        chosen["id"] = id_column
+
+
+def _id_of_repeated_sites(layout: Layout, chosen: dict[str, int], taken: set[int]) -> int | None:
+    """An id may repeat, if it does so just as the sites do."""
+    telling = [chosen[field] for field in ("name", "latitude") if field in chosen]
+    sites = max((len(set(map(cells.text, layout.sample(index)))) for index in telling), default=0)
+    has_rounds = any("round" in meanings(header) for header in layout.headers)
+    return labels.choose_id(layout, taken, sites or 1) if sites or has_rounds else None
+
+
+def doubts_about_columns(layout: Layout, chosen: Chosen) -> Iterator[Notice]:
+    """Columns that were passed over, and would have changed the plan."""
+    fields, used = chosen.fields, {*chosen.fields.values(), *chosen.resources.values()}
+    numeric = {
+        i: meanings(h)
+        for i, h in enumerate(layout.headers)
+        if i not in used and meanings(h) and layout._holds("cost", i)
+    }
+    for field, likely in (
+        ("cost", [i for i, said in numeric.items() if said & {"cost", "price"}]),
+        (
+            "distance",
+            [
+                i
+                for i, said in numeric.items()
+                if ("distance" in said or said >= {"road", "unit"}) and not said & _DEGREES.keys()
+            ],
+        ),
+    ):
+        if likely and not fields.keys() & {"cost", field}:
+            listed = ", ".join(f"'{layout.headers[index]}'" for index in likely[:3])
+            message = (
+                f"Not used: {listed}. If that is the {field} of a visit, name it as the column "
+                f"of {field}."
+            )
+            yield Notice(code="column_unused", message=message)
+    if unused := [
+        h
+        for i, h in enumerate(layout.headers)
+        if i not in used and re.match(r"uses\W|uses_", folded(h))
+    ]:
+        message = (
+            f"Not used: '{unused[0]}'. To read what a visit takes of a resource, set 'resources'."
+        )
+        yield Notice(code="column_unused", message=message)
+    if "latitude" not in fields:
+        axes = [i for i, said in numeric.items() if said & {"x", "y", "latitude", "longitude"}]
+        large = [
+            i
+            for i in axes
+            if layout._mostly(i, lambda c: abs(cells.roughly(c) or 0.0) > _PROJECTED)
+        ]
+        if large:
+            yield projected(" and ".join(f"'{layout.headers[index]}'" for index in large[:2]))
+
+
+def projected(where: str) -> Notice:
+    return Notice(
+        code="projected_coordinates",
+        message=f"The values of {where} look like projected metres, such as UTM, and were not "
+        "used. Latitude and longitude in degrees (WGS 84) are needed.",
+    )

@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, datetime
-from typing import Any, Literal
+from datetime import date, timedelta
+from typing import Any, Literal, get_args
 
 from equirelief.tables import cells
 from equirelief.tables.errors import NeedsOptionError
+from equirelief.tables.vocabulary import table, words
 
 DateOrder = Literal["day-first", "month-first"]
 
 _TIME = r"(?:[T ]\d\d?:\d\d[\d:.]*(?: ?[AP]M)?(?:Z|[-+][\d:]+)?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")
 _YEAR_LAST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}}|\d\d){_TIME}")
-_MONTH_IN_WORDS = ("%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%d-%b-%y", "%b %d, %Y", "%B %d, %Y")
+_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
+#: Excel's count of days, from 1954 to 2119.
+_SERIAL, _EXCEL_DAY_0 = re.compile(r"([2-7]\d{4})(?:\.\d+)?"), date(1899, 12, 30)
 _BETWEEN_DATES = re.compile(r"\s*[;|]\s*|(?<=\d{4}),\s*|(?<=[-/.]\d\d),\s*|(?<=\d) (?=\d+[-/.]\d)")
 
 
@@ -48,22 +51,35 @@ def _order_of(texts: list[str], field: str) -> DateOrder:
 
 
 def _date(text: str, order: DateOrder) -> date | None:
-    if found := _YEAR_FIRST.fullmatch(text):
+    if found := _SERIAL.fullmatch(text):
+        return _EXCEL_DAY_0 + timedelta(int(found[1]))
+    if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
         year, month, day = map(int, found.groups())
     elif found := _YEAR_LAST.fullmatch(text):
         first, second, year = map(int, found.groups())
         day, month = (first, second) if order == "day-first" else (second, first)
         year += 2000 * (year < 100)
+    elif found_in_words := _in_words(text):
+        year, month, day = found_in_words
     else:
-        return next(filter(None, (_in_words(text, form) for form in _MONTH_IN_WORDS)), None)
+        return None
     try:
         return date(year, month, day)
     except ValueError:
         return None
 
 
-def _in_words(text: str, form: str) -> date | None:
-    try:
-        return datetime.strptime(text, form).date()
-    except ValueError:
+def _in_words(text: str) -> tuple[int, int, int] | None:
+    """A day, a month by name and a year. The last month named counts, as "mardi" is none."""
+    names = table()["dates"]["months"]
+    months = [n for word in words(text) for n, name in enumerate(names, 1) if re.match(name, word)]
+    numbers = re.findall(r"\d+", re.sub(r"\d\d?:\d\d[\d:]*", "", text[:60]))
+    if not months or len(numbers) != 2:
         return None
+    day, year = map(int, numbers[::-1] if len(numbers[0]) == 4 else numbers)
+    return (year + 2000 * (year < 100), months[-1], day) if year < 10_000 and day < 32 else None
+
+
+def is_date(cell: Any) -> bool:
+    first = _BETWEEN_DATES.split(cells.text(cell))[0]
+    return any(_date(first, order) for order in get_args(DateOrder))

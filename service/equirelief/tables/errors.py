@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 from equirelief.errors import EquiReliefError
-from equirelief_schemas.imports import ImportQuestion
+from equirelief_schemas.imports import Choice, ImportQuestion
 
 _LISTED = 25
 
@@ -20,7 +20,10 @@ class NeedsOptionError(EquiReliefError):
 
     status, code = 422, "needs_option"
 
-    def __init__(self, cause: str, option: str, candidates: Sequence[str]) -> None:
+    def __init__(
+        self, cause: str, option: str, candidates: Sequence[str], choices: Sequence[Choice] = ()
+    ) -> None:
+        self.choices = list(choices)
         self.cause, self.option, self.candidates = cause, option, list(candidates)
         detail = self.advice(f"the option '{option}'")
         super().__init__(detail, [("", detail)])
@@ -29,17 +32,27 @@ class NeedsOptionError(EquiReliefError):
     def from_question(cls, question: ImportQuestion) -> Self:
         """The inverse of :meth:`document`."""
         cause = question.detail.rpartition(f" Set the option '{question.option}' to one of:")[0]
-        return cls(cause, question.option, question.candidates)
+        return cls(cause, question.option, question.candidates, question.choices)
 
     def advice(self, option: str) -> str:
-        listed = ", ".join(f"'{candidate[:80]}'" for candidate in self.candidates[:_LISTED])
+        evidence = {choice.value: _evidence(choice) for choice in self.choices}
+        listed = ", ".join(f"'{c[:200]}'{evidence.get(c, '')}" for c in self.candidates[:_LISTED])
         more = ", …" * (len(self.candidates) > _LISTED)
         return f"{self.cause} Set {option} to one of: {listed}{more}."
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.cause, self.option, self.candidates)
+        return type(self), (self.cause, self.option, self.candidates, self.choices)
 
     def document(self) -> ImportQuestion:
         return ImportQuestion(
-            **dict(super().document()), option=self.option, candidates=self.candidates
+            **dict(super().document()),
+            option=self.option,
+            candidates=self.candidates,
+            choices=self.choices,
         )
+
+
+def _evidence(choice: Choice) -> str:
+    parts = [", ".join(choice.samples)] if choice.samples else []
+    parts += [] if choice.sum is None else [f"{choice.sum:,.0f} in all"]
+    return f" ({'; '.join(parts)})" if parts else ""

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 from equirelief.limits import Limits
 from equirelief.planning.parsing import decode
 from equirelief.tables import cells, text, workbooks
-from equirelief.tables.columns import folded, is_label_header, same, words
+from equirelief.tables.amounts import read_amounts
+from equirelief.tables.columns import is_label_header
 from equirelief.tables.errors import UnreadableTableError
-from equirelief.tables.rows import column_values, is_total_label
+from equirelief.tables.totals import is_total_label
+from equirelief.tables.vocabulary import folded, same, words
 from equirelief_schemas.imports import ImportOptions
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District
@@ -200,7 +202,7 @@ def _matched(
 
 def _frequencies(plan: _Plan, options: ImportOptions) -> Iterator[float]:
     typed = [_cell(row, plan.column) for row in plan.rows.values()]
-    values = column_values({plan.field: typed}, options.decimal)[plan.field]
+    values = read_amounts({plan.field: typed}, options.decimal, set())[plan.field]
     for number, cell, value in zip(plan.rows, typed, values, strict=True):
         if value is None or value < 0.0 or (value == 0.0 and plan.field == "interval"):
             raise UnreadableTableError(

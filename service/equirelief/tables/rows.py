@@ -1,156 +1,173 @@
 """From a table's rows to districts. A row is kept or listed as skipped, never dropped."""
 
-import re
+import statistics
 from collections import Counter
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any, NamedTuple
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from equirelief.tables import cells
-from equirelief.tables.cells import DecimalMark
-from equirelief.tables.columns import DATES, PLACING, Layout
+from equirelief.tables.columns import DATES, PLACING, Chosen, Layout
+from equirelief.tables.counts import is_constant
 from equirelief.tables.dates import DateOrder, date_lists
-from equirelief.tables.errors import NeedsOptionError
+from equirelief.tables.repeats import resolve_repeats
+from equirelief.tables.totals import Totals, find_totals
+from equirelief.tables.values import COORDINATES, USES, Values
 from equirelief_schemas.imports import ImportOptions, SkippedRow
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District
 
-_COORDINATES = ("latitude", "longitude")
-_TOTAL = re.compile(
-    r"(grand |gran |sub.?|sous.)?(total(s|es)?|totaux|sum|somme|suma)\b|.*\btotal:?$", re.IGNORECASE
-)
-_BLANK = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
+#: A run of nines is taken for "not known" if it is so many times the median, and left out if it
+#: is a count of at least this.
+_FAR_ABOVE, _SURELY_A_STAND_IN = 20.0, 99_999
+_NINES = {float("9" * digits) for digits in range(3, 13)}
+_VALIDATE: Callable[[Any], District] = TypeAdapter(District).validator.validate_python
 
 
 class _SkipError(Exception):
     """Its message says why a row is left out."""
 
 
+class _Kept(NamedTuple):
+    position: int  # Among the rows below the header.
+    has_id: bool
+    district: District
+
+
 def read_rows(
     layout: Layout, chosen: dict[str, int], options: ImportOptions
 ) -> tuple[list[District], list[SkippedRow], list[Notice]]:
-    raw = {field: layout.column(index) for field, index in chosen.items() if field not in DATES}
-    values = column_values(raw, options.decimal)
-    records: list[tuple[int, dict[str, Any], District]] = []
-    skipped: list[SkippedRow] = []
-    placed, width, running = any(field in chosen for field in PLACING), len(layout.headers), 0.0
-    for k, (row, *found) in enumerate(zip(layout.rows, *values.values(), strict=True)):
-        record = {field: v for field, v in zip(values, found, strict=True) if v is not None}
-        if not record and not any(map(cells.text, row)):
-            continue
-        people, number = record.get("beneficiaries"), layout.first_row + k
-        try:
-            if _is_total(row, record, running if len(records) > 1 else None):
-                people = None
-                raise _SkipError("a total row")
-            running += people or 0.0
-            if len(row) > width and any(map(cells.text, row[width:])):
-                people = None
-                raise _SkipError("more cells than the header has; is a separator left unquoted?")
-            if len(record) < len(values):
-                _check_unread(record, raw, k)
-            _place(record, placed, options.default_cost)
-            records.append((number, record, _district(record)))
-        except _SkipError as reason:
-            skipped.append(
-                SkippedRow(
-                    row=number,
-                    reason=str(reason),
-                    beneficiaries=people if people is None or people >= 0 else None,
-                )
-            )
-    warnings = list(_name_uniquely(records))
-    for field in DATES:
-        if field in chosen:
-            column = layout.column(chosen[field])
-            typed = [column[number - layout.first_row] for number, _, _ in records]
-            warnings += _fill_dates([d for _, _, d in records], field, typed, options.date_order)
-    if "latitude" in chosen and (lost := [d.id for _, _, d in records if d.latitude is None]):
-        message = f"{len(lost):,} districts are kept without usable coordinates, first '{lost[0]}'."
-        warnings.append(Notice(code="no_coordinates", message=message, districts=lost))
-    return [district for _, _, district in records], skipped, warnings
+    """:func:`read_districts`, for a count in one column and no resources."""
+    return read_districts(layout, Chosen(chosen, [chosen["beneficiaries"]], {}), options)
 
 
-def _fill_dates(
-    districts: list[District], field: str, typed: list[Any], order: DateOrder | None
-) -> Iterator[Notice]:
-    """A date that cannot be read costs no district its place, since most questions need none."""
-    typed = ["" if cells.text(cell).casefold() in _BLANK else cell for cell in typed]
-    unread = []
-    for district, cell, dates in zip(
-        districts, typed, date_lists(typed, order, field), strict=True
-    ):
-        if dates is None or not all(1900 <= day.year <= 9997 for day in dates):
-            unread.append((district.id, cells.text(cell)))
-        elif dates:
-            setattr(district, field, max(dates) if field == "last_visit" else dates)
-    if unread:
-        message = (
-            f"{len(unread):,} districts are kept without their {field}, which is not a date: "
-            f"first '{unread[0][1][:40]}'. Write dates as YYYY-MM-DD."
-        )
-        yield Notice(code="dates_unread", message=message, districts=[name for name, _ in unread])
-
-
-def column_values(raw: dict[str, list[Any]], decimal: DecimalMark | None) -> dict[str, list[Any]]:
-    """Each column's values. A column with no proof of its decimal mark follows the others."""
-    amounts = {f: cells.marks(c) for f, c in raw.items() if f not in ("id", "name", *_COORDINATES)}
-    in_file = set().union(*(proven for proven, _ in amounts.values()))
-    for field in _COORDINATES:
-        typed = "".join(
-            cell for cell in raw.get(field, ())[:1000] if type(cell) is str and cells.either(cell)
-        )
-        if "." in typed or "," in typed:
-            in_file.add("comma" if "," in typed else "point")
-    values: dict[str, list[Any]] = {}
-    for field, column in raw.items():
-        if field in _COORDINATES:
-            values[field] = list(map(cells.either, column))
-        elif field not in amounts:
-            values[field] = [cells.text(cell) or None for cell in column]
-        else:
-            proven, doubtful = amounts[field]
-            likely = proven or in_file
-            if decimal is None and (len(proven) > 1 or (doubtful and len(likely) != 1)):
-                cause = (
-                    f"'{doubtful}' could be a fraction or thousands"
-                    if doubtful
-                    else "Both decimal marks are used"
-                )
-                raise NeedsOptionError(
-                    f"{cause}, in the column of {field}.", "decimal", ["point", "comma"]
-                )
-            mark = decimal or ("comma" if likely == {"comma"} else "point")
-            values[field] = [cells.number(cell, mark) for cell in column]
-    return values
-
-
-def is_total_label(label: str) -> bool:
-    return _TOTAL.match(label.strip()[:100]) is not None
-
-
-def _is_total(row: list[Any], record: dict[str, Any], sum_so_far: float | None) -> bool:
-    if "latitude" in record and record.get("beneficiaries") != sum_so_far:
-        return False  # A place on the map, whatever its name.
-    label = next((cell for cell in row[:4] if type(cell) is str and cell.strip()), "")
-    if is_total_label(label):
-        return True
-    unnamed = "id" not in record and "name" not in record
-    return (
-        unnamed
-        and sum_so_far is not None
-        and record.get("beneficiaries") == sum_so_far
-        and not any(c.isalpha() for c in label)
+def read_districts(
+    layout: Layout, chosen: Chosen, options: ImportOptions
+) -> tuple[list[District], list[SkippedRow], list[Notice]]:
+    values = Values(layout, chosen, options)
+    totals = (
+        Totals(set(), set()) if options.totals == "keep" else find_totals(layout.rows, values.read)
     )
+    stand_ins: dict[str, list[int]] = {
+        field: _stand_ins(values.read[field])
+        for field in ("beneficiaries", "cost", "distance")
+        if field in values.read
+    }
+    left_out = _left_out(layout, chosen, values, totals, stand_ins["beneficiaries"], options)
+    unrated = _unrated(values)
+    kept, skipped = _districts(layout, values, left_out, options)
+    warnings = [*_name_uniquely(kept, layout.first_row), *values.warnings]
+    for field in chosen.fields.keys() & set(DATES):
+        column = layout.column(chosen.fields[field])
+        warnings += _fill_dates(
+            kept, field, [column[row.position] for row in kept], options.date_order
+        )
+    warnings += _doubts(layout, values, kept, totals.doubtful, stand_ins, unrated)
+    return [row.district for row in kept], skipped, warnings
 
 
-def _check_unread(record: dict[str, Any], raw: dict[str, list[Any]], k: int) -> None:
-    unneeded = _COORDINATES if record.keys() & {"cost", "distance"} else ()
-    for field, column in raw.items():
-        typed = "" if field in record or field in unneeded else cells.text(column[k])
-        if typed.casefold() not in _BLANK:
-            raise _SkipError(f"{field} is not a number: '{typed[:40]}'")
+def _stand_ins(numbers: list[float | None]) -> list[int]:
+    nines = [k for k, number in enumerate(numbers) if number in _NINES]
+    others = (
+        [number for number in numbers if number and number > 0 and number not in _NINES]
+        if nines
+        else []
+    )
+    if not others:
+        return []
+    least = max(_FAR_ABOVE * statistics.median(others), max(others))
+    return [k for k in nines if (numbers[k] or 0.0) >= least]
+
+
+def _left_out(
+    layout: Layout,
+    chosen: Chosen,
+    values: Values,
+    totals: Totals,
+    stand_ins: list[int],
+    options: ImportOptions,
+) -> dict[int, str]:
+    """The rows that hold no people of their own, and why."""
+    counts, width = values.read["beneficiaries"], len(layout.headers)
+    left_out = {
+        k: f"{counts[k]:.0f} stands for an unknown count"
+        for k in stand_ins
+        if counts[k] >= _SURELY_A_STAND_IN
+    }
+    for k, row in enumerate(layout.rows):
+        if len(row) > width and any(map(cells.text, row[width:])):
+            left_out[k] = "more cells than the header has; is a separator left unquoted?"
+    left_out |= dict.fromkeys(totals.certain, "a total row")
+    taken = {*chosen.fields.values(), *chosen.count_parts, *chosen.resources.values()}
+    repeats = resolve_repeats(layout, _sites(values, left_out), counts, taken, options)
+    for k, count in repeats.counts.items():
+        counts[k] = count
+    return left_out | repeats.left_out
+
+
+def _sites(values: Values, left_out: dict[int, str]) -> dict[int, Hashable]:
+    """What tells each row's site from the others: its id, or else its name and place."""
+    read = values.read
+    telling = (
+        [read["id"]] if "id" in read else [read[f] for f in ("name", *COORDINATES) if f in read]
+    )
+    keys = (
+        zip(*telling, strict=True)
+        if telling
+        else ((k + 1,) for k in range(len(read["beneficiaries"])))
+    )
+    return {k: key if any(key) else k for k, key in enumerate(keys) if k not in left_out}
+
+
+def _unrated(values: Values) -> list[int]:
+    """The rows with a blank or zero severity, which is made blank. Zero would cost them all aid."""
+    severities = values.read.get("severity", [])
+    unrated = [
+        k for k, s in enumerate(severities) if s == 0 or cells.is_blank(values.typed["severity"][k])
+    ]
+    for k in unrated:
+        severities[k], values.typed["severity"][k] = None, ""
+    return unrated
+
+
+def _districts(
+    layout: Layout, values: Values, left_out: dict[int, str], options: ImportOptions
+) -> tuple[list[_Kept], list[SkippedRow]]:
+    kept, skipped, fields = [], [], list(values.read)
+    placed, uses = (
+        any(field in fields for field in PLACING),
+        [f for f in fields if f.startswith(USES)],
+    )
+    for k, found in enumerate(zip(*values.read.values(), strict=True)):
+        record = dict(zip(fields, found, strict=True))
+        if is_partial := None in found:
+            record = {field: value for field, value in record.items() if value is not None}
+            if not record and not any(map(cells.text, layout.rows[k])):
+                continue
+        people = None if k in left_out else record.get("beneficiaries")
+        try:
+            if k in left_out:
+                raise _SkipError(left_out[k])
+            if is_partial:
+                _check_unread(record, values.typed, k)
+            _place(record, placed and not options.keep_unplaced, options.default_cost)
+            if uses:
+                record["uses"] = {f.removeprefix(USES): record.pop(f) for f in uses if f in record}
+            kept.append(_Kept(k, "id" in record, _district(record)))
+        except _SkipError as reason:
+            people = people if people is None or people >= 0 else None
+            skipped.append(
+                SkippedRow(row=layout.first_row + k, reason=str(reason), beneficiaries=people)
+            )
+    return kept, skipped
+
+
+def _check_unread(record: dict[str, Any], typed: dict[str, list[Any]], k: int) -> None:
+    unneeded = COORDINATES if record.keys() & {"cost", "distance"} else ()
+    for field, column in typed.items():
+        if field not in record and field not in unneeded and not cells.is_blank(column[k]):
+            raise _SkipError(f"{field} is not a number: '{cells.text(column[k])[:40]}'")
     if "beneficiaries" not in record:
         raise _SkipError("no count")
 
@@ -159,7 +176,7 @@ def _place(record: dict[str, Any], table_has_places: bool, default_cost: float |
     point = record.get("latitude"), record.get("longitude")
     if None not in point and point != (0.0, 0.0):
         return
-    for field in _COORDINATES:
+    for field in COORDINATES:
         record.pop(field, None)
     if "cost" in record or "distance" in record:
         return
@@ -172,32 +189,102 @@ def _place(record: dict[str, Any], table_has_places: bool, default_cost: float |
 
 
 def _district(record: dict[str, Any]) -> District:
+    record.setdefault("id", "?")
     try:
-        return District.model_validate(record if "id" in record else record | {"id": "?"})
+        return _VALIDATE(record)
     except ValidationError as error:
         fault = error.errors()[0]
         raise _SkipError(f"{fault['loc'][0]}: {fault['msg']}") from None
 
 
-def _name_uniquely(records: list[tuple[int, dict[str, Any], District]]) -> Iterator[Notice]:
+def _name_uniquely(kept: list[_Kept], first_row: int) -> Iterator[Notice]:
     """A missing id becomes the name, or else the row's number. Repeats get #2, #3 and so on."""
-    taken = {record["id"] for _, record, _ in records if "id" in record}
-    if len(taken) == len(records):
+    taken = {row.district.id for row in kept if row.has_id}
+    if len(taken) == len(kept):
         return
     seen: Counter[str] = Counter()
     changed = []
-    for number, record, district in records:
-        base = record.get("id") or (district.name or f"row-{number}")[:240]
+    for k, has_id, district in kept:
+        base = district.id if has_id else (district.name or f"row-{first_row + k}")[:240]
         seen[base] += 1
-        if "id" not in record or seen[base] > 1:
+        if not has_id or seen[base] > 1:
             while (made := base if seen[base] == 1 else f"{base[:240]}#{seen[base]}") in taken:
                 seen[base] += 1
             taken.add(made)
             changed.append(made)
             district.id = made
-    if changed:
+    message = (
+        f"{len(changed):,} rows had no id, or a repeated one, and were given one, such as "
+        f"'{changed[0]}'."
+    )
+    yield Notice(code="ids_made", message=message, districts=changed)
+
+
+def _fill_dates(
+    kept: list[_Kept], field: str, typed: list[Any], order: DateOrder | None
+) -> Iterator[Notice]:
+    """A date that cannot be read costs no district its place, since most questions need none."""
+    typed = ["" if cells.is_blank(cell) else cell for cell in typed]
+    unread = []
+    for row, cell, dates in zip(kept, typed, date_lists(typed, order, field), strict=True):
+        if dates is None or not all(1900 <= day.year <= 9997 for day in dates):
+            unread.append((row.district.id, cells.text(cell)))
+        elif dates:
+            setattr(row.district, field, max(dates) if field == "last_visit" else dates)
+    if unread:
         message = (
-            f"{len(changed):,} rows had no id, or a repeated one, and were given one, "
-            f"such as '{changed[0]}'."
+            f"{len(unread):,} districts are kept without their {field}, which is not a date: "
+            f"first '{unread[0][1][:40]}'. Write dates as YYYY-MM-DD."
         )
-        yield Notice(code="ids_made", message=message, districts=changed)
+        yield Notice(code="dates_unread", message=message, districts=[name for name, _ in unread])
+
+
+def _doubts(
+    layout: Layout,
+    values: Values,
+    kept: list[_Kept],
+    doubtful_totals: set[int],
+    stand_ins: dict[str, list[int]],
+    unrated: list[int],
+) -> Iterator[Notice]:
+    districts = {row.position: row.district for row in kept}
+
+    def about(code: str, rows: Any, message: str) -> Iterator[Notice]:
+        if concerned := [districts[k] for k in rows if k in districts]:
+            names = ", ".join(district.name or district.id for district in concerned[:5])
+            more = f" and {len(concerned) - 5:,} more" * (len(concerned) > 5)
+            yield Notice(
+                code=code, message=f"{message}: {names}{more}.", districts=[d.id for d in concerned]
+            )
+
+    if "latitude" in values.read:
+        lost = [row.position for row in kept if row.district.latitude is None]
+        yield from about("no_coordinates", lost, "Kept without usable coordinates")
+    yield from about(
+        "possible_total",
+        doubtful_totals,
+        "Kept as a district, though its count is the sum of all the others",
+    )
+    for field, rows in stand_ins.items():
+        if rows:
+            numbers = ", ".join(str(layout.first_row + k) for k in rows[:5])
+            message = (
+                f"The {field} {values.read[field][rows[0]]:.0f} looks like a stand-in for an "
+                f"unknown value. See row {numbers}."
+            )
+            yield Notice(
+                code="stand_in",
+                message=message,
+                districts=[districts[k].id for k in rows if k in districts],
+            )
+    if rated := [row.district.severity for row in kept if row.district.severity] if unrated else []:
+        message = (
+            f"Among sites rated {min(rated):g} to {max(rated):g}, a blank or zero severity "
+            "counts as 1. Rate these"
+        )
+        yield from about("severity_missing", unrated, message)
+    if is_constant([row.district.beneficiaries for row in kept[:2000]]):
+        yield Notice(
+            code="count_constant",
+            message="Every district has the same count. Check that it is their own.",
+        )

@@ -1,21 +1,19 @@
-"""Delimited text and GeoJSON, as rows of cells."""
+"""Text in any encoding, and delimited text as rows of cells."""
 
 import codecs
 import csv
 import io
-import re
 from collections import Counter
 from itertools import islice
 from typing import Any
 
-import charset_normalizer
-
 from equirelief.limits import Limits
-from equirelief.planning.parsing import decode
+from equirelief.tables.code_pages import choose_code_page
 from equirelief.tables.errors import NeedsOptionError, UnreadableTableError
+from equirelief.tables.headers import Rows
 from equirelief_schemas.plan import Notice
 
-Rows = list[list[Any]]
+__all__ = ["Rows", "decode_text", "delimited_rows", "geojson_rows"]
 
 _CODE_PAGES = ["utf-8", "cp1252", "cp1250", "cp1251", "cp1256", "mac-roman"]
 _MARKS = {
@@ -37,9 +35,9 @@ def decode_text(data: bytes, encoding: str | None, warnings: list[Notice]) -> st
             raise NeedsOptionError(
                 f"The file is not {encoding or marked} text.", "encoding", _CODE_PAGES
             ) from None
-        text = _decode_legacy(data, warnings)
+        text = "\0" if b"\0" in data else _decode_legacy(data, warnings)
     if "\0" in text:
-        raise UnreadableTableError("The file is not CSV, TSV, XLSX, XLS, ODS or GeoJSON.")
+        raise UnreadableTableError("The file is neither text nor a table of a kind that is read.")
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
@@ -52,22 +50,14 @@ def _decode_legacy(data: bytes, warnings: list[Notice]) -> str:
         message = f"Read as UTF-8, but {broken:,} bytes were not valid and show as \ufffd."
         warnings.append(Notice(code="encoding_guessed", message=message))
         return text
-    # Lone accents among ASCII letters give a detector too little to go on; Western is likeliest.
-    encoding = "cp1252"
-    if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
-        words = b" ".join(
-            islice((m[0] for m in re.finditer(rb"[\x80-\xff][\w\x80-\xff]*", data)), 2000)
-        )
-        match = charset_normalizer.from_bytes(words).best()
-        encoding = match.encoding if match else encoding
+    encoding, sample = choose_code_page(data)
     try:
         text = data.decode(encoding)
     except ValueError:
         raise NeedsOptionError(
             "The file is not text in a code page that can be told.", "encoding", _CODE_PAGES
         ) from None
-    sample = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-    message = f"Read as {encoding}. If '{sample[0] if sample else ''}' looks wrong, set 'encoding'."
+    message = f"Read as {encoding}. If '{sample}' looks wrong, set 'encoding'."
     warnings.append(Notice(code="encoding_guessed", message=message))
     return text
 
@@ -101,25 +91,7 @@ def delimited_rows(text: str, limits: Limits) -> Rows:
 
 
 def geojson_rows(text: str, limits: Limits) -> Rows:
-    """A header and a row for each feature. A geometry that is not a point has no coordinates."""
-    document = decode(text.encode(errors="replace"), limits)
-    try:
-        features = document["features"] if document["type"] == "FeatureCollection" else [document]
-        records = []
-        for feature in features:
-            record = ({"id": feature["id"]} if "id" in feature else {}) | (
-                feature["properties"] or {}
-            )
-            if (geometry := feature["geometry"]) and geometry["type"] == "Point":
-                record = {
-                    name: v
-                    for name, v in record.items()
-                    if name.casefold() not in ("latitude", "longitude")
-                }
-                record["longitude"], record["latitude"] = geometry["coordinates"][:2]
-            records.append(record)
-    except (KeyError, TypeError, ValueError):
-        raise UnreadableTableError("The JSON is not a GeoJSON FeatureCollection.") from None
-    header = list(dict.fromkeys(name for record in records for name in record))
-    limits.check_cells(len(header) * len(records))
-    return [header, *([record.get(name, "") for name in header] for record in records)]
+    """A header and a row for each feature."""
+    from equirelief.tables.features import json_rows  # Its libraries load only when needed.
+
+    return json_rows(text, limits)

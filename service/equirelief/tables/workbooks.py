@@ -36,18 +36,19 @@ def sheets(data: bytes, limits: Limits) -> tuple[dict[str, Rows], set[str]]:
     return found, {s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible}
 
 
+def check_unpacked_size(archive: zipfile.ZipFile, limits: Limits) -> None:
+    if sum(member.file_size for member in archive.infolist()) > limits.max_unpacked_mb * MEGABYTE:
+        raise TooLargeError.at(
+            "",
+            f"The file unpacks to more than the limit of {limits.max_unpacked_mb} MB "
+            "(EQUIRELIEF_MAX_UNPACKED_MB).",
+        )
+
+
 def _check_archive(data: bytes, limits: Limits) -> None:
     """Calamine fills the whole rectangle around a sheet's values, so measure that beforehand."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if (
-            sum(member.file_size for member in archive.infolist())
-            > limits.max_unpacked_mb * MEGABYTE
-        ):
-            raise TooLargeError.at(
-                "",
-                f"The workbook unpacks to more than the limit of {limits.max_unpacked_mb} MB "
-                "(EQUIRELIEF_MAX_UNPACKED_MB).",
-            )
+        check_unpacked_size(archive, limits)
         for member in archive.infolist():
             if member.filename.endswith(".xml"):
                 with archive.open(member) as file:

@@ -38,7 +38,8 @@ _CONTENT = {
     openapi_extra={"requestBody": {"required": True, "content": _CONTENT}},
 )
 async def import_table(request: Request, options: Annotated[ImportOptions, Query()]) -> Response:
-    """Takes CSV, TSV, XLSX, XLS, ODS or GeoJSON points, as the body or as a multipart `file`.
+    """Takes CSV, TSV, XLSX, XLS, ODS, GeoJSON, KML, KMZ, a zipped shapefile or a JSON array of
+    records, as the body or as a multipart `file`.
 
     It reports the columns that it chose, and asks where it could be wrong.
     """

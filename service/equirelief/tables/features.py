@@ -1,0 +1,156 @@
+"""Map files and lists of records, as a header and a row for each feature."""
+
+import io
+import struct
+import zipfile
+from collections.abc import Iterable, Iterator
+from pathlib import PurePosixPath
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+import shapefile
+import shapely
+from defusedxml import DefusedXmlException, ElementTree
+from shapely.geometry import shape
+
+from equirelief.limits import Limits
+from equirelief.planning.parsing import decode
+from equirelief.tables import locations
+from equirelief.tables.errors import UnreadableTableError
+from equirelief.tables.headers import Rows
+
+Record = dict[str, Any]
+
+
+def json_rows(text: str, limits: Limits) -> Rows:
+    """GeoJSON, or an array of records, which may be the one such array in an object."""
+    document = decode(text.encode(errors="replace"), limits)
+    if isinstance(document, dict) and document.get("type") == "Topology":
+        raise UnreadableTableError("TopoJSON is not read. Save it as GeoJSON.")
+    if isinstance(document, dict) and document.get("type") == "Feature":
+        document = [document]
+    arrays = [
+        part
+        for part in (document.values() if isinstance(document, dict) else [document])
+        if _is_records(part)
+    ]
+    if len(arrays) != 1:
+        raise UnreadableTableError(
+            "The JSON is neither GeoJSON with features nor an array of records."
+        )
+    try:
+        return _rows(
+            (_feature(r) if "geometry" in r and "properties" in r else r for r in arrays[0]), limits
+        )
+    except (
+        KeyError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        IndexError,
+        shapely.errors.ShapelyError,
+    ):
+        raise UnreadableTableError("A feature of the GeoJSON is malformed.") from None
+
+
+def _is_records(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(item, dict) for item in value)
+
+
+def _feature(feature: Record) -> Record:
+    record = ({"id": feature["id"]} if "id" in feature else {}) | (feature["properties"] or {})
+    if not (geometry := feature["geometry"]):
+        return record
+    if geometry["type"] == "Point":  # As it stands, which is far quicker.
+        return _located(record, tuple(geometry["coordinates"][1::-1]))
+    return _located(record, locations.inside(shape(geometry)))
+
+
+def _located(record: Record, point: tuple[Any, ...] | None) -> Record:
+    if not point:
+        return record
+    others = {
+        name: v for name, v in record.items() if name.casefold() not in ("latitude", "longitude")
+    }
+    return others | {"longitude": point[1], "latitude": point[0]}
+
+
+def _rows(records: Iterable[Record], limits: Limits) -> Rows:
+    listed = list(records)
+    header = list(dict.fromkeys(name for record in listed for name in record))
+    limits.check_cells(len(header) * len(listed))
+    return [header, *([record.get(name, "") for name in header] for record in listed)]
+
+
+def kml_rows(document: bytes | str, limits: Limits) -> Rows:
+    """Each placemark's name, extended data and place. No entity is expanded or fetched."""
+    try:
+        root = ElementTree.fromstring(document)
+    except DefusedXmlException:
+        raise UnreadableTableError(
+            "The KML defines XML entities, which are not expanded."
+        ) from None
+    except (ParseError, ValueError, LookupError) as error:
+        raise UnreadableTableError(f"The KML is malformed: {error}.") from None
+    return _rows(map(_placemark, root.iterfind(".//{*}Placemark")), limits)
+
+
+def _placemark(mark: Element) -> Record:
+    record: Record = {} if (name := mark.findtext("{*}name")) is None else {"name": name}
+    record |= {
+        data.get("name", ""): data.findtext("{*}value") for data in mark.iterfind(".//{*}Data")
+    }
+    record |= {data.get("name", ""): data.text for data in mark.iterfind(".//{*}SimpleData")}
+    try:
+        return _located(record, locations.inside(next(_kml_shapes(mark), None)))
+    except (ValueError, shapely.errors.ShapelyError):  # The row is then listed as having no place.
+        return record
+
+
+def _kml_shapes(mark: Element) -> Iterator[shapely.Geometry]:
+    def line(element: Element) -> list[tuple[float, ...]]:
+        text = (element.findtext(".//{*}coordinates") or "").replace(", ", ",")
+        return [tuple(map(float, point.split(",")[:2])) for point in text.split()]
+
+    yield from (shapely.Point(line(point)) for point in mark.iterfind(".//{*}Point"))
+    polygons = [
+        shapely.Polygon(line(polygon), list(map(line, polygon.iterfind("{*}innerBoundaryIs"))))
+        for polygon in mark.iterfind(".//{*}Polygon")
+    ]
+    yield from [shapely.MultiPolygon(polygons)] if polygons else ()
+    yield from (shapely.LineString(line(path)) for path in mark.iterfind(".//{*}LineString"))
+
+
+def shapefile_rows(
+    archive: zipfile.ZipFile, name: str, encoding: str | None, limits: Limits
+) -> Rows:
+    """The shapefile whose ``.shp`` has this name. Its text is in the code page of its ``.cpg``."""
+    members = {member.casefold(): member for member in archive.namelist()}
+
+    def part(suffix: str) -> bytes | None:
+        member = members.get(str(PurePosixPath(name).with_suffix(suffix)).casefold())
+        return archive.read(member) if member else None
+
+    if (attributes := part(".dbf")) is None:
+        raise UnreadableTableError(
+            f"The shapefile {name} lacks its .dbf file, which holds the table."
+        )
+    declared = (part(".cpg") or b"").decode("ascii", "ignore").strip().removeprefix("ANSI ")
+    encoding = encoding or (f"cp{declared}" if declared.isdecimal() else declared)
+    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
+        try:
+            reader = shapefile.Reader(
+                shp=io.BytesIO(part(".shp") or b""), dbf=io.BytesIO(attributes), encoding=attempt
+            )
+            limits.check_cells(len(reader) * len(reader.fields))
+            return _rows((_shape_record(item) for item in reader.iterShapeRecords()), limits)
+        except (shapefile.ShapefileException, struct.error, ValueError, LookupError) as error:
+            cause = str(error)
+    raise UnreadableTableError(
+        f"The shapefile is damaged, or needs another encoding: {cause[:200]}"
+    )
+
+
+def _shape_record(item: Any) -> Record:
+    geometry = item.shape.__geo_interface__ if item.shape.points else None
+    return _feature({"properties": item.record.as_dict(), "geometry": geometry})
