@@ -9,6 +9,8 @@ from equirelief_schemas.base import Flag, Integer, Output
 from equirelief_schemas.plan import Notice, Scored
 from equirelief_schemas.problem import SolveRequest
 
+MAX_HORIZON = 366
+
 
 def _written_date(value: object) -> object:
     return value if isinstance(value, date) else date.fromisoformat(str(value))
@@ -23,7 +25,9 @@ def _no_certificate(wanted: bool) -> bool:
 class ScheduleRequest(SolveRequest):
     """A problem in days, and the length of a calendar that then repeats."""
 
-    horizon: Annotated[Integer, Field(ge=1, le=366)] = Field(description="Days in the calendar.")
+    horizon: Annotated[Integer, Field(ge=1, le=MAX_HORIZON)] = Field(
+        description="Days in the calendar."
+    )
     max_visits_per_day: Annotated[Integer, Field(ge=1, le=10**9)] | None = Field(
         None, description="The most visits on one day, over all districts (count)."
     )
@@ -43,16 +47,59 @@ class Visits(Output):
     days: list[int] = Field(description="Days from 0, ascending.")
 
 
+class CalendarTarget(Output):
+    """How a calendar stands against its fairness target."""
+
+    name: Literal["max_gini", "max_price_of_fairness"] = Field(description="The target given.")
+    limit: float = Field(description="Its value, as given (no unit).")
+    reached: float = Field(
+        description="The calendar's Gini index, or the fraction by which its mean deprivation "
+        "exceeds that of the best calendar found at λ = 0 (no unit)."
+    )
+    met: bool = Field(description="Whether it keeps the limit. If not, it is the nearest found.")
+    bound: float = Field(
+        description="No calendar that meets the target has a lower `mu` (under `max_gini`) or a "
+        "lower `gini` (under `max_price_of_fairness`), in that figure's unit."
+    )
+
+
 class Schedule(Scored):
     """Who is visited on which day. μ, G and f come from the real gaps, the last wrapping round."""
 
     status: Literal["optimal", "feasible"] = Field(
-        description="`optimal` where `gap` is at most 1e-6."
+        description="`optimal` where `gap` is at most 1e-6 and, under a fairness target, the "
+        "calendar is also proven to be the best that meets it."
     )
-    lambda_: Annotated[float, Field(alias="lambda", description="λ of the objective (no unit).")]
-    lower_bound: float = Field(description="No calendar has a lower objective (its unit).")
+    stop_reason: Literal["completed", "time_limit"] | None = Field(
+        None,
+        description="`time_limit` if any step was cut short, so that more time may give another "
+        "answer. Null only in a result stored before this was recorded.",
+    )
+    lambda_: Annotated[
+        float,
+        Field(
+            alias="lambda",
+            description="λ of the objective (no unit). Under a fairness target, the least λ at "
+            "which this calendar comes nearest to the best of those found.",
+        ),
+    ]
+    lower_bound: float = Field(
+        description="No calendar has a lower objective at this λ, whether or not it meets a "
+        "target (the objective's unit)."
+    )
     gap: float | None = Field(description="objective / lower_bound - 1; null if that bound is 0.")
+    target: CalendarTarget | None = Field(None, description="Null without a fairness target.")
+    better_horizon: int | None = Field(
+        None,
+        description="A nearby horizon that has a much better calendar (days), if one is known.",
+    )
     budget_used: float = Field(description="Money per day, on average.")
     visits_per_day: list[int] = Field(description="The load on each day (count).")
+    spend_per_day: list[float] = Field(
+        default_factory=list, description="What each day's visits cost (money)."
+    )
+    resources_per_day: dict[str, list[float]] = Field(
+        default_factory=dict, description="What each day's visits take of each resource (its unit)."
+    )
     visits: list[Visits] = Field(description="One for each district, in input order.")
     warnings: list[Notice] = Field(description="What to know before acting on the calendar.")

@@ -124,7 +124,7 @@ register(
         verb="schedule",
         summary="Put whole visits on a calendar",
         details="The calendar repeats. The budget and the resources hold over the horizon as a "
-        "whole.",
+        "whole, and a fairness target holds for the calendar itself.",
         request=Lazy("equirelief_schemas:ScheduleRequest"),
         answer=Answer(
             model=Lazy("equirelief_schemas:Schedule"),

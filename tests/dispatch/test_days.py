@@ -169,7 +169,9 @@ def test_a_small_gini_target_gives_the_least_mu_that_meets_it(seed):
         planned(body | {"equity": {"max_gini": target}}),
         best_by_patterns(body, 0, target),
     )
-    assert (plan.gini <= target + 1e-9) == ("target_missed" not in codes(plan)) == (best < math.inf)
+    assert (
+        (plan.gini <= target + 1e-9) == ("target_not_met" not in codes(plan)) == (best < math.inf)
+    )
     assert plan.mu <= best * (1 + 1e-6)
 
 
@@ -186,7 +188,7 @@ def test_targets_hold_for_the_plan_itself():
     assert priced.price_of_fairness <= 0.03 + 1e-9
     assert (priced.mu < 1.035 * plain.mu, priced.gini < 0.9 * plain.gini) == (True, True)
     nearest = planned(body | {"equity": {"max_gini": 0}})
-    (missed,) = [warning for warning in nearest.warnings if warning.code == "target_missed"]
+    (missed,) = [warning for warning in nearest.warnings if warning.code == "target_not_met"]
     assert f"{nearest.gini:.4g}" in missed.message
     assert nearest.gini < fair.gini
 
@@ -228,7 +230,7 @@ def test_a_time_limit_gives_the_best_so_far_and_says_so(monkeypatch, limit, equi
     plan = planned(body)
     assert (plan.status, "time_limit" in codes(plan)) == ("time_limit", True)
     assert next(ticks) / 1000 < limit + 0.7
-    assert ("target_missed" in codes(plan)) == (plan.gini > equity.get("max_gini", 1) + 1e-12)
+    assert ("target_not_met" in codes(plan)) == (plan.gini > equity.get("max_gini", 1) + 1e-12)
 
 
 def test_the_example_keeps_its_closed_days_and_its_pin():

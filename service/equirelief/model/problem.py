@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from equirelief.model import inequity
-from equirelief.model.arrays import BoolArray, FloatArray
+from equirelief.model.arrays import BoolArray, FloatArray, IntArray
 from equirelief.model.curves import Curve, Power
 from equirelief.model.inequity import Score
 
@@ -112,6 +112,22 @@ class Problem:
         mixed = reciprocal(self.curve.interval_at_level(weights @ levels))
         return np.asarray(
             np.minimum(mixed, weights @ plans).clip(plans.min(axis=0), plans.max(axis=0))
+        )
+
+    def reordered(self, rows: IntArray) -> "Problem":
+        """The same problem with its districts in another order."""
+
+        def taken(values: FloatArray | None) -> FloatArray | None:
+            return None if values is None else values[rows]
+
+        return replace(
+            self,
+            beneficiaries=self.beneficiaries[rows],
+            visit_cost=self.visit_cost[rows],
+            severity=taken(self.severity),
+            min_interval=taken(self.min_interval),
+            max_interval=taken(self.max_interval),
+            resources=tuple(replace(r, per_visit=r.per_visit[rows]) for r in self.resources),
         )
 
     def restricted_to(self, kept: BoolArray) -> "Problem":

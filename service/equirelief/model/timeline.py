@@ -124,20 +124,7 @@ class Timeline:
         return bool(within_resources and (self.spend(visited).cumsum() <= self.limits.funds).all())
 
     def reordered(self, order: IntArray) -> "Timeline":
-        problem = self.problem
-
-        def part(values: FloatArray | None) -> FloatArray | None:
-            return None if values is None else values[order]
-
-        problem = replace(
-            problem,
-            beneficiaries=problem.beneficiaries[order],
-            visit_cost=problem.visit_cost[order],
-            severity=part(problem.severity),
-            min_interval=part(problem.min_interval),
-            max_interval=part(problem.max_interval),
-            resources=tuple(replace(r, per_visit=r.per_visit[order]) for r in problem.resources),
-        )
+        problem = self.problem.reordered(order)
         return replace(self, problem=problem, waited=self.waited[order], days=self.days[order])
 
 

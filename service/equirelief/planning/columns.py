@@ -7,7 +7,7 @@ from operator import attrgetter
 import numpy as np
 
 from equirelief.errors import MAX_REPORTED, InvalidRequestError
-from equirelief.model.arrays import BoolArray, FloatArray
+from equirelief.model.arrays import BoolArray, FloatArray, IntArray
 from equirelief_schemas.problem import CostModel, District
 
 
@@ -48,6 +48,11 @@ def refuse_where(faulty: BoolArray, field: str, detail: str) -> None:
         rows = np.flatnonzero(faulty)
         errors = [(f"/districts/{k}/{field}", detail) for k in rows[:MAX_REPORTED]]
         raise InvalidRequestError.of(errors, rows.size)
+
+
+def order_by_id(districts: Sequence[District]) -> IntArray:
+    """A search that takes the districts in this order cannot depend on the order of their rows."""
+    return np.array(sorted(range(len(districts)), key=lambda k: districts[k].id))
 
 
 def depot_points(model: CostModel) -> FloatArray:

@@ -30,11 +30,6 @@ def notice(code: str, template: str, districts: Sequence[District], concerned: B
     return Notice(code=code, message=template.format(listed(districts, concerned)), districts=ids)
 
 
-def plain_number(value: float) -> str:
-    """Six figures, with no exponent."""
-    return np.format_float_positional(value, 6, fractional=False, trim="-")
-
-
 def above_half(inequity_aversion: float) -> Notice:
     return Notice(
         code="lambda_above_half",

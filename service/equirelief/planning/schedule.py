@@ -1,27 +1,51 @@
 """Who is visited on which day?"""
 
 import math
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from equirelief.errors import (
-    InfeasibleError,
+    DeadlineExceededError,
     NoCalendarFoundError,
     TooLargeError,
     UnsupportedByMethodError,
 )
-from equirelief.planning.case import Case, build_case, label, notice
-from equirelief.planning.feasibility import check_feasible, limit_names
+from equirelief.model.arrays import IntArray
+from equirelief.planning.calendar_refusals import check_possible
+from equirelief.planning.calendar_warnings import calendar_warnings
+from equirelief.planning.case import Case, build_case
+from equirelief.planning.columns import order_by_id
 from equirelief.planning.methods import solver_options
 from equirelief.planning.solve import within_range
-from equirelief.planning.targets import fairness_target, rounded_up, within_reach
+from equirelief.planning.targets import fairness_target
 from equirelief.solvers import Options, OutOfRangeError
 from equirelief.solvers.calendar.horizon import Horizon
-from equirelief.solvers.calendar.search import OPTIMALITY_GAP, find_calendar
-from equirelief_schemas.plan import Notice
-from equirelief_schemas.schedule import Schedule, ScheduleRequest, Visits
+from equirelief.solvers.calendar.levelling import daily_use
+from equirelief.solvers.calendar.search import Calendar, OutOfTimeError, find_calendar
+from equirelief_schemas.problem import Equity
+from equirelief_schemas.schedule import (
+    MAX_HORIZON,
+    CalendarTarget,
+    Schedule,
+    ScheduleRequest,
+    Visits,
+)
 
 MAX_DISTRICT_DAYS = 2_000_000
+
+#: About what it takes to write the answer, for each district and for each of its days.
+_WRITING_SECONDS = (6e-6, 3e-8)
+
+
+class _Prepared(NamedTuple):
+    """``horizon`` lists the districts by id, so that the order of the rows can change nothing."""
+
+    case: Case
+    options: Options
+    horizon: Horizon
+    rows_by_id: IntArray
 
 
 def prepare(request: ScheduleRequest, deadline: float = math.inf) -> tuple[Case, Options]:
@@ -29,7 +53,42 @@ def prepare(request: ScheduleRequest, deadline: float = math.inf) -> tuple[Case,
     return _prepare(request, deadline)[:2]
 
 
-def _prepare(request: ScheduleRequest, deadline: float) -> tuple[Case, Options, Horizon]:
+def schedule(request: ScheduleRequest, deadline: float = math.inf) -> Schedule:
+    """The best calendar found, with a bound on all calendars."""
+    case, options, horizon, rows_by_id = _prepare(request, deadline)
+    problem = horizon.problem
+    with within_range(options):
+        calendar = _find(horizon, request.equity, options)
+        use = daily_use(problem.usage, calendar.visited)
+        if not np.isfinite(use.sum()):
+            raise OutOfRangeError
+    calendar = replace(calendar, visited=calendar.visited[rows_by_id.argsort()])
+    spend, *resource_use = use.tolist()
+    return Schedule(
+        **calendar.score._asdict(),
+        status="optimal" if calendar.is_optimal else "feasible",
+        stop_reason="time_limit" if calendar.cut_short else "completed",
+        lambda_=calendar.inequity_aversion,
+        lower_bound=calendar.lower_bound,
+        gap=calendar.gap if math.isfinite(calendar.gap) else None,
+        target=_target(calendar, request.equity),
+        better_horizon=calendar.better_horizon.days if calendar.better_horizon else None,
+        budget_used=min(math.fsum(spend) / horizon.days, problem.budget),
+        visits_per_day=calendar.visited.sum(axis=0).tolist(),
+        spend_per_day=spend,
+        resources_per_day={
+            resource.name: by_day
+            for resource, by_day in zip(problem.resources, resource_use, strict=True)
+        },
+        visits=[
+            Visits(id=d.id, name=d.name, days=row.nonzero()[0].tolist())
+            for d, row in zip(case.districts, calendar.visited, strict=True)
+        ],
+        warnings=[*case.warnings, *calendar_warnings(case, calendar, use)],
+    )
+
+
+def _prepare(request: ScheduleRequest, deadline: float) -> _Prepared:
     if len(request.districts) * request.horizon > MAX_DISTRICT_DAYS:
         raise TooLargeError.at(
             "/horizon", f"Districts × days is more than the limit of {MAX_DISTRICT_DAYS:,}."
@@ -38,71 +97,45 @@ def _prepare(request: ScheduleRequest, deadline: float) -> tuple[Case, Options, 
         raise UnsupportedByMethodError.at("/solver/method", "Only method exact makes a calendar.")
     case = build_case(request, request.budget)
     options = solver_options(request, case.problem, deadline)
+    rows_by_id = order_by_id(case.districts)
     with within_range(options):
-        check_feasible(case)
-        horizon = Horizon(case.problem, request.horizon, request.max_visits_per_day)
+        problem = case.problem.reordered(rows_by_id)
+        horizon = Horizon(problem, request.horizon, request.max_visits_per_day)
         if not np.isfinite(horizon.cumulated).all():
             raise OutOfRangeError
-        _check_possible(case, horizon)
-    return case, options, horizon
+        check_possible(horizon, case.districts, rows_by_id)
+    return _Prepared(case, options, horizon, rows_by_id)
 
 
-def schedule(request: ScheduleRequest, deadline: float = math.inf) -> Schedule:
-    """The best calendar found, with a bound on all calendars."""
-    case, options, horizon = _prepare(request, deadline)
-    problem, warnings = case.problem, list(case.warnings)
-    with within_range(options), within_reach(problem):
-        calendar = find_calendar(horizon, fairness_target(request.equity), options)
+def _find(horizon: Horizon, equity: Equity, options: Options) -> Calendar:
+    size, (per_district, per_day) = horizon.problem.size, _WRITING_SECONDS
+    writing = size * (per_district + per_day * horizon.days)
+    options = replace(options, deadline=options.deadline - writing)
+    most_days = min(MAX_HORIZON, MAX_DISTRICT_DAYS // size)
+    try:
+        calendar = find_calendar(horizon, fairness_target(equity), options, most_days)
+    except OutOfTimeError:
+        raise DeadlineExceededError.at(
+            "/solver/time_limit",
+            "Time ran out before any calendar was found, though one may exist. "
+            "Allow more time, or submit the work as a job.",
+        ) from None
     if calendar is None:
         raise NoCalendarFoundError.at(
             "/max_visits_per_day",
             "None found: no calendar that we tried keeps both the intervals and the daily cap. "
             "Raise the cap, widen the intervals, or try another horizon.",
         )
-    counts = calendar.visited.sum(axis=1)
-    if request.equity.has_target:
-        message = "λ meets the target for frequencies. Whole visits may miss it: check gini."
-        warnings.append(Notice(code="target_approximate", message=message))
-    if (abandoned := (counts == 0) & (problem.share > 0.0)).any():
-        message = "The calendar gives up on {}. Set max_interval to prevent it."
-        warnings.append(notice("district_given_up", message, case.districts, abandoned))
-    return Schedule(
-        **calendar.score._asdict(),
-        status="optimal" if calendar.gap <= OPTIMALITY_GAP else "feasible",
-        lambda_=calendar.inequity_aversion,
-        lower_bound=calendar.lower_bound,
-        gap=calendar.gap if math.isfinite(calendar.gap) else None,
-        budget_used=min(float(problem.visit_cost @ counts) / horizon.days, problem.budget),
-        visits_per_day=calendar.visited.sum(axis=0).tolist(),
-        visits=[
-            Visits(id=d.id, name=d.name, days=row.nonzero()[0].tolist())
-            for d, row in zip(case.districts, calendar.visited, strict=True)
-        ],
-        warnings=warnings,
+    return calendar
+
+
+def _target(calendar: Calendar, equity: Equity) -> CalendarTarget | None:
+    if (target := calendar.target) is None:
+        return None
+    return CalendarTarget(
+        name="max_price_of_fairness" if equity.max_gini is None else "max_gini",
+        limit=target.limit,
+        reached=target.reached,
+        met=target.is_met,
+        bound=target.bound,
     )
-
-
-def _check_possible(case: Case, horizon: Horizon) -> None:
-    days = horizon.days
-    if (stuck := horizon.fewest > horizon.most).any():
-        k = int(stuck.argmax())
-        raise InfeasibleError.at(
-            f"/districts/{k}",
-            f"No whole-day gaps within the intervals of {label(case.districts[k])} add up to "
-            f"{days} days. Widen them, or make the horizon a multiple of a gap they allow.",
-        )
-    limits = [*limit_names(case.problem), ("/max_visits_per_day", "max_visits_per_day")]
-    faults = [
-        (
-            pointer,
-            f"The fewest visits that reach every district within its max_interval need {name} to "
-            f"be {rounded_up(needed / days)} a day, not {capacity / days:.6g}. Raise it, or "
-            "lengthen the horizon or max_interval.",
-        )
-        for (pointer, name), needed, capacity in zip(
-            limits, horizon.usage @ horizon.fewest, horizon.capacity, strict=False
-        )
-        if needed > capacity
-    ]
-    if faults:
-        raise InfeasibleError.of(faults)

@@ -22,9 +22,10 @@ def warm_up() -> None:
     variants += [curve, examples.nepal_with_guarantees() | curve, {"include_certificate": True}]
     for variant in variants:
         solve(SolveRequest.model_validate(nepal | variant))
-    schedule(
-        ScheduleRequest.model_validate(nepal | {"districts": nepal["districts"][:1], "horizon": 2})
-    )
+    # Small as it is, this calendar passes through every one of its kernels.
+    calendar = {"districts": nepal["districts"][:4], "budget": 300, "horizon": 10}
+    limits = {"max_visits_per_day": 3, "equity": {"max_gini": 0.1}}
+    schedule(ScheduleRequest.model_validate(nepal | calendar | limits))
     for dated in (examples.nepal_from_today(), examples.valley_tours()):
         dated |= {
             "districts": dated["districts"][:2],

@@ -51,7 +51,7 @@ def comparison(plan: Dispatch) -> _Rows:
 
 
 def ics(plan: Dispatch, request: DispatchRequest) -> bytes:
-    return calendars.ics(plan, request.start_date)  # type: ignore[arg-type]
+    return calendars.ics(plan, request.start_date)
 
 
 def vehicle_name(tour: Tour) -> str:
@@ -61,8 +61,7 @@ def vehicle_name(tour: Tour) -> str:
 def _grid(plan: Dispatch) -> _Rows:
     header = ["id", "name", "longest wait", *(str(day.date) for day in plan.days)]
     rows = (
-        [v.id, v.name, v.longest_wait, *(1 if day.day in v.days else None for day in plan.days)]
-        for v in plan.visits
+        [v.id, v.name, v.longest_wait, *calendars.marks(v, len(plan.days))] for v in plan.visits
     )
     return [header, *rows]
 

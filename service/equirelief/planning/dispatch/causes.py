@@ -6,7 +6,7 @@ import numpy as np
 
 from equirelief.model.fleet import NO_ROAD, Fleet
 from equirelief.model.timeline import CLOSED, ROUNDING, Timeline
-from equirelief.planning.notices import plain_number
+from equirelief.planning.plain_numbers import plain
 from equirelief_schemas.dispatch import Reason
 
 
@@ -24,8 +24,8 @@ def fleet_cause(fleet: Fleet, k: int) -> Cause | None:
     if not carries.any():
         return Cause(
             "too_heavy",
-            f"Its load of {plain_number(fleet.load[k])} fits no vehicle; the largest takes "
-            f"{plain_number(capacity.max())}. Give it a smaller load, split it into several "
+            f"Its load of {plain(fleet.load[k])} fits no vehicle; the largest takes "
+            f"{plain(capacity.max())}. Give it a smaller load, split it into several "
             "districts, or add a larger vehicle.",
         )
     minutes = fleet.quickest_visit[:, k]
@@ -40,7 +40,7 @@ def fleet_cause(fleet: Fleet, k: int) -> Cause | None:
     hours = np.ceil(minutes[has_road & carries].min() / 6.0) / 10.0
     return Cause(
         "too_far",
-        f"Going there and back, with its stop of {plain_number(fleet.service[k])} minutes, takes "
+        f"Going there and back, with its stop of {plain(fleet.service[k])} minutes, takes "
         f"{hours:.1f} hours, which is more than the day of any vehicle{which} allows. Add a nearer "
         "depot, a faster vehicle or a longer day.",
     )
@@ -113,8 +113,8 @@ def _never_possible(timeline: Timeline, fleet: Fleet | None, k: int) -> Cause | 
         if resource.per_visit[k] > capacity:
             return Cause(
                 "over_limit",
-                f"One visit takes {plain_number(resource.per_visit[k])} of {resource.name}, and a "
-                f"day has {plain_number(capacity)}. Raise that limit.",
+                f"One visit takes {plain(resource.per_visit[k])} of {resource.name}, and a "
+                f"day has {plain(capacity)}. Raise that limit.",
             )
     is_open &= np.arange(timeline.horizon) + districts.waited[k] >= districts.min_gap[k]
     if not is_open.any():
@@ -129,7 +129,7 @@ def _never_possible(timeline: Timeline, fleet: Fleet | None, k: int) -> Cause | 
     if cost > (funds := limits.funds[is_open].max()):
         return Cause(
             "over_limit",
-            f"One visit costs at least {plain_number(cost)}, and only {plain_number(funds)} has "
+            f"One visit costs at least {plain(cost)}, and only {plain(funds)} has "
             "arrived by its last open day. Raise the budget or the reserve.",
         )
     return None

@@ -10,7 +10,8 @@ from equirelief.model.fleet import Fleet
 from equirelief.model.timeline import Timeline
 from equirelief.planning.dispatch.causes import fleet_cause
 from equirelief.planning.dispatch.dates import Dates
-from equirelief.planning.notices import label, listed, plain_number
+from equirelief.planning.notices import label, listed
+from equirelief.planning.plain_numbers import plain
 from equirelief.solvers.dispatch.tours import PinsUnroutedError
 from equirelief_schemas.dispatch import DispatchRequest
 
@@ -90,7 +91,7 @@ def _beyond_limits(request: DispatchRequest, dates: Dates, timeline: Timeline) -
         concerned = pinned[:, day] & (limits.usage[:, j] > 0.0)
         detail = (
             f"The visits pinned on {dates.all[day]} need {names[j]} to be "
-            f"{plain_number(used[day, j])}, not {plain_number(limits.capacity[j])}: "
+            f"{plain(used[day, j])}, not {plain(limits.capacity[j])}: "
             f"{listed(request.districts, concerned)}. Raise it, or unpin some."
         )
         yield _fault(concerned, detail)
@@ -98,8 +99,8 @@ def _beyond_limits(request: DispatchRequest, dates: Dates, timeline: Timeline) -
     for day in np.flatnonzero(spent > limits.funds)[:1].tolist():
         concerned = np.asarray(pinned[:, : day + 1].any(axis=1))
         detail = (
-            f"The visits pinned up to {dates.all[day]} cost {plain_number(spent[day])}, but only "
-            f"{plain_number(limits.funds[day])} has arrived by then: "
+            f"The visits pinned up to {dates.all[day]} cost {plain(spent[day])}, but only "
+            f"{plain(limits.funds[day])} has arrived by then: "
             f"{listed(request.districts, concerned)}. Raise the reserve or the budget, "
             "or unpin some."
         )
@@ -121,7 +122,7 @@ def _beyond_the_fleet(
     needed = fleet.service @ timeline.pinned
     for day in np.flatnonzero((needed > 1.000001 * available) & (available > 0.0)).tolist():
         detail = (
-            f"The stops pinned on {dates.all[day]} take {plain_number(needed[day] / 60.0)} hours "
+            f"The stops pinned on {dates.all[day]} take {plain(needed[day] / 60.0)} hours "
             f"before any travel, which is more than the fleet has: "
             f"{listed(request.districts, timeline.pinned[:, day])}. Unpin some, or add vehicles."
         )

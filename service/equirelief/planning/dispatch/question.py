@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 from equirelief.description import Division
 from equirelief.errors import EquiReliefError
+from equirelief.planning.columns import order_by_id
 from equirelief.planning.dispatch import pins
 from equirelief.planning.dispatch.report import build_dispatch
 from equirelief.planning.dispatch.situation import Operation, build_operation
@@ -137,14 +138,13 @@ def _blaming(request: DispatchRequest, index: int) -> Iterator[None]:
 def _run(
     request: DispatchRequest, operation: Operation, search: Search, deadline: float
 ) -> _Outcome:
-    solver, districts = request.solver, request.districts
+    solver = request.solver
     seed = int(np.random.SeedSequence([solver.seed, search.start]).generate_state(1)[0])
     promised = operation.promised
     with _blaming(request, search.what_if), within_range(Options()):
         try:
             found = find_plan_in_order(
-                # By id, so that the order of the rows changes nothing.
-                np.array(sorted(range(len(districts)), key=lambda k: districts[k].id)),
+                order_by_id(request.districts),
                 operation.timeline,
                 operation.fleet,
                 fairness_target(request.equity),

@@ -201,7 +201,7 @@ def _warnings(operation: Operation, found: Found) -> Iterator[Notice]:
             "another. Allow more time, or submit it as a job.",
         )
     if found.missed:
-        yield Notice(code="target_missed", message=_missed_target(found))
+        yield Notice(code="target_not_met", message=_missed_target(found))
     elif found.least_mu and (cost := found.score.mu / found.least_mu - 1.0) > _COSTLY_FAIRNESS:
         message = (
             f"Meeting the fairness target raises mean deprivation by {cost:.0%}, from "

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from equirelief.model import inequity
-from equirelief.model.arrays import BoolArray, IntArray
+from equirelief.model.arrays import BoolArray, FloatArray, IntArray, kernel
 from equirelief.model.inequity import Score
 from equirelief.model.problem import Problem
 
@@ -46,7 +46,7 @@ class Horizon:
         )
 
         self.usage, self.capacity = problem.usage, problem.capacity * days * (1.0 + _ROUNDING)
-        if self.daily_cap < problem.size:
+        if self.is_capped:
             self.usage = np.vstack([self.usage, np.ones(problem.size)])
             self.capacity = np.append(self.capacity, self.daily_cap * days)
 
@@ -56,23 +56,67 @@ class Horizon:
         other.problem = replace(self.problem, inequity_aversion=inequity_aversion)
         return other
 
+    def with_total_visits(self, total: int) -> Self:
+        """The same horizon with fewer visits in all than its daily cap allows. It must have one."""
+        other = copy(self)
+        other.capacity = np.append(self.capacity[:-1], total)
+        return other
+
+    @property
+    def is_capped(self) -> bool:
+        """Whether the daily cap could ever matter."""
+        return self.daily_cap < self.problem.size
+
+    @property
+    def is_possible(self) -> bool:
+        """Whether the fewest visits keep every interval, and every limit over the horizon."""
+        return bool((self.fewest <= self.most).all()) and self.affords(self.fewest)
+
+    def use(self, counts: IntArray) -> FloatArray:
+        """What these counts take of each limit over the horizon."""
+        # Not a matrix product, whose rounding depends on the number of threads.
+        return np.asarray((self.usage * counts).sum(axis=1))
+
     def affords(self, counts: IntArray) -> bool:
-        return bool((self.usage @ counts <= self.capacity).all())
+        return bool((self.use(counts) <= self.capacity).all())
 
     def objective(self, counts: IntArray) -> float:
         """f, if every district gets its best gaps."""
-        problem = self.problem
-        return inequity.score(
-            self.severity * self.level[counts], problem.share, problem.inequity_aversion
-        ).objective
+        return self.score_counts(counts).objective
+
+    def score_counts(self, counts: IntArray) -> Score:
+        """μ, G and f, if every district gets its best gaps."""
+        return self._score_levels(self.level[counts])
 
     def score(self, visited: BoolArray) -> Score:
         """μ, G and f from the real gaps of a calendar (K, T)."""
-        level = np.full(len(visited), self.level[0])
-        for k, row in enumerate(visited):
-            if (days := row.nonzero()[0]).size:
-                gaps = np.diff(days, append=days[0] + self.days)
-                level[k] = self.cumulated[gaps].sum() / self.days
-        return inequity.score(
-            self.severity * level, self.problem.share, self.problem.inequity_aversion
-        )
+        # Even gaps take their level from the table, so that equal districts tie exactly.
+        level = self.level[visited.sum(axis=1)]
+        for k in np.flatnonzero(~has_even_gaps(visited)).tolist():
+            days = visited[k].nonzero()[0]
+            gaps = np.sort(np.diff(days, append=days[0] + self.days))
+            level[k] = self.cumulated[gaps].sum() / self.days
+        return self._score_levels(level)
+
+    def _score_levels(self, level: FloatArray) -> Score:
+        problem = self.problem
+        return inequity.score(self.severity * level, problem.share, problem.inequity_aversion)
+
+
+@kernel
+def has_even_gaps(visited: BoolArray) -> BoolArray:
+    """For each district of a calendar (K, T), whether its gaps differ by at most a day."""
+    size, days = visited.shape
+    even = np.ones(size, dtype=np.bool_)
+    for k in range(size):
+        first, last, shortest, longest = -1, -1, days, 0
+        for day in range(days):
+            if visited[k, day]:
+                if first < 0:
+                    first = day
+                else:
+                    shortest, longest = min(shortest, day - last), max(longest, day - last)
+                last = day
+        wrapping = first + days - last
+        even[k] = max(longest, wrapping) - min(shortest, wrapping) <= 1
+    return even

@@ -57,7 +57,13 @@ def improve(horizon: Horizon, counts: IntArray, deadline: float) -> tuple[IntArr
             np.concatenate([horizon.most, np.full(size + i.size, np.inf)]),
         ),
         constraints=constraints,
-        options={"mip_rel_gap": 1e-8, "node_limit": _NODES, "time_limit": seconds},
+        # The presolve of SciPy's HiGHS 1.12 can loop for ever, past any time limit.
+        options={
+            "presolve": False,
+            "mip_rel_gap": 1e-8,
+            "node_limit": _NODES,
+            "time_limit": seconds,
+        },
     )
     if result.x is None or result.mip_dual_bound is None:
         return counts, 0.0

@@ -1,22 +1,29 @@
 """The calendar's entry point: choose how many visits each district gets, then their days."""
 
-import time
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from equirelief.model.arrays import BoolArray, IntArray
+from equirelief.model.arrays import BoolArray
 from equirelief.model.inequity import Score
+from equirelief.solvers.calendar.clock import Clock
+from equirelief.solvers.calendar.counts import OPTIMALITY_GAP, CountSearch
+from equirelief.solvers.calendar.drafting import Draft, draft
+from equirelief.solvers.calendar.fairness import TargetOutcome, implied_aversion, outcome
+from equirelief.solvers.calendar.goal import Goal
 from equirelief.solvers.calendar.horizon import Horizon
-from equirelief.solvers.calendar.integer_programme import improve
-from equirelief.solvers.calendar.layers import layered_bound
-from equirelief.solvers.calendar.placement import place
-from equirelief.solvers.calendar.weighting import weigh
-from equirelief.solvers.targets import FairnessTarget, meet_fairness
+from equirelief.solvers.calendar.levelling import levelled
+from equirelief.solvers.calendar.neighbours import Neighbour, better_horizon
+from equirelief.solvers.targets import FairnessTarget
 from equirelief.solvers.types import Options, OutOfRangeError, relative_excess
 
-#: A calendar this close to its bound is called optimal. HiGHS's tolerances prove no more.
-OPTIMALITY_GAP = 1e-6
+#: No other horizon is tried if whole visits cost less than this over the continuous optimum.
+_SMALL_LOSS = 0.02
+
+
+class OutOfTimeError(Exception):
+    """Time ran out before any calendar kept the daily cap."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,35 +34,92 @@ class Calendar:
     score: Score
     inequity_aversion: float
     lower_bound: float
+    target: TargetOutcome | None
+    better_horizon: Neighbour | None
+    cut_short: bool
 
     @property
     def gap(self) -> float:
         return relative_excess(self.score.objective, self.lower_bound)
 
+    @property
+    def is_optimal(self) -> bool:
+        """Whether it is proven best at its λ, and also for its target if it has one."""
+        return self.gap <= OPTIMALITY_GAP and (self.target is None or self.target.is_proven)
 
-def find_calendar(horizon: Horizon, target: FairnessTarget, options: Options) -> Calendar | None:
-    """The best calendar found, or None if none kept both the intervals and the daily cap."""
-    problem, continuous = meet_fairness(horizon.problem, target, options)
-    horizon = horizon.at(problem.inequity_aversion)
-    counting_ends = (time.monotonic() + options.deadline) / 2.0
-    counts, weighted_bound = weigh(horizon, continuous.frequency, counting_ends)
-    counts, integer_bound = improve(horizon, counts, counting_ends)
-    split_bound = layered_bound(horizon, continuous.prices[0] / horizon.days)
-    visited = _place_or_thin(horizon, counts, options.deadline)
-    if visited is None:
+
+def find_calendar(
+    horizon: Horizon, target: FairnessTarget, options: Options, most_days: int = 0
+) -> Calendar | None:
+    """The best calendar found, or None if none kept both the intervals and the daily cap.
+
+    Nearby horizons of up to ``most_days`` are compared with it.
+    """
+    clock = Clock(options.deadline)
+    search = CountSearch(horizon, clock)
+    with clock.share(0.8):
+        goal, found, least_mu = _search(search, target)
+    if found is None:
+        if clock.ran_out:
+            raise OutOfTimeError
         return None
-    score = horizon.score(visited)
-    if not np.isfinite(score).all():
+    if not np.isfinite(found.score).all():
         raise OutOfRangeError
-    bound = max(continuous.lower_bound, weighted_bound, split_bound, integer_bound)
-    if relative_excess(score.objective, bound) < -OPTIMALITY_GAP:
-        bound = continuous.lower_bound  # The others have met numbers beyond their precision.
-    return Calendar(visited, score, problem.inequity_aversion, min(bound, score.objective))
+    with clock.share(0.6) as deadline:
+        visited = levelled(horizon, found.visited, deadline)
+
+    aversion = horizon.problem.inequity_aversion
+    if target != FairnessTarget():
+        aversion = implied_aversion(found.score, [other.score for other in search.candidates])
+        with clock.share(0.7):
+            search.prove(aversion)
+    horizon = horizon.at(aversion)
+    score = horizon.score(visited)
+    loss = relative_excess(score.objective, search.continuous_bounds.get(aversion, 0.0))
+    neighbour = None
+    if loss > _SMALL_LOSS or not goal.is_met(score):
+        neighbour = better_horizon(horizon, goal, score, most_days, clock)
+    return Calendar(
+        visited=visited,
+        score=score,
+        inequity_aversion=aversion,
+        lower_bound=min(search.bounds[aversion], score.objective),
+        target=outcome(target, goal, score, least_mu, search.bounds),
+        better_horizon=neighbour,
+        cut_short=clock.ran_out,
+    )
 
 
-def _place_or_thin(horizon: Horizon, counts: IntArray, deadline: float) -> BoolArray | None:
-    visited = place(horizon, counts, deadline)
-    while visited is None and (counts > horizon.fewest).any():
-        counts = horizon.fewest + (counts - horizon.fewest) * 4 // 5  # Leave room to move.
-        visited = place(horizon, counts, deadline)
-    return visited
+def _search(search: CountSearch, target: FairnessTarget) -> tuple[Goal, Draft | None, float]:
+    """The goal, the best calendar for it, and the μ that a price of fairness is measured from."""
+    if target.max_price_of_fairness is not None:
+        return _fairest_within(search, target.max_price_of_fairness)
+    with search.clock.share(0.75):
+        if target.max_gini is None:
+            goal = Goal(search.horizon.problem.inequity_aversion)
+            search.minimise(goal.inequity_aversion)
+        else:
+            goal = Goal(max_gini=target.max_gini)
+            _meet_gini(search, goal)
+    return goal, draft(search, goal), math.nan
+
+
+def _meet_gini(search: CountSearch, goal: Goal) -> None:
+    with search.clock.share(0.5):
+        search.minimise(0.0)
+    if not goal.is_met(search.best(Goal()).score):
+        search.pursue(goal)
+
+
+def _fairest_within(search: CountSearch, price: float) -> tuple[Goal, Draft | None, float]:
+    with search.clock.share(0.4):
+        search.minimise(0.0)
+    with search.clock.share(0.4):
+        efficient = draft(search, Goal())
+    if efficient is None:
+        return Goal(), None, math.nan
+    goal = Goal(max_mu=efficient.score.mu * (1.0 + price), fairest=True)
+    with search.clock.share(0.75):
+        search.pursue(goal)
+    fairest = min(efficient, draft(search, goal) or efficient, key=lambda d: goal.rank(d.score))
+    return goal, fairest, min(efficient.score.mu, fairest.score.mu)
