@@ -52,7 +52,9 @@ def test_nepal_gets_one_answer(question, server, monkeypatch, capsys):
 
 @every_question
 def test_every_format_comes_through_route_job_and_command(question, server, tmp_path):
-    body = next(iter(question.examples.values()))()
+    body = list(question.examples.values())[-1]()  # The fullest, which allows every format.
+    if "fleet" in body:
+        body["solver"] = {"max_iterations": 1000}
     (tmp_path / "request.json").write_text(json.dumps(body))
     with equirelief.Client(server.url) as client:
         job = client.submit(question.kind, body)

@@ -142,6 +142,6 @@ def test_every_question_passes_the_warning_on(question):
 
 
 def test_the_reader_warns_too():
-    rows = "".join(f"{k},5,27.{k},85.{k}\n" for k in range(5))
+    rows = "".join(f"{k},{50 + k},27.{k},85.{k}\n" for k in range(5))
     table = equirelief.read_table(f"id,people,lat,lon\n{rows}odd,5,85.2,27.3".encode())
     assert [(w.code, w.districts) for w in table.warnings] == [("coordinates_swapped", ["odd"])]

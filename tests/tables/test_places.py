@@ -90,6 +90,11 @@ def test_projected_features_are_said_to_be_so():
     assert table.warnings[-1].code == "projected_coordinates"
 
 
+def test_a_kml_file_s_declared_encoding_is_used():
+    text = kml("").decode().replace("?>", ' encoding="windows-1251"?>').replace(">A<", ">Мир<")
+    assert equirelief.read_table(text.encode("cp1251")).districts[0].name == "Мир"
+
+
 def test_no_entity_is_expanded():
     with pytest.raises(UnreadableTableError, match="entities"):
         equirelief.read_table(kml("&a;", '<!DOCTYPE kml [<!ENTITY a "text">]>'))

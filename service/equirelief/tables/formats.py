@@ -41,6 +41,7 @@ _BY_ROOT_ELEMENT = {
     "gpx": "a GPX file",
     "workbook": "an Excel 2003 XML file",
 }
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 
 
 class Opened(NamedTuple):
@@ -61,6 +62,8 @@ def open_file(data: bytes, encoding: str | None, limits: Limits, warnings: list[
     if data.startswith(workbooks.SIGNATURES):
         sheets, hidden = workbooks.sheets(data, limits)
         return Opened(dict(sheets.items()), hidden)
+    if declared := _XML_ENCODING.match(data):
+        encoding = encoding or declared[1].decode()
     content = text.decode_text(data, encoding, warnings)
     if re.match(r"\s*(\{|\[\s*[{\]])", content):
         from equirelief.tables.features import json_rows  # Its libraries load only when needed.

@@ -36,6 +36,8 @@ _FINAL_HEAT = 2e-3
 _SINGLE, _SINGLE_OR_ALIKE = 0.3, 0.7
 _ALIKE_WITHIN = 6
 _DESCENT_SWEEPS = 50
+#: Counts far above the typical are ruled out only where the ledger would be larger than this.
+_SMALL_LEDGER = 20_000
 #: Among equally fair counts this weight prefers the lower μ.
 _TIE_BREAK = 1e-9
 
@@ -65,7 +67,8 @@ class Annealer:
     """Improves counts on one horizon. The same calls in the same order give the same counts."""
 
     def __init__(self, horizon: Horizon, typical_most: int) -> None:
-        most = horizon.most.clip(max=2 * typical_most + 2)
+        kinds = np.unique(horizon.severity).size
+        most = horizon.most.clip(max=max(2 * typical_most + 2, _SMALL_LEDGER // kinds))
         movable = np.flatnonzero(most > horizon.fewest)
         movable = movable[np.argsort(horizon.problem.visit_cost[movable], kind="stable")]
         usage = np.ascontiguousarray(horizon.usage.T / horizon.capacity)

@@ -31,6 +31,8 @@ _SECONDS_PER_DISTRICT = 1e-5
 #: Up to this many districts, one step of weighing takes milliseconds and is made however late.
 _ALWAYS_WEIGHED = 10_000
 _EQUAL_LEVELS = 120
+#: Under a target, HiGHS only tightens a bound and does not choose the calendar.
+_PROVING_NODES = 1000
 _BISECTIONS_OF_LAMBDA = 6
 _WEIGHING_STEPS, _ROUGH_WEIGHING_STEPS = 120, 20
 _MOVES_PER_DISTRICT, _MOST_MOVES = 50_000, 3_000_000
@@ -80,7 +82,7 @@ class CountSearch:
     def prove(self, inequity_aversion: float) -> None:
         """Raise the bound at this λ as far as the methods allow."""
         self.relax(inequity_aversion)
-        self._branch_and_bound(Goal(inequity_aversion))
+        self._branch_and_bound(Goal(inequity_aversion), nodes=_PROVING_NODES)
 
     def pursue(self, goal: Goal) -> None:
         """Seek the best counts under a target. G falls and μ rises with λ, roughly."""
@@ -159,11 +161,11 @@ class CountSearch:
         starts = [ranked[0], *self.equal[:2], *missing[:1], *_ranked(self.equal, goal)[:1], *ranked]
         return list({start.counts.tobytes(): start for start in starts}.values())[:_MOST_STARTS]
 
-    def _branch_and_bound(self, goal: Goal) -> None:
+    def _branch_and_bound(self, goal: Goal, **effort: int) -> None:
         if self._gap(goal) > OPTIMALITY_GAP:
             with self.clock.share(0.9) as deadline:
                 horizon = self.horizon.at(goal.inequity_aversion)
-                counts, bound = improve(horizon, self.best(goal).counts, deadline)
+                counts, bound = improve(horizon, self.best(goal).counts, deadline, **effort)
             self._add(counts)
             self._record(goal.inequity_aversion, bound)
 

@@ -17,7 +17,9 @@ MOST_DISTRICTS = 25
 _NODES = 20_000
 
 
-def improve(horizon: Horizon, counts: IntArray, deadline: float) -> tuple[IntArray, float]:
+def improve(
+    horizon: Horizon, counts: IntArray, deadline: float, nodes: int = _NODES
+) -> tuple[IntArray, float]:
     """Counts at least as good as the given ones, and a lower bound (0 if none was proven)."""
     problem, known = horizon.problem, horizon.objective(counts)
     size, share = problem.size, problem.share
@@ -61,7 +63,7 @@ def improve(horizon: Horizon, counts: IntArray, deadline: float) -> tuple[IntArr
         options={
             "presolve": False,
             "mip_rel_gap": 1e-8,
-            "node_limit": _NODES,
+            "node_limit": nodes,
             "time_limit": seconds,
         },
     )
