@@ -34,9 +34,9 @@ class ImportOptions(Input):
     )
     repeats: str | None = Field(
         None,
-        pattern=r"^(latest|sum|keep|[^=]+=.*)$",
+        pattern=r"^((latest; ?)?(sum|keep)|latest|[^=]+=.*)$",
         description="For a site on several rows: `latest`, `sum`, `keep`, or a filter such "
-        "as `round=2`.",
+        "as `round=2`. Semicolons join several, as in `round=2; sum`.",
     )
     totals: Literal["skip", "keep"] | None = Field(
         None, description="`keep` reads rows that look like sums of others as districts too."

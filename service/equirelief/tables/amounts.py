@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from equirelief.tables import cells
@@ -12,19 +12,33 @@ from equirelief.tables.vocabulary import table, words
 from equirelief_schemas.plan import Notice
 
 _AROUND_A_NUMBER = re.compile(r"([^\d(-]*?)\s*(-?\d(?:[\d.,' \u00a0\u202f]*\d)?)\s*(\D*)")
+_ROUGHLY = re.compile(r"^(~|≈|approx\.?|about|env\b)|(\*+|/-|/=)$")
 _UNITS_OF = {"min_interval": "interval", "max_interval": "interval"}
 
 
 def read_amounts(
-    columns: dict[str, list[Any]], decimal: DecimalMark | None, in_file: set[DecimalMark]
+    columns: dict[str, list[Any]],
+    decimal: DecimalMark | None,
+    in_file: set[DecimalMark],
+    whole: Collection[str] = (),
 ) -> dict[str, list[float | None]]:
-    """Each column's numbers. A column with no proof of its decimal mark follows the others."""
+    """Each column's numbers. A column with no proof of its decimal mark follows the others.
+
+    But the columns in ``whole`` count people, so the others cannot make a fraction of 1.234 there.
+    """
     marks = {name: cells.marks(column) for name, column in columns.items()}
     in_file = in_file.union(*(proven for proven, _ in marks.values()))
     numbers = {}
     for name, column in columns.items():
         proven, doubtful = marks[name]
         likely = proven or in_file
+        if (
+            doubtful
+            and name in whole
+            and not proven
+            and ("comma" if "," in doubtful else "point") in likely
+        ):
+            likely = set()
         if decimal is None and (len(proven) > 1 or (doubtful and len(likely) != 1)):
             cause = (
                 f"'{doubtful}' could be a fraction or thousands"
@@ -39,6 +53,14 @@ def read_amounts(
     return numbers
 
 
+def count_scale(header: str) -> float:
+    """How many people a 1 stands for, under a header such as "Population (thousands)"."""
+    known = table()["units"]["beneficiaries"]
+    if re.search(r"(?<!\d)['\u2019(]000s?\b|\bin 000s?\b", header):
+        return 1000.0
+    return float(max((known.get(word, 1.0) for word in words(header)), default=1.0))
+
+
 class Units:
     """The units in one column's header and cells. ``cells`` is the column without them."""
 
@@ -47,10 +69,12 @@ class Units:
         self._known: dict[str, float] = table()["units"].get(_UNITS_OF.get(field, field), {})
         in_header = [word for word in words(header)[1:] if word in self._known]
         self._usual = self._known[in_header[-1]] if in_header else 1.0
+        if field == "beneficiaries":
+            self._usual = count_scale(header)
         self._factors: dict[int, float] = {}
         self._currencies: set[str] = set()
         self.cells = column
-        if self._known or field == "cost":
+        if self._known or field in ("cost", "severity"):
             self.cells = [
                 self._bare(k, cell)
                 if type(cell) is str and not cell.replace(".", "").isdigit()
@@ -60,8 +84,10 @@ class Units:
 
     def _bare(self, k: int, cell: str) -> str:
         found = _AROUND_A_NUMBER.fullmatch(cell.strip()[:64])
-        if found is None or not (unit := (found[1] + found[3]).casefold().strip(" ./")):
+        if found is None or not (unit := (found[1] + found[3]).casefold().strip(" .")):
             return cell
+        if self._field == "severity" or not (unit := _ROUGHLY.sub("", unit).strip(" ./")):
+            return found[2]  # As in "3 - Severe", "~120" and "120/-".
         if unit in self._known:
             self._factors[k] = self._known[unit]
         elif self._field == "cost" and _is_money(unit):

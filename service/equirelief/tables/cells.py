@@ -8,7 +8,9 @@ from typing import Any, Literal
 
 DecimalMark = Literal["point", "comma"]
 
-_BLANK = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
+_BLANK = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"} | {
+    *("--", "\u2013", "\u2014", "?", "..", "...", "n.a.", "nd", "n.d.", "tbd", "tbc", "unknown")
+}
 _SPELLING = str.maketrans(
     {
         "\u2212": "-",

@@ -1,7 +1,5 @@
 """The column of each field, on the evidence of its header and its values."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,9 +9,8 @@ from equirelief.tables.errors import NeedsOptionError
 from equirelief.tables.fields import COLUMNS
 from equirelief.tables.headers import Rows, Sheet, find_header
 from equirelief.tables.meanings import fits, is_tagged
-from equirelief.tables.vocabulary import folded, meanings, same, words
+from equirelief.tables.vocabulary import meanings, same, words
 from equirelief_schemas.imports import Choice, ImportOptions
-from equirelief_schemas.plan import Notice
 
 __all__ = ["FIELDS", "PLACING", "Layout", "choose_columns", "find_layout", "same", "words"]
 
@@ -23,7 +20,6 @@ PLACING = ("cost", "distance", "latitude")
 _DEGREES = {"latitude": 90, "longitude": 180}
 _LABELS = ("id", "name")
 _TRIED = 200
-_PROJECTED = 1000
 
 
 @dataclass(frozen=True)
@@ -34,7 +30,7 @@ class Layout(Sheet):
         if (wanted := getattr(options, field)) is not None:
             return self.named(wanted)
         named = [i for i, header in enumerate(self.headers) if fits(field, header, self.tags[i])]
-        return named if field in _LABELS else [i for i in named if self._holds(field, i)]
+        return named if field in _LABELS else [i for i in named if self.holds(field, i)]
 
     def point_columns(self, options: ImportOptions) -> list[int]:
         """The columns with both coordinates in each cell."""
@@ -43,8 +39,8 @@ class Layout(Sheet):
         return [
             index
             for index, header in enumerate(self.headers)
-            if "origin" not in meanings(header)
-            and self._mostly(index, lambda c: locations.point(c) is not None, 20)
+            if not meanings(header) & {"origin", "depot"}
+            and self.mostly(index, lambda c: locations.point(c) is not None, 20)
         ]
 
     def is_placed(self, options: ImportOptions) -> bool:
@@ -52,16 +48,16 @@ class Layout(Sheet):
             self.point_columns(options)
         )
 
-    def _holds(self, field: str, index: int) -> bool:
+    def holds(self, field: str, index: int) -> bool:
         if limit := _DEGREES.get(field):
-            return self._mostly(
+            return self.mostly(
                 index, lambda c: (v := locations.degrees(c)) is not None and abs(v) <= limit
             )
         if field in DATES:
-            return self._mostly(index, is_date)
-        return self._mostly(index, lambda cell: any(c.isdigit() for c in str(cell)[:8]))
+            return self.mostly(index, is_date)
+        return self.mostly(index, lambda cell: any(c.isdigit() for c in str(cell)[:8]))
 
-    def _mostly(self, index: int, is_so: Any, most: int = _TRIED) -> bool:
+    def mostly(self, index: int, is_so: Any, most: int = _TRIED) -> bool:
         filled = self.sample(index)[:most]
         return 2 * sum(map(bool, map(is_so, filled))) > len(filled)
 
@@ -122,7 +118,8 @@ def _several(layout: Layout, option: str, found: list[int]) -> NeedsOptionError:
 
 def _surest_coordinates(layout: Layout, field: str, found: list[int]) -> list[int]:
     headers = layout.headers
-    found = [i for i in found if not meanings(headers[i]) & {"distance", "origin"}]
+    others = {"distance", "origin", "depot", "subdivision"}
+    found = [i for i in found if not meanings(headers[i]) & others]
     for surer in (
         [i for i in found if is_tagged(field, layout.tags[i])],
         [i for i in found if headers[i] == field],
@@ -146,11 +143,24 @@ def _pair_coordinates(layout: Layout, chosen: dict[str, int], options: ImportOpt
         if len(found) > 1:
             raise _several(layout, "location", found)
         chosen |= dict.fromkeys(_DEGREES, found[0]) if found else {}
+    if is_free and "latitude" not in chosen and "longitude" in chosen:
+        _unswap(layout, chosen)
     for has, lacks in (("latitude", "longitude"), ("longitude", "latitude")):
         if has in chosen and lacks not in chosen:
             if getattr(options, has) or not chosen.keys() & {"cost", "distance"}:
                 raise NeedsOptionError(f"There is a {has} but no {lacks}.", lacks, layout.headers)
             del chosen[has]
+
+
+def _unswap(layout: Layout, chosen: dict[str, int]) -> None:
+    """A "latitude" of 120 beside a "longitude" of 14 can only be the other way round."""
+    beyond = [
+        index
+        for index, header in enumerate(layout.headers)
+        if "latitude" in meanings(header) and layout.holds("longitude", index)
+    ]
+    if len(beyond) == 1 and layout.holds("latitude", chosen["longitude"]):
+        chosen["latitude"], chosen["longitude"] = chosen["longitude"], beyond[0]
 
 
 def _resource_columns(layout: Layout, options: ImportOptions) -> dict[str, int]:
@@ -193,57 +203,3 @@ def _id_of_repeated_sites(layout: Layout, chosen: dict[str, int], taken: set[int
     sites = max((len(set(map(cells.text, layout.sample(index)))) for index in telling), default=0)
     has_rounds = any("round" in meanings(header) for header in layout.headers)
     return labels.choose_id(layout, taken, sites or 1) if sites or has_rounds else None
-
-
-def doubts_about_columns(layout: Layout, chosen: Chosen) -> Iterator[Notice]:
-    """Columns that were passed over, and would have changed the plan."""
-    fields, used = chosen.fields, {*chosen.fields.values(), *chosen.resources.values()}
-    numeric = {
-        i: meanings(h)
-        for i, h in enumerate(layout.headers)
-        if i not in used and meanings(h) and layout._holds("cost", i)
-    }
-    for field, likely in (
-        ("cost", [i for i, said in numeric.items() if said & {"cost", "price"}]),
-        (
-            "distance",
-            [
-                i
-                for i, said in numeric.items()
-                if ("distance" in said or said >= {"road", "unit"}) and not said & _DEGREES.keys()
-            ],
-        ),
-    ):
-        if likely and not fields.keys() & {"cost", field}:
-            listed = ", ".join(f"'{layout.headers[index]}'" for index in likely[:3])
-            message = (
-                f"Not used: {listed}. If that is the {field} of a visit, name it as the column "
-                f"of {field}."
-            )
-            yield Notice(code="column_unused", message=message)
-    if unused := [
-        h
-        for i, h in enumerate(layout.headers)
-        if i not in used and re.match(r"uses\W|uses_", folded(h))
-    ]:
-        message = (
-            f"Not used: '{unused[0]}'. To read what a visit takes of a resource, set 'resources'."
-        )
-        yield Notice(code="column_unused", message=message)
-    if "latitude" not in fields:
-        axes = [i for i, said in numeric.items() if said & {"x", "y", "latitude", "longitude"}]
-        large = [
-            i
-            for i in axes
-            if layout._mostly(i, lambda c: abs(cells.roughly(c) or 0.0) > _PROJECTED)
-        ]
-        if large:
-            yield projected(" and ".join(f"'{layout.headers[index]}'" for index in large[:2]))
-
-
-def projected(where: str) -> Notice:
-    return Notice(
-        code="projected_coordinates",
-        message=f"The values of {where} look like projected metres, such as UTM, and were not "
-        "used. Latitude and longitude in degrees (WGS 84) are needed.",
-    )

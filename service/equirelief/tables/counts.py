@@ -3,23 +3,31 @@
 import math
 import re
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import accumulate, combinations
 from typing import NamedTuple
 
 from equirelief.tables import cells
+from equirelief.tables.amounts import Units, count_scale
 from equirelief.tables.errors import NeedsOptionError
 from equirelief.tables.headers import Sheet
 from equirelief.tables.meanings import fields_named, fits
-from equirelief.tables.vocabulary import meanings
+from equirelief.tables.vocabulary import meanings, words
 from equirelief_schemas.imports import Choice, ImportOptions
 
 #: What a column of numbers is, from the likeliest count to the least.
-PEOPLE, HOUSEHOLDS, UNKNOWN, SUBGROUP, ELSEWHERE, NO_COUNT = range(6)
+PEOPLE, HOUSEHOLDS, UNKNOWN, SUBGROUP, ELSEWHERE, REPEATED, NO_COUNT = range(7)
 _OFFERED = 8
 #: The same count in every row is believed only below this, and with no other column to choose.
 _LARGEST_CONSTANT = 100_000
+_SMALLEST_REGION = 1000
 _AGES = re.compile(r"\d\s*(-|–|_|to)\s*\d|\d\s*\+|[<>]\s*\d|\bu\d")
-_YEARS = re.compile(r"(19|20)\d\d([-_/]\d\d?)*")
+_DATES = re.compile(
+    r"(\d\d?[-_/.]){0,2}(19|20)\d\d([-_/.]\d\d?(?!\d))*"
+    r"|\d\d?\s*[-–]\s*\d\d? (jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+)
+_TAGGED_PART = re.compile(r"\+(f|m|children|infants|adults|elderly|age\w*|killed|injured)\b")
+_TOTAL, _PLACE = {"total", "sum"}, {"place", "wider_place", "label"}
+_TRIED = 200
 
 
 class _Numbers(NamedTuple):
@@ -31,7 +39,8 @@ class _Numbers(NamedTuple):
 def has_count(sheet: Sheet, options: ImportOptions) -> bool:
     if options.beneficiaries:
         return bool(named_parts(sheet, options.beneficiaries))
-    return any(column.kind in (PEOPLE, HOUSEHOLDS, SUBGROUP) for column in _numeric_columns(sheet))
+    counting = (PEOPLE, HOUSEHOLDS, SUBGROUP, REPEATED)
+    return any(column.kind in counting for column in _numeric_columns(sheet))
 
 
 def has_numbers(sheet: Sheet) -> bool:
@@ -60,31 +69,88 @@ def choose_count(sheet: Sheet, options: ImportOptions) -> list[int]:
     columns = _numeric_columns(sheet)
     if options.beneficiaries is not None:
         raise _question(f"There is no column '{options.beneficiaries}'.", sheet, columns)
-    wanted = HOUSEHOLDS if options.household_size else PEOPLE
-    rivals = _without_parts([column for column in columns if column.kind == wanted])
-    if not rivals and wanted == PEOPLE:
-        rivals = [
-            c
-            for c in columns
-            if "total" in meanings(sheet.headers[c.at]) and _sums_sexes(c, sheet, columns)
-        ]
+    everyone, parts = _rivals(sheet, columns, HOUSEHOLDS if options.household_size else PEOPLE)
+    rivals = [column for column in everyone if column not in parts]
     if len(rivals) > 1:
-        raise _question("Several columns could hold the count of people.", sheet, rivals)
+        largest_first = sorted(everyone, key=lambda column: -sum(column.values))
+        raise _question("Several columns could hold the count of people.", sheet, largest_first)
     if not rivals:
         raise _question(_why_none(sheet, columns), sheet, columns)
-    (count,) = rivals
-    if count.kind == PEOPLE and any(
-        c.kind == HOUSEHOLDS and sum(c.values) > sum(count.values) for c in columns
-    ):
-        cause = f"'{sheet.headers[count.at]}' counts fewer people than there are households."
-        raise _question(cause, sheet, columns)
-    others = [
-        column for column in columns if column.kind == UNKNOWN and not is_constant(column.values)
+    _check_against_others(rivals[0], sheet, columns)
+    return [rivals[0].at]
+
+
+def _rivals(
+    sheet: Sheet, columns: list[_Numbers], kind: int
+) -> tuple[list[_Numbers], list[_Numbers]]:
+    """The columns of this kind and their totals, less copies and flags; and which are parts."""
+    rivals = [column for column in columns if column.kind == kind]
+    rivals = [c for n, c in enumerate(rivals) if all(c.values != o.values for o in rivals[:n])]
+    rivals = [column for column in rivals if not _is_flag(column)] or rivals
+    addable = [c for c in columns if c.kind in (kind, UNKNOWN, SUBGROUP) and any(c.values)]
+    parts: list[_Numbers] = []
+    for total in [*rivals, *_bare_totals(sheet, columns)]:
+        own = _parts_of(total, rivals) or _parts_of(total, addable)
+        if total in rivals:
+            parts += own
+        elif any(part in rivals or (part.kind, kind) == (SUBGROUP, PEOPLE) for part in own):
+            parts += own
+            if all(total.values != rival.values for rival in rivals):
+                rivals.append(total._replace(kind=kind))
+    return rivals, parts
+
+
+def _bare_totals(sheet: Sheet, columns: list[_Numbers]) -> list[_Numbers]:
+    """Those headed as a total, with nothing to say of what."""
+    return [
+        column
+        for column in columns
+        if column.kind == UNKNOWN
+        and len(words(header := sheet.headers[column.at])) <= 2
+        and (meanings(header) & _TOTAL or header == "T")
     ]
-    if is_constant(count.values) and (others or max(count.values) >= _LARGEST_CONSTANT):
-        cause = f"'{sheet.headers[count.at]}' is the same in every row, as a wider area's total is."
-        raise _question(cause, sheet, [*others, count._replace(kind=ELSEWHERE)])
-    return [count.at]
+
+
+def _parts_of(total: _Numbers, columns: list[_Numbers]) -> list[_Numbers]:
+    """A run of two or more of the other columns that adds up to this one, if there is any."""
+    whole = sum(total.values)
+    others = [column for column in columns if sum(column.values) < whole]
+    sums = [0.0, *accumulate(sum(column.values) for column in others)]
+    for first, last in combinations(range(len(sums)), 2):
+        is_near = last - first > 1 and math.isclose(sums[last] - sums[first], whole, rel_tol=0.05)
+        if is_near and _is_sum(total, others[first:last]):
+            return others[first:last]
+    return []
+
+
+def _check_against_others(count: _Numbers, sheet: Sheet, columns: list[_Numbers]) -> None:
+    """Ask after all, if the rest of the table speaks against the one likely column."""
+    header, people = sheet.headers[count.at], sum(count.values)
+    if count.kind == PEOPLE and count_scale(header) == 1.0:
+        if any(c.kind == HOUSEHOLDS and sum(c.values) > people for c in columns):
+            cause = f"'{header}' counts fewer people than there are households."
+            raise _question(cause, sheet, columns)
+        for total in _bare_totals(sheet, columns):
+            is_bare = len(words(sheet.headers[total.at])) == 1
+            if is_bare and sum(total.values) > people and not meanings(header) & _TOTAL:
+                cause = f"'{header}' may be only a part of '{sheet.headers[total.at]}'."
+                raise _question(cause, sheet, [count, total])
+    others = [c for c in columns if c.kind == UNKNOWN and not is_constant(c.values)]
+    if others and (is_constant(count.values) or _is_flag(count)):
+        cause = f"'{header}' is the same in every row that has it, as a wider area's total is."
+        raise _question(cause, sheet, [*others, count._replace(kind=REPEATED)])
+    whole = [c for c in others if all(map(float.is_integer, c.values)) and max(c.values) > 100]
+    if whole and _may_be_percentages(count.values) and count_scale(header) == 1.0:
+        cause = f"'{header}' has small fractions, as a percentage does."
+        raise _question(cause, sheet, [*whole, count._replace(kind=REPEATED)])
+
+
+def _may_be_percentages(values: list[float]) -> bool:
+    return max(values) <= 100 and not all(map(float.is_integer, values))
+
+
+def _is_flag(column: _Numbers) -> bool:
+    return len(column.values) > 2 and set(column.values) <= {0.0, 1.0}
 
 
 def is_constant(values: Sequence[float | None]) -> bool:
@@ -94,10 +160,12 @@ def is_constant(values: Sequence[float | None]) -> bool:
 
 def _numeric_columns(sheet: Sheet) -> list[_Numbers]:
     columns = []
-    for index in range(len(sheet.headers)):
-        filled = sheet.sample(index)[:200]
+    for index, header in enumerate(sheet.headers):
+        filled, typed = sheet.sample(index)[:_TRIED], sheet.column(index, _TRIED)
+        if fits("beneficiaries", header):  # As "~120" and "55 people".
+            filled, typed = (Units("beneficiaries", header, own).cells for own in (filled, typed))
         if 2 * sum(cells.roughly(cell) is not None for cell in filled) > len(filled):
-            values = [cells.roughly(cell) or 0.0 for cell in sheet.column(index, 200)]
+            values = [cells.roughly(cell) or 0.0 for cell in typed]
             is_percentage = any("%" in str(cell) for cell in filled)
             columns.append(
                 _Numbers(index, NO_COUNT if is_percentage else _kind(sheet, index, values), values)
@@ -107,35 +175,59 @@ def _numeric_columns(sheet: Sheet) -> list[_Numbers]:
 
 def _kind(sheet: Sheet, index: int, values: list[float]) -> int:
     header, tag = sheet.headers[index], sheet.tags[index]
-    said = meanings(header)
+    said = meanings(header) - ({"male"} if may_be_millions(sheet, index) else set())
     is_count = fits("beneficiaries", header, tag)
-    is_share = len(values) > 2 and max(values) <= 1.0 and any(values)
-    if (
-        "not_a_count" in said
-        or "+pct" in tag
-        or is_share
-        or (fields_named(header, tag) and not is_count)
-    ):
+    # Numbers under "Host community", or under the French "Nombre", are no names.
+    other_fields = fields_named(header, tag) - ({"name"} if said & {"standing", "label"} else set())
+    if "not_a_count" in said or "+pct" in tag or (other_fields and not is_count):
+        return NO_COUNT
+    is_scaled = count_scale(header) > 1.0 or may_be_millions(sheet, index)
+    if (_are_shares(values) and not is_scaled) or ("round" in said and _are_years(values)):
         return NO_COUNT
     if said & {"elsewhere", "origin"}:
         return ELSEWHERE
-    is_tagged_part = re.search(r"\+(f|m|children|infants|adults|elderly|age\w*)\b", tag)
-    has_ages = _AGES.search(_YEARS.sub("", header.casefold()))
-    if said & {"male", "female", "subgroup"} or is_tagged_part or (is_count and has_ages):
+    has_ages = _AGES.search(_DATES.sub("", header.casefold()))
+    if said & {"male", "female", "subgroup"} or _TAGGED_PART.search(tag) or has_ages:
         return SUBGROUP
     if not is_count:
         return NO_COUNT if "round" in said else UNKNOWN
+    if _is_of_wider_area(sheet, values):
+        return REPEATED
     return HOUSEHOLDS if is_of_households(sheet, index) else PEOPLE
 
 
-def _without_parts(rivals: list[_Numbers]) -> list[_Numbers]:
-    """Less those that repeat an earlier one, and less the parts of one that is their sum."""
-    distinct = [c for n, c in enumerate(rivals) if all(c.values != o.values for o in rivals[:n])]
-    for total in distinct:
-        parts = [column for column in distinct if column is not total]
-        if len(parts) > 1 and _is_sum(total, parts):
-            return [total]
-    return distinct
+def may_be_millions(sheet: Sheet, index: int) -> bool:
+    """An "(m)" means men only beside a column of women."""
+    return "(m)" in sheet.headers[index].casefold() and not any(
+        "female" in meanings(header) for header in sheet.headers
+    )
+
+
+def _are_shares(values: list[float]) -> bool:
+    return len(values) > 2 and max(values) <= 1.0 and any(0.0 < value < 1.0 for value in values)
+
+
+def _are_years(values: list[float]) -> bool:
+    return all(1900 <= value <= 2100 for value in values if value)
+
+
+def _is_of_wider_area(sheet: Sheet, values: list[float]) -> bool:
+    """Whether a count is the whole table's, or changes only with a region that holds many sites."""
+    if is_constant(values):
+        return max(values) >= _LARGEST_CONSTANT
+    rows = [k for k, value in enumerate(values) if value]
+    distinct = len({values[k] for k in rows})
+    if len(rows) - distinct < max(3.0, len(rows) / 3) or max(values) < _SMALLEST_REGION:
+        return False
+    places = [
+        [cells.text(column[k]) for k in rows]
+        for index, header in enumerate(sheet.headers)
+        if meanings(header) & {*_PLACE, "id"} and (column := sheet.column(index, _TRIED))
+    ]
+    return any(len(set(place)) > distinct for place in places) and any(
+        len(set(place)) == distinct == len(set(zip(place, (values[k] for k in rows), strict=True)))
+        for place in places
+    )
 
 
 def _is_sum(total: _Numbers, parts: Sequence[_Numbers]) -> bool:
@@ -158,15 +250,16 @@ def _sexes(sheet: Sheet, columns: list[_Numbers]) -> list[tuple[_Numbers, _Numbe
     return sorted(pairs, key=lambda pair: -sum(pair[0].values) - sum(pair[1].values))
 
 
-def _sums_sexes(total: _Numbers, sheet: Sheet, columns: list[_Numbers]) -> bool:
-    return total.kind == UNKNOWN and any(_is_sum(total, pair) for pair in _sexes(sheet, columns))
-
-
 def _why_none(sheet: Sheet, columns: list[_Numbers]) -> str:
     kinds = {column.kind for column in columns}
     if _sexes(sheet, columns):
         return (
             "Men and women are counted apart. Columns can be added by joining their headers with +."
+        )
+    if repeated := [column for column in columns if column.kind == REPEATED]:
+        return (
+            f"'{sheet.headers[repeated[0].at]}' is the same in every row of a wider area, as that "
+            "area's total is."
         )
     if HOUSEHOLDS in kinds:
         return (
@@ -179,14 +272,27 @@ def _why_none(sheet: Sheet, columns: list[_Numbers]) -> str:
 def _question(cause: str, sheet: Sheet, columns: list[_Numbers]) -> NeedsOptionError:
     ranked = sorted(columns, key=lambda column: column.kind)
     likely = [column for column in ranked if column.kind != NO_COUNT] or ranked
-    groups = [list(pair) for pair in _sexes(sheet, columns)[:1]]
-    parts = [column for column in columns if column.kind == SUBGROUP]
-    if groups and 2 < len(parts) <= 24:
-        groups.append(parts)
-    groups += [[column] for column in likely]
+    groups = [*_wholes(sheet, columns), *([column] for column in likely)]
+    standings = [
+        c for c in likely if c.kind == PEOPLE and "standing" in meanings(sheet.headers[c.at])
+    ]
+    if 1 < len(standings) == len({words(sheet.headers[c.at])[0] for c in standings}) < _OFFERED:
+        groups.insert(_OFFERED - 1, standings)
     choices = [_choice(sheet, [column.at for column in group]) for group in groups[:_OFFERED]]
     candidates = [choice.value for choice in choices] or sheet.headers
     return NeedsOptionError(cause, "beneficiaries", candidates, choices)
+
+
+def _wholes(sheet: Sheet, columns: list[_Numbers]) -> list[list[_Numbers]]:
+    """Subgroups that may add up to everyone: all of them, unless they overlap, and the sexes."""
+    parts = [column for column in columns if column.kind == SUBGROUP]
+    sexes = [list(pair) for pair in _sexes(sheet, columns)[:1]]
+    if not 2 < len(parts) <= 40:
+        return sexes
+    headers = [sheet.headers[column.at] for column in parts]
+    by_age = all(_AGES.search(header) for header in headers)
+    by_generation = len(parts) == 4 and sum("child_of_one_sex" in meanings(h) for h in headers) == 2
+    return [parts, *sexes] if by_age or by_generation else [*sexes, *([parts] if sexes else [])]
 
 
 def _choice(sheet: Sheet, indices: list[int]) -> Choice:

@@ -12,8 +12,8 @@ from equirelief.tables.vocabulary import table, words
 DateOrder = Literal["day-first", "month-first"]
 
 _TIME = r"(?:[T ]\d\d?:\d\d[\d:.]*(?: ?[AP]M)?(?:Z|[-+][\d:]+)?)?"
-_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")
-_YEAR_LAST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}}|\d\d){_TIME}")
+_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/. 年](\d\d?)[-/. 月](\d\d?)日?{_TIME}")
+_YEAR_LAST = re.compile(rf"(\d\d?)[-/. ](\d\d?)[-/. ](\d{{4}}|\d\d)(?: ?\w\.)?{_TIME}")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 #: Excel's count of days, from 1954 to 2119.
 _SERIAL, _EXCEL_DAY_0 = re.compile(r"([2-7]\d{4})(?:\.\d+)?"), date(1899, 12, 30)
@@ -71,13 +71,17 @@ def _date(text: str, order: DateOrder) -> date | None:
 
 def _in_words(text: str) -> tuple[int, int, int] | None:
     """A day, a month by name and a year. The last month named counts, as "mardi" is none."""
-    names = table()["dates"]["months"]
-    months = [n for word in words(text) for n, name in enumerate(names, 1) if re.match(name, word)]
+    months = months_named(text)
     numbers = re.findall(r"\d+", re.sub(r"\d\d?:\d\d[\d:]*", "", text[:60]))
     if not months or len(numbers) != 2:
         return None
     day, year = map(int, numbers[::-1] if len(numbers[0]) == 4 else numbers)
     return (year + 2000 * (year < 100), months[-1], day) if year < 10_000 and day < 32 else None
+
+
+def months_named(text: str) -> list[int]:
+    names = table()["dates"]["months"]
+    return [n for word in words(text) for n, name in enumerate(names, 1) if re.match(name, word)]
 
 
 def is_date(cell: Any) -> bool:

@@ -1,6 +1,9 @@
 """Map files and lists of records, as a header and a row for each feature."""
 
+import html
 import io
+import json
+import re
 import struct
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -21,27 +24,28 @@ from equirelief.tables.headers import Rows
 
 Record = dict[str, Any]
 
+_ONE_A_LINE = re.compile(r"\s*\{[^\n]*\}[ \r]*\n\s*\{")
+_USUAL_NAMES = {"features", "records", "results", "data", "districts"}
+_DEEPEST = 4
+
 
 def json_rows(text: str, limits: Limits) -> Rows:
     """GeoJSON, or an array of records, which may be the one such array in an object."""
+    if _ONE_A_LINE.match(text):
+        text = f"[{','.join(filter(str.strip, text.split(chr(10))))}]"
     document = decode(text.encode(errors="replace"), limits)
     if isinstance(document, dict) and document.get("type") == "Topology":
         raise UnreadableTableError("TopoJSON is not read. Save it as GeoJSON.")
     if isinstance(document, dict) and document.get("type") == "Feature":
         document = [document]
-    arrays = [
-        part
-        for part in (document.values() if isinstance(document, dict) else [document])
-        if _is_records(part)
-    ]
-    if len(arrays) != 1:
+    arrays = dict(_arrays(document))
+    usual = [records for name, records in arrays.items() if name in _USUAL_NAMES]
+    if len(found := usual or list(arrays.values())) != 1:
         raise UnreadableTableError(
             "The JSON is neither GeoJSON with features nor an array of records."
         )
     try:
-        return _rows(
-            (_feature(r) if "geometry" in r and "properties" in r else r for r in arrays[0]), limits
-        )
+        return _rows(map(_record, found[0]), limits)
     except (
         KeyError,
         TypeError,
@@ -53,8 +57,31 @@ def json_rows(text: str, limits: Limits) -> Rows:
         raise UnreadableTableError("A feature of the GeoJSON is malformed.") from None
 
 
-def _is_records(value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(item, dict) for item in value)
+def _arrays(value: Any, name: str = "", depth: int = 0) -> Iterator[tuple[str, list[Record]]]:
+    """Each array of records, by its key. A service's answer may wrap it in a few objects."""
+    if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+        yield name, value
+    elif isinstance(value, dict) and depth < _DEEPEST:
+        for key, inner in value.items():
+            yield from _arrays(inner, key, depth + 1)
+
+
+def _record(record: Record) -> Record:
+    if "geometry" in record and "properties" in record:
+        record = _feature(record)
+    is_nested = any(type(value) in (dict, list) for value in record.values())
+    return dict(_flattened(record)) if is_nested else record
+
+
+def _flattened(record: Record, prefix: str = "", depth: int = 0) -> Iterator[tuple[str, Any]]:
+    """An object's fields become columns such as "site.name". Shapes and lists become text."""
+    for key, value in record.items():
+        if isinstance(value, dict) and "coordinates" not in value and depth < _DEEPEST:
+            yield from _flattened(value, f"{prefix}{key}.", depth + 1)
+        elif key == "coordinates" and isinstance(value, list):  # GeoJSON's word, and so its order.
+            yield prefix + key, json.dumps({"type": "Point", "coordinates": value})
+        else:
+            yield prefix + key, json.dumps(value) if isinstance(value, dict | list) else value
 
 
 def _feature(feature: Record) -> Record:
@@ -101,10 +128,20 @@ def _placemark(mark: Element) -> Record:
         data.get("name", ""): data.findtext("{*}value") for data in mark.iterfind(".//{*}Data")
     }
     record |= {data.get("name", ""): data.text for data in mark.iterfind(".//{*}SimpleData")}
+    record = _described(mark.findtext("{*}description") or "") | record
     try:
         return _located(record, locations.inside(next(_kml_shapes(mark), None)))
     except (ValueError, shapely.errors.ShapelyError):  # The row is then listed as having no place.
         return record
+
+
+def _described(description: str) -> Record:
+    """Fields that a mapping program put in the balloon: a table's rows, or "name: value" lines."""
+    text = re.sub(r"(?i)</t[dh]>\s*<t[dh][^<>]*>", ": ", description)
+    text = re.sub(r"(?i)<(br|/?tr|/?p|/?li|/?div)\b[^<>]*>", "\n", text)
+    lines = html.unescape(re.sub(r"<[^<>]*>", "", text)).splitlines()
+    pairs = (re.split(r"[:=]+\s+|:(?=\d)", line, maxsplit=1) for line in lines)
+    return {p[0].strip(): p[1].strip() for p in pairs if len(p) == 2 and len(p[0].strip()) < 40}
 
 
 def _kml_shapes(mark: Element) -> Iterator[shapely.Geometry]:

@@ -65,7 +65,7 @@ def open_file(data: bytes, encoding: str | None, limits: Limits, warnings: list[
     if declared := _XML_ENCODING.match(data):
         encoding = encoding or declared[1].decode()
     content = text.decode_text(data, encoding, warnings)
-    if re.match(r"\s*(\{|\[\s*[{\]])", content):
+    if re.match(r"\s*(\{|\[\s*[{\[\]])", content):
         from equirelief.tables.features import json_rows  # Its libraries load only when needed.
 
         return Opened({None: json_rows(content, limits)}, set(), True)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 from equirelief.tables import cells
@@ -31,6 +31,7 @@ class Sheet:
     first_row: int
     #: What each column's header says in its main row alone, where other rows add to it.
     short_headers: dict[int, str] = field(default_factory=dict)
+    header_row: int = 1
 
     def column(self, index: int, most: int | None = None) -> list[Any]:
         return [row[index] if index < len(row) else "" for row in self.rows[:most]]
@@ -71,8 +72,10 @@ def find_header(rows: Rows, options: ImportOptions) -> Sheet:
     tagged = last + 1 < len(rows) and is_tags(rows[last + 1])
     tags = [cell.casefold() for cell in _texts(rows, last + tagged)]
     first = last + 1 + tagged
+    first += _numbers_the_columns(rows, first)
     short = {index: text for index, text in enumerate(_distinct(main)) if text != header[index]}
-    return Sheet(list(_distinct(header)), tags + [""] * len(header), rows[first:], first + 1, short)
+    tags += [""] * len(header)
+    return Sheet(list(_distinct(header)), tags, rows[first:], first + 1, short, at + 1)
 
 
 def is_tags(row: list[Any]) -> bool:
@@ -106,27 +109,46 @@ def _likeliest_row(rows: Rows, options: ImportOptions) -> int:
 
 
 def _continues(header: list[str], rows: Rows, index: int) -> bool:
-    """Whether a row has words where the rows below have numbers, and fills gaps in the header."""
+    """Whether a row is more of the header: it fills the header's gaps, or gives its units."""
     row, below = _texts(rows, index), rows[index + 1 : index + 8]
-    if not any(row) or not below or is_tags(row):
+    if not any(row) or not below or is_tags(row) or any(map(_is_amount, row)):
         return False
-    numeric = [
-        text
-        for column, text in enumerate(row)
-        if not cells.is_blank(text)
-        and 2 * sum(cells.either(r[column]) is not None for r in below if column < len(r))
-        > len(below)
-    ]
-    has_numbers = any(
-        cells.either(t) is not None and not re.fullmatch(r"\(?(19|20)\d\d\)?", t) for t in row
-    )
+    filled = [column for column, text in enumerate(row) if not cells.is_blank(text)]
+    numeric = [column for column in filled if _is_numeric(below, column)]
+    known = [column for column in filled if _is_header_word(row[column])]
     repeated, padded = Counter(header), header + [""] * len(row)
-    fills_gaps = any(
-        text and (not above or repeated[above] > 1)
-        for above, text in zip(padded, row, strict=False)
+    gaps = {column for column in filled if not padded[column] or repeated[padded[column]] > 1}
+    if not numeric:  # As "State" and "Site" under "Location".
+        return bool(gaps) and len(filled) > 1 and known == filled
+    if not row[0] and numeric == filled:  # With no name, it is no site's row.
+        return bool(gaps or known)
+    is_words = any(cells.either(row[column]) is None for column in numeric)
+    return bool(gaps & {*numeric, *known}) and (is_words or not row[0])
+
+
+def _is_header_word(text: str) -> bool:
+    """As "Site name" is, and "Site 4" and "Camp Hope" are not."""
+    return bool(meanings(text)) and all(map(meanings, text.split()))
+
+
+def _is_amount(text: str) -> bool:
+    return cells.either(text) is not None and not re.fullmatch(r"\(?(19|20)\d\d\)?", text)
+
+
+def _is_numeric(rows: Rows, column: int) -> bool:
+    numbers = sum(cells.either(row[column]) is not None for row in rows if column < len(row))
+    return 2 * numbers > len(rows)
+
+
+def _numbers_the_columns(rows: Rows, index: int) -> bool:
+    """Official tables have a row of 1, 2, 3 below the header, over their names too."""
+    row, below = [text.strip("()-") for text in _texts(rows, index)], rows[index + 1 : index + 8]
+    return (
+        len(row) > 2
+        and row == [str(number + 1) for number in range(len(row))]
+        and bool(below)
+        and not all(_is_numeric(below, column) for column in range(len(row)))
     )
-    is_words = any(cells.either(text) is None for text in numeric)
-    return bool(numeric) and not has_numbers and (not row[0] or (fills_gaps and is_words))
 
 
 def _spread(upper: list[str], lower: list[str]) -> list[str]:
@@ -147,13 +169,33 @@ def _completed(above: list[str], header: list[str]) -> list[str]:
     """Add the row above to the headers that say too little alone, unless that row is a title."""
     if not any(above[1:]):
         return header
-    repeated, vague = Counter(header), {"total", "male", "female"}
+    repeated, vague = Counter(header), {"total", "sum", "male", "female"}
+    # A banner's label starts the row and has its value beside it, where a merged cell has a gap.
+    merged = {text for text, after in pairwise([*above, ""]) if not after or not above[0]}
+    columns = zip(
+        header + [""] * len(above), _spread(above, header), _joined(above, header), strict=False
+    )
     return [
         both
-        if not own or repeated[own] > 1 or (len(words(own)) == 1 and meanings(own) & vague)
+        if not own
+        or repeated[own] > 1
+        or (len(words(own)) == 1 and meanings(own) & vague)
+        or (upper in merged and _qualifies(upper, own))
         else own
-        for own, both in zip(header + [""] * len(above), _joined(above, header), strict=False)
+        for own, upper, both in columns
     ]
+
+
+def _qualifies(text: str, below: str) -> bool:
+    """Whether a merged cell, such as "Place of origin", changes what a header below it means."""
+    if "place" in meanings(text) and meanings(below) & {"people", "households"}:
+        return False  # The count only follows the merged cell, and does not stand under it.
+    qualifiers = {"origin", "elsewhere", "subgroup", "male", "female", "households"}
+    return (
+        ":" not in text
+        and len(words(text)) <= 4
+        and bool(meanings(text) & qualifiers or "%" in text)
+    )
 
 
 def _distinct(header: list[str]) -> Iterator[str]:

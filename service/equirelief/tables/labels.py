@@ -20,7 +20,7 @@ def choose_name(sheet: Sheet, taken: Collection[int], id_column: int | None) -> 
     variety = {
         index: _variety(sheet, index)
         for index, header in enumerate(sheet.headers)
-        if index not in taken and not meanings(header) & {"id", "origin", "not_a_name"}
+        if index not in taken and "id" not in meanings(header) and _is_about_the_site(sheet, index)
     }
     finest = max(variety.values(), default=0.0)
     named = [i for i, v in variety.items() if v and fits("name", sheet.headers[i], sheet.tags[i])]
@@ -38,9 +38,15 @@ def choose_name(sheet: Sheet, taken: Collection[int], id_column: int | None) -> 
         is_plain, is_label = len(words(header)) == 1, "label" in meanings(header)
         level = re.search(r"adm\w*?(\d)", f"{header} {sheet.tags[index]}", re.IGNORECASE)
         fineness = 0.01 * (int(level[1]) if level else 6) - 0.35 * _is_wider(sheet, index)
+        fineness -= 0.25 * ("district" in meanings(header) and "sub" not in words(header))
         return variety[index] + 0.1 * is_plain + 0.2 * is_label + fineness
 
-    return max(likely, key=preference, default=None)
+    best = max(likely, key=preference, default=None)
+    if best is not None and meanings(sheet.headers[best]) & {"district", "wider_place"}:
+        # Levels run from wide to fine, and each country has its own word for the finest.
+        is_finer = variety.get(best + 1, 0.0) > variety[best] + 0.1
+        return best + (is_finer and not meanings(sheet.headers[best + 1]))
+    return best
 
 
 def choose_id(sheet: Sheet, taken: Collection[int], sites: int | None = None) -> int | None:
@@ -53,7 +59,7 @@ def choose_id(sheet: Sheet, taken: Collection[int], sites: int | None = None) ->
         for index, header in enumerate(sheet.headers)
         if index not in taken
         and fits("id", header, sheet.tags[index])
-        and "origin" not in meanings(header)
+        and _is_about_the_site(sheet, index)
     ]
     variety = {
         i: len(set(map(cells.text, sheet.sample(i)))) / (sites or sheet.sampled_rows) for i in coded
@@ -67,6 +73,11 @@ def choose_id(sheet: Sheet, taken: Collection[int], sites: int | None = None) ->
         return 2.0 * min(variety[index], 1.0) + 0.1 * is_plain + standing
 
     return max((index for index in coded if variety[index] > 0.5), key=preference, default=None)
+
+
+def _is_about_the_site(sheet: Sheet, index: int) -> bool:
+    said = meanings(sheet.headers[index])
+    return not said & {"origin", "not_a_name"} and "+origin" not in sheet.tags[index]
 
 
 def _is_wider(sheet: Sheet, index: int) -> bool:

@@ -6,7 +6,8 @@ from dataclasses import replace
 from equirelief.errors import TooLargeError
 from equirelief.limits import Limits
 from equirelief.tables import counts
-from equirelief.tables.columns import PLACING, Layout, choose, doubts_about_columns, find_layout
+from equirelief.tables.column_doubts import doubts_about_columns
+from equirelief.tables.columns import PLACING, Layout, choose, find_layout
 from equirelief.tables.errors import NeedsOptionError, UnreadableTableError
 from equirelief.tables.formats import Opened, open_file
 from equirelief.tables.rows import read_districts
@@ -57,7 +58,7 @@ def read_table(data: bytes, options: ImportOptions, limits: Limits) -> ImportedT
         | {f"uses {name}": layout.headers[i] for name, i in chosen.resources.items()},
         headers=layout.headers,
         skipped=skipped,
-        warnings=[*warnings, *about_rows, *doubts_about_columns(layout, chosen)],
+        warnings=[*warnings, *about_rows, *doubts_about_columns(layout, chosen, options)],
     )
 
 
@@ -120,4 +121,5 @@ def _likely_sheets(layouts: dict[str, Layout], options: ImportOptions) -> list[s
         and len(layouts[name].rows) > longest
         and counts.has_numbers(layouts[name])
     ]
-    return placed if is_mapped else placed + longer
+    rivals = [name for name in longer if name in counted or not is_mapped]
+    return sorted(placed + rivals, key=lambda name: (name not in counted, -len(layouts[name].rows)))

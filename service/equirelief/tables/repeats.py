@@ -3,25 +3,63 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Hashable
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 from equirelief.tables import cells
-from equirelief.tables.dates import date_lists
+from equirelief.tables.dates import date_lists, months_named
 from equirelief.tables.errors import NeedsOptionError
 from equirelief.tables.headers import Sheet
+from equirelief.tables.totals import is_total_label
 from equirelief.tables.vocabulary import folded, meanings
 from equirelief_schemas.imports import Choice, ImportOptions
 
-#: With fewer of the rows repeating a site, they are taken for namesakes and given ids.
-_MANY = 0.3
+#: With fewer of the rows repeating a site, they are all kept, with a warning.
+_MANY = 0.15
 _FILTERS_OFFERED = 4
+_BETWEEN_STEPS = re.compile(r";\s*(?=(?:latest|sum|keep)\s*(?:;|$)|[^;=]+=)")
 
 
-class Resolved(NamedTuple):
-    """Rows by index: why some are left out, and the counts that take their place."""
+@dataclass
+class Resolved:
+    """Rows by index: why some are left out, the counts that take their place, and what repeats."""
 
-    left_out: dict[int, str]
-    counts: dict[int, float]
+    left_out: dict[int, str] = field(default_factory=dict)
+    counts: dict[int, float] = field(default_factory=dict)
+    repeated: list[int] = field(default_factory=list)
+
+
+def _steps(options: ImportOptions) -> list[str]:
+    return [step.strip() for step in _BETWEEN_STEPS.split(options.repeats or "") if step]
+
+
+def filtered_out(sheet: Sheet, options: ImportOptions) -> tuple[dict[int, str], list[int]]:
+    """The rows that the user's filters leave out, and the columns that they go by."""
+    left_out: dict[int, str] = {}
+    columns = []
+    for header, _, wanted in (step.partition("=") for step in _steps(options) if "=" in step):
+        if len(found := sheet.named(header)) != 1:
+            cause = f"There is no column '{header}'."
+            raise NeedsOptionError(cause, "repeats", ["latest", "sum", "keep"])
+        rows = [k for k, row in enumerate(sheet.rows) if k not in left_out and any(row)]
+        if len(others := _others(sheet, rows, found[0], wanted)) == len(rows):
+            offered = [f"{header}={value}" for value in _values(sheet, rows, found[0])]
+            raise NeedsOptionError(f"No row has {header}={wanted}.", "repeats", offered)
+        left_out |= dict.fromkeys(others, f"its {header} is not {wanted}")
+        columns += found
+    return left_out, columns
+
+
+def _others(sheet: Sheet, rows: Collection[int], column: int, wanted: str) -> list[int]:
+    typed, wanted = sheet.column(column), folded(wanted)
+    return [k for k in rows if folded(typed[k]) != wanted]
+
+
+def _values(sheet: Sheet, rows: Collection[int], column: int) -> list[str]:
+    """The last few that a column takes, after any such as "all"."""
+    typed = sheet.column(column)
+    values = list(dict.fromkeys(cells.text(typed[k]) for k in rows))
+    return list(dict.fromkeys([*filter(is_total_label, values[:50]), *values[-_FILTERS_OFFERED:]]))
 
 
 def resolve_repeats(
@@ -32,124 +70,125 @@ def resolve_repeats(
     options: ImportOptions,
 ) -> Resolved:
     """``sites`` says which site each row is about, and ``taken`` which columns are in use."""
-    choice = options.repeats
-    if choice == "keep":
-        return Resolved({}, {})
-    if choice and "=" in choice:
-        return _filtered(sheet, sites, choice)
-    if len(set(sites.values())) > (len(sites) - 1 if choice else (1.0 - _MANY / 2) * len(sites)):
-        return Resolved({}, {})
+    steps, resolved, groups = _steps(options), Resolved(), _groups(sites)
+    if "latest" in steps and groups:
+        column = _telling_column(sheet, groups, taken)
+        if column is None or not (earlier := _earlier(sheet, groups, column, options)):
+            done = [step for step in steps if "=" in step]
+            raise _question(sheet, sites, counts, column, options, done)
+        resolved.left_out = earlier
+        groups = _groups(sites := {k: site for k, site in sites.items() if k not in earlier})
+    if "sum" in steps:
+        _add_up(sheet, groups, counts, resolved)
+    elif "keep" not in steps and groups:
+        are_many = sum(len(rows) - 1 for rows in groups) >= _MANY * len(sites)
+        if are_many and (column := _telling_column(sheet, groups, taken)) is not None:
+            raise _question(sheet, sites, counts, column, options, steps)
+        resolved.repeated = [k for rows in groups for k in rows]
+    return resolved
+
+
+def _groups(sites: dict[int, Hashable]) -> list[list[int]]:
+    """The rows of each site that has several."""
+    if len(set(sites.values())) == len(sites):
+        return []
     rows_of: dict[Hashable, list[int]] = defaultdict(list)
     for k, site in sites.items():
         rows_of[site].append(k)
-    groups = [rows for rows in rows_of.values() if len(rows) > 1]
-    if choice == "sum":
-        return _summed(sheet, groups, counts)
-    column = _telling_column(sheet, groups, taken)
-    if (
-        choice == "latest"
-        and column is not None
-        and (latest := _latest(sheet, groups, column, options))
-    ):
-        return latest
-    if column is None and choice is None:
-        return Resolved({}, {})
-    raise _question(sheet, sites, groups, counts, column, options)
+    return [rows for rows in rows_of.values() if len(rows) > 1]
 
 
-def _summed(sheet: Sheet, groups: list[list[int]], counts: list[Any]) -> Resolved:
-    counted = [[k for k in rows if counts[k] is not None and counts[k] >= 0] for rows in groups]
-    left_out = {
-        k: f"added to row {sheet.first_row + rows[0]}" for rows in counted for k in rows[1:]
-    }
-    return Resolved(left_out, {rows[0]: sum(counts[k] for k in rows) for rows in counted if rows})
-
-
-def _filtered(sheet: Sheet, sites: Collection[int], choice: str) -> Resolved:
-    header, _, wanted = choice.partition("=")
-    if len(found := sheet.named(header)) != 1:
-        raise NeedsOptionError(
-            f"There is no column '{header}'.", "repeats", ["latest", "sum", "keep"]
-        )
-    column = sheet.column(found[0])
-    others = {
-        k: f"its {header} is not {wanted}" for k in sites if folded(column[k]) != folded(wanted)
-    }
-    if len(others) == len(sites):
-        raise NeedsOptionError(f"No row has {choice}.", "repeats", _filters(sheet, sites, found[0]))
-    return Resolved(others, {})
-
-
-def _filters(sheet: Sheet, rows: Collection[int], column: int) -> list[str]:
-    typed = sheet.column(column)
-    values = list(dict.fromkeys(cells.text(typed[k]) for k in rows))
-    return [f"{sheet.headers[column]}={value}" for value in values[-_FILTERS_OFFERED:]]
+def _add_up(sheet: Sheet, groups: list[list[int]], counts: list[Any], resolved: Resolved) -> None:
+    for group in groups:
+        if rows := [k for k in group if counts[k] is not None and counts[k] >= 0]:
+            resolved.counts[rows[0]] = sum(counts[k] for k in rows)
+            resolved.left_out |= dict.fromkeys(
+                rows[1:], f"added to row {sheet.first_row + rows[0]}"
+            )
 
 
 def _telling_column(sheet: Sheet, groups: list[list[int]], taken: Collection[int]) -> int | None:
-    """A column of few values, or of rounds, that differs between the rows of each site."""
+    """A column of rounds, or else of few values, that differs between the rows of each site."""
     groups, found = groups[:200], []
     rows = sum(map(len, groups))
     for index, header in enumerate(sheet.headers):
-        if index in taken or meanings(header) & {"wider_place", "id"}:
+        said = meanings(header)
+        if index in taken or (said & {"wider_place", "id"} and not said & {"origin", "round"}):
             continue
         values = [
-            [cells.text(sheet.rows[k][index : index + 1] and sheet.rows[k][index]) for k in group]
+            {cells.text(sheet.rows[k][index]) for k in group if index < len(sheet.rows[k])}
             for group in groups
         ]
-        is_round = "round" in meanings(header)
-        differing = sum(len(set(own)) > 1 for own in values)
-        variety = len(set().union(*values))
+        differing, variety = sum(len(own) > 1 for own in values), len(set().union(*values))
+        is_round = "round" in said
         if differing >= 0.9 * len(groups) and (is_round or 2 * variety <= rows):
-            found.append((not is_round, variety, index))
-    return min(found)[2] if found else None
+            found.append((not is_round, "year" in said, variety, index))
+    return min(found)[-1] if found else None
 
 
-def _latest(
+def _earlier(
     sheet: Sheet, groups: list[list[int]], column: int, options: ImportOptions
-) -> Resolved | None:
-    """None if the column is neither of dates nor of numbered rounds."""
+) -> dict[int, str]:
+    """The rows that a later one replaces. Empty if the column does not say which is later."""
     typed, header = sheet.column(column), sheet.headers[column]
     dates = date_lists(typed, options.date_order, header)
-    when: dict[int, tuple[int, ...]] = {}
+    # Month 12 of one year comes before month 1 of the next.
+    years = [
+        sheet.column(i) for i, h in enumerate(sheet.headers) if meanings(h) == {"year", "round"}
+    ]
+    when: dict[int, tuple[float, ...]] = {}
     for k in (k for rows in groups for k in rows):
-        numbers = tuple(map(int, re.findall(r"\d{1,18}", cells.text(typed[k]))))
-        is_plain = len(numbers) == 1 or re.match(r"\d{4}\D", cells.text(typed[k]))
-        if not (days := dates[k]) and not (is_plain and "round" in meanings(header)):
-            return None
-        when[k] = (max(days).toordinal(),) if days else numbers
-    left_out: dict[int, str] = {}
+        if days := dates[k]:
+            when[k] = (max(days).toordinal(),)
+        elif "round" in meanings(header) and (period := _period(cells.text(typed[k]))):
+            when[k] = (*(cells.either(year[k]) or 0.0 for year in years[:1]), *period)
+        else:
+            return {}
+    earlier: dict[int, str] = {}
     for rows in groups:
         newest = max(when[k] for k in rows)
-        if sum(when[k] == newest for k in rows) > 1:
-            return None
-        left_out |= {k: f"its site has a later {header}" for k in rows if when[k] != newest}
-    return Resolved(left_out, {})
+        earlier |= {k: f"its site has a later {header}" for k in rows if when[k] != newest}
+    return earlier
+
+
+def _period(text: str) -> tuple[int, ...]:
+    """A round such as "R12", "Q1 2027" or "Dec 2026", as numbers that sort in time."""
+    numbers = list(map(int, re.findall(r"\d{1,18}", text)))
+    if len(numbers) < 2:
+        return (*numbers, *months_named(text)[-1:])
+    if numbers[0] > 1900:
+        return tuple(numbers)
+    return (numbers[1], numbers[0]) if len(numbers) == 2 and numbers[1] > 1900 else ()
 
 
 def _question(
     sheet: Sheet,
-    sites: Collection[int],
-    groups: list[list[int]],
+    sites: dict[int, Hashable],
     counts: list[Any],
     column: int | None,
     options: ImportOptions,
+    done: list[str],
 ) -> NeedsOptionError:
-    outcomes = {"sum": Resolved({}, {})}
+    """Each answer is the steps that are ``done`` and one more, with the rows that it leaves out."""
+    groups = _groups(sites)
+    outcomes: dict[str, Collection[int]] = {}
     if column is not None:
-        latest = _latest(sheet, groups, column, options)
+        values = _values(sheet, sites, column)
         filters = {
-            choice: _filtered(sheet, sites, choice) for choice in _filters(sheet, sites, column)
+            f"{sheet.headers[column]}={v}": set(_others(sheet, sites, column, v)) for v in values
         }
-        outcomes = ({"latest": latest} if latest else {}) | outcomes | filters
-    outcomes["keep"] = Resolved({}, {})
+        if "latest" not in done and (earlier := _earlier(sheet, groups, column, options)):
+            outcomes["latest"] = earlier
+        # Where one of the rows is everyone, the sum would count people twice.
+        outcomes |= filters if is_total_label(values[0]) else {"sum": (), **filters}
+    outcomes |= {"sum": (), "keep": ()}
     choices = [
         Choice(
-            value=value,
-            sum=sum(max(counts[k] or 0.0, 0.0) for k in sites if k not in outcome.left_out),
+            value="; ".join([*done, step]),
+            sum=min(sum(max(counts[k] or 0.0, 0.0) for k in sites if k not in left_out), 1e300),
         )
-        for value, outcome in outcomes.items()
+        for step, left_out in outcomes.items()
     ]
     differing = "" if column is None else f", which differ in '{sheet.headers[column]}'"
     cause = f"{len(groups):,} sites stand on several rows{differing}."
-    return NeedsOptionError(cause, "repeats", list(outcomes), choices)
+    return NeedsOptionError(cause, "repeats", [choice.value for choice in choices], choices)

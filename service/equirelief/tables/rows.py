@@ -1,27 +1,32 @@
 """From a table's rows to districts. A row is kept or listed as skipped, never dropped."""
 
+import math
 import statistics
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
 from equirelief.tables import cells
+from equirelief.tables.blocks import rows_of_other_tables
 from equirelief.tables.columns import DATES, PLACING, Chosen, Layout
 from equirelief.tables.counts import is_constant
 from equirelief.tables.dates import DateOrder, date_lists
-from equirelief.tables.repeats import resolve_repeats
+from equirelief.tables.repeats import filtered_out, resolve_repeats
+from equirelief.tables.sites import site_keys
 from equirelief.tables.totals import Totals, find_totals
 from equirelief.tables.values import COORDINATES, USES, Values
 from equirelief_schemas.imports import ImportOptions, SkippedRow
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District
 
-#: A run of nines is taken for "not known" if it is so many times the median, and left out if it
-#: is a count of at least this.
-_FAR_ABOVE, _SURELY_A_STAND_IN = 20.0, 99_999
-_NINES = {float("9" * digits) for digits in range(3, 13)}
+#: A run of nines or eights is taken for "not known" if it is so many times the median, and left
+#: out if it is a count of at least this.
+_FAR_ABOVE, _SURELY_A_STAND_IN = 20.0, 88_888
+_CODES = {float("9" * digits) for digits in range(3, 13)} | {
+    float(code) for n in range(4, 12) for code in ("9" * n + "8", "9" * n + "7", "8" * n + "8")
+}
 _VALIDATE: Callable[[Any], District] = TypeAdapter(District).validator.validate_python
 
 
@@ -46,15 +51,12 @@ def read_districts(
     layout: Layout, chosen: Chosen, options: ImportOptions
 ) -> tuple[list[District], list[SkippedRow], list[Notice]]:
     values = Values(layout, chosen, options)
-    totals = (
-        Totals(set(), set()) if options.totals == "keep" else find_totals(layout.rows, values.read)
-    )
     stand_ins: dict[str, list[int]] = {
-        field: _stand_ins(values.read[field])
+        field: _stand_ins(values.read[field], field)
         for field in ("beneficiaries", "cost", "distance")
         if field in values.read
     }
-    left_out = _left_out(layout, chosen, values, totals, stand_ins["beneficiaries"], options)
+    left_out, doubtful_totals, repeated = _left_out(layout, chosen, values, options)
     unrated = _unrated(values)
     kept, skipped = _districts(layout, values, left_out, options)
     warnings = [*_name_uniquely(kept, layout.first_row), *values.warnings]
@@ -63,69 +65,65 @@ def read_districts(
         warnings += _fill_dates(
             kept, field, [column[row.position] for row in kept], options.date_order
         )
-    warnings += _doubts(layout, values, kept, totals.doubtful, stand_ins, unrated)
+    warnings += _doubts(layout, values, kept, doubtful_totals, stand_ins, unrated, repeated)
     return [row.district for row in kept], skipped, warnings
 
 
-def _stand_ins(numbers: list[float | None]) -> list[int]:
-    nines = [k for k, number in enumerate(numbers) if number in _NINES]
-    others = (
-        [number for number in numbers if number and number > 0 and number not in _NINES]
-        if nines
-        else []
-    )
+def _stand_ins(numbers: list[float | None], field: str, surely: bool = False) -> list[int]:
+    """Codes for "not known" that lie far above the other values. Unless ``surely``, 99999 too."""
+    codes = _CODES | ({88.0, 98.0, 99.0} if field == "severity" else set())
+    found = [k for k, number in enumerate(numbers) if number in codes]
+    others = [n for n in numbers if n and n > 0 and n not in codes] if found else []
     if not others:
         return []
     least = max(_FAR_ABOVE * statistics.median(others), max(others))
-    return [k for k in nines if (numbers[k] or 0.0) >= least]
+    least = least if surely else min(least, _SURELY_A_STAND_IN)
+    return [k for k in found if (numbers[k] or 0.0) >= least]
 
 
 def _left_out(
-    layout: Layout,
-    chosen: Chosen,
-    values: Values,
-    totals: Totals,
-    stand_ins: list[int],
-    options: ImportOptions,
-) -> dict[int, str]:
-    """The rows that hold no people of their own, and why."""
+    layout: Layout, chosen: Chosen, values: Values, options: ImportOptions
+) -> tuple[dict[int, str], set[int], list[int]]:
+    """The rows with no people of their own, and why; those that may be totals; and the repeated."""
     counts, width = values.read["beneficiaries"], len(layout.headers)
     left_out = {
         k: f"{counts[k]:.0f} stands for an unknown count"
-        for k in stand_ins
+        for k in _stand_ins(counts, "beneficiaries", surely=True)
         if counts[k] >= _SURELY_A_STAND_IN
     }
     for k, row in enumerate(layout.rows):
         if len(row) > width and any(map(cells.text, row[width:])):
             left_out[k] = "more cells than the header has; is a separator left unquoted?"
-    left_out |= dict.fromkeys(totals.certain, "a total row")
+    unwanted, filter_columns = filtered_out(layout, options)
+    left_out |= unwanted | rows_of_other_tables(layout, chosen.count_parts[0], options)
+    totals = Totals(set(), set())
+    if options.totals != "keep":
+        totals = _totals(layout.rows, values, left_out, filter_columns)
+    left_out = dict.fromkeys(totals.certain, "a total row") | left_out
     taken = {*chosen.fields.values(), *chosen.count_parts, *chosen.resources.values()}
-    repeats = resolve_repeats(layout, _sites(values, left_out), counts, taken, options)
+    rest = (k for k in range(len(counts)) if k not in left_out)
+    sites = site_keys(layout, chosen, values.read, rest)
+    repeats = resolve_repeats(layout, sites, counts, taken, options)
     for k, count in repeats.counts.items():
         counts[k] = count
-    return left_out | repeats.left_out
+    return left_out | repeats.left_out, totals.doubtful, repeats.repeated
 
 
-def _sites(values: Values, left_out: dict[int, str]) -> dict[int, Hashable]:
-    """What tells each row's site from the others: its id, or else its name and place."""
-    read = values.read
-    telling = (
-        [read["id"]] if "id" in read else [read[f] for f in ("name", *COORDINATES) if f in read]
-    )
-    keys = (
-        zip(*telling, strict=True)
-        if telling
-        else ((k + 1,) for k in range(len(read["beneficiaries"])))
-    )
-    return {k: key if any(key) else k for k, key in enumerate(keys) if k not in left_out}
+def _totals(
+    rows: list[list[Any]], values: Values, left_out: dict[int, str], filter_columns: list[int]
+) -> Totals:
+    """Among the rows that remain. One that was asked for by "sex=Total" is not a total for that."""
+    if filter_columns:
+        rows = [[cell for i, cell in enumerate(row) if i not in filter_columns] for row in rows]
+    counts = [None if k in left_out else n for k, n in enumerate(values.read["beneficiaries"])]
+    return find_totals(rows, values.read | {"beneficiaries": counts})
 
 
 def _unrated(values: Values) -> list[int]:
-    """The rows with a blank or zero severity, which is made blank. Zero would cost them all aid."""
+    """The rows with no severity, or 0, or 99, which is made blank. Any would misplace their aid."""
     severities = values.read.get("severity", [])
-    unrated = [
-        k for k, s in enumerate(severities) if s == 0 or cells.is_blank(values.typed["severity"][k])
-    ]
+    codes = set(_stand_ins(severities, "severity", surely=True))
+    unrated = [k for k, severity in enumerate(severities) if not severity or k in codes]
     for k in unrated:
         severities[k], values.typed["severity"][k] = None, ""
     return unrated
@@ -156,7 +154,7 @@ def _districts(
                 record["uses"] = {f.removeprefix(USES): record.pop(f) for f in uses if f in record}
             kept.append(_Kept(k, "id" in record, _district(record)))
         except _SkipError as reason:
-            people = people if people is None or people >= 0 else None
+            people = people if people is None or 0 <= people < math.inf else None
             skipped.append(
                 SkippedRow(row=layout.first_row + k, reason=str(reason), beneficiaries=people)
             )
@@ -246,6 +244,7 @@ def _doubts(
     doubtful_totals: set[int],
     stand_ins: dict[str, list[int]],
     unrated: list[int],
+    repeated: list[int],
 ) -> Iterator[Notice]:
     districts = {row.position: row.district for row in kept}
 
@@ -262,8 +261,14 @@ def _doubts(
         yield from about("no_coordinates", lost, "Kept without usable coordinates")
     yield from about(
         "possible_total",
-        doubtful_totals,
-        "Kept as a district, though its count is the sum of all the others",
+        sorted(doubtful_totals),
+        "Kept as a district, though its count is the sum of other rows",
+    )
+    yield from about(
+        "sites_repeated",
+        repeated,
+        "Each row was kept as a district of its own, so people may be counted twice. Set "
+        "'repeats' if these are the same sites",
     )
     for field, rows in stand_ins.items():
         if rows:
@@ -279,7 +284,7 @@ def _doubts(
             )
     if rated := [row.district.severity for row in kept if row.district.severity] if unrated else []:
         message = (
-            f"Among sites rated {min(rated):g} to {max(rated):g}, a blank or zero severity "
+            f"Among sites rated {min(rated):g} to {max(rated):g}, a blank, 0 or unknown severity "
             "counts as 1. Rate these"
         )
         yield from about("severity_missing", unrated, message)

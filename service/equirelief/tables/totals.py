@@ -1,23 +1,28 @@
 """Rows that add up other rows, found by arithmetic.
 
-In a long table some rows equal the sum of their neighbours by chance. So a sum counts only with a
-second sign: a word, a missing name or place, another column that adds up too, a code that the
-others begin with, or a pattern that covers the whole table.
+Some rows equal the sum of their neighbours by chance, and the more so with round numbers. So a sum
+counts only with a second sign: a word, a missing name, a code or a region that the others share, or
+a coincidence too rare to be one. A sum that falls short of that is kept, as doubtful.
 """
 
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
+from equirelief.tables import parents
 from equirelief.tables.vocabulary import meanings, words
 
-_TOTAL = re.compile(
-    r"(grand |gran |sub.?|sous.)?(total(s|es)?|totaux|sum|somme|suma)\b|.*\btotal:?$", re.IGNORECASE
-)
+_TOTAL = re.compile(r"(grand |gran |sub.?|sous.)?(total(s|es)?|totaux)\b|.*\btotal:?$", re.I)
+_MAY_SAY_TOTAL = re.compile(r"tota|[^\x00-\x7f]", re.IGNORECASE)
 _LABELLING_CELLS = 6
 _LONG_TABLE = 5000
+#: How rare a coincidence must be, beside another sign and alone.
+_RARE, _VERY_RARE = 0.01, 0.001
+#: How far a total may lie from the sum of its parts, which were rounded apart from it.
+_ROUNDING = 0.005
 
 
 class Totals(NamedTuple):
@@ -28,160 +33,197 @@ class Totals(NamedTuple):
 
 
 def is_total_label(label: str) -> bool:
-    """Whether a label says that its row is a total."""
+    """Whether a label may say that its row is a total. "Sum" may also be a place."""
+    return _says_total(label) or any("sum" in meanings(word) for word in words(label)[:1])
+
+
+def _says_total(label: str) -> bool:
     label = label.strip()[:100]
     if _TOTAL.match(label):
         return True
-    return not label.isascii() and any("total" in meanings(word) for word in words(label)[:2])
+    return any("total" in meanings(word) for word in words(label)[:2] if not word.isascii())
 
 
 def find_totals(rows: Sequence[list[Any]], values: dict[str, list[Any]]) -> Totals:
     """``values`` holds each field's value in each row, or None."""
     table = _Table(rows, values)
-    found = set(table.labelled()) | set(table.parents_by_code())
+    found = set(table.labelled()) | set(parents.by_code(values.get("id", ()), table.counts))
+    found |= parents.by_region(rows, table.others(found), table.counts, values.get("name"))
+    found |= table.outline(table.others(found))
+    doubtful: set[int] = set()
     for direction in (1, -1) if table.may_have_subtotals() else ():
-        found |= set(table.subtotals(table.others(found)[::direction]))
-    rest = table.others(found)
-    found |= table.partition(rest) or table.partition(rest[::-1])
-    grand, is_certain = table.grand_total(table.others(found))
-    return Totals(found | (grand if is_certain else set()), set() if is_certain else grand)
+        for k, is_certain in table.subtotals(table.others(found)[::direction]):
+            (found if is_certain else doubtful).add(k)
+    for k, is_certain in table.grand_total(table.others(found)):
+        (found if is_certain else doubtful).add(k)
+    return Totals(found, doubtful - found)
 
 
 class _Table:
     def __init__(self, rows: Sequence[list[Any]], values: dict[str, list[Any]]) -> None:
         self.rows, self.values = rows, values
-        self.counts: list[float | None] = values["beneficiaries"]
-        self.is_placed = [v is not None for v in values.get("latitude", [None] * len(rows))]
+        self.counts: list[float] = [count or 0.0 for count in values["beneficiaries"]]
+        self.is_on_map = [v is not None for v in values.get("latitude", [None] * len(rows))]
 
     def others(self, found: set[int]) -> list[int]:
-        return [k for k, count in enumerate(self.counts) if count and count > 0 and k not in found]
+        return [k for k, count in enumerate(self.counts) if count > 0 and k not in found]
 
     def may_have_subtotals(self) -> bool:
         """A quick no for the usual long table, in which every row is a place on the map."""
-        return len(self.rows) < _LONG_TABLE or not all(self.is_placed)
+        return len(self.rows) < _LONG_TABLE or not all(self.is_on_map)
 
-    def _says_total(self, k: int) -> bool:
-        labels = [
-            cell for cell in self.rows[k][:_LABELLING_CELLS] if type(cell) is str and cell.strip()
-        ]
-        if labels and is_total_label(labels[0]):
-            return True
-        return any(
-            len(label) < 15 and is_total_label(label) and len(words(label)) <= 2
-            for label in labels[1:]
-        )
+    def _labels(self, k: int) -> list[str]:
+        """The row's name, its first text, and the short texts beside that."""
+        texts = [c for c in self.rows[k][:_LABELLING_CELLS] if type(c) is str and c.strip()]
+        short = [text for text in texts[1:] if len(text) < 15 and len(words(text)) <= 2]
+        name = self.values["name"][k] if "name" in self.values else None
+        return [*texts[:1], *short, *([name] if name else [])]
 
     def labelled(self) -> Iterator[int]:
-        """A place on the map is no total, whatever its name, unless it adds up as well."""
-        suspect = re.compile(r"tota|sum|somm|[^\x00-\x7f]", re.IGNORECASE)
+        """Rows that say "total". A place on the map is none, unless it outnumbers all the rest."""
+        filled = [count for count in self.counts if count > 0] or [0.0]
+        least, most = min(filled), max(filled)
+        names = self.values.get("name") or [""] * len(self.rows)
         for k, row in enumerate(self.rows):
-            if (
-                not self.is_placed[k]
-                and suspect.search(str(row[:_LABELLING_CELLS]))
-                and self._says_total(k)
-            ):
-                yield k
+            if self.is_on_map[k] and self.counts[k] < most:
+                continue
+            if not _MAY_SAY_TOTAL.search(f"{row[:_LABELLING_CELLS]}{names[k]}"):
+                continue
+            for label in filter(_says_total, self._labels(k)):
+                could_be_a_name = len(words(label)) > 1 and not label.casefold().endswith("total")
+                is_least = self.counts[k] == least and filled.count(least) == 1
+                if not (could_be_a_name and (self.is_on_map[k] or is_least)):
+                    yield k
 
-    def _has_second_sign(self, k: int, parts: Sequence[int], is_grand: bool = False) -> bool:
-        def lacks(*fields: str) -> bool:
-            columns = [self.values[field] for field in fields if field in self.values]
-            return all(column[k] is None for column in columns) and all(
-                any(column[part] is not None for column in columns) for part in parts[:50]
-            )
-
-        if self._says_total(k) or (lacks("id", "name") and (is_grand or not self.is_placed[k])):
-            return True
-        # A long table has rows that lack a place, and among those some that add up by chance.
-        is_unplaced = lacks("latitude", "cost", "distance") and (
-            len(parts) > 2 or len(self.rows) < 50
-        )
-        return is_unplaced or (
-            (len(self.rows) < 1000 or len(parts) > 2) and self._cost_adds_up(k, parts)
+    def _lacks(self, k: int, parts: Sequence[int], *fields: str) -> bool:
+        """Whether the row has none of these fields, where each of its parts has one."""
+        columns = [self.values[field] for field in fields if field in self.values]
+        return all(column[k] is None for column in columns) and all(
+            any(column[part] is not None for column in columns) for part in parts[:50]
         )
 
-    def _cost_adds_up(self, k: int, parts: Sequence[int]) -> bool:
-        """But not where cost simply follows the count."""
+    def _is_unplaced(self, k: int, parts: Sequence[int]) -> bool:
+        return self._lacks(k, parts, "latitude", "cost", "distance")
+
+    @cached_property
+    def _unplaced_rows(self) -> int:
+        return sum(self._is_unplaced(k, ()) for k in self.others(set()))
+
+    def _is_marked(self, k: int, parts: Sequence[int]) -> bool:
+        """By a word, or by having no name."""
+        return any(map(is_total_label, self._labels(k))) or self._lacks(k, parts, "id", "name")
+
+    def _chance(self, parts: Sequence[int]) -> float:
+        """About how often a count happens to equal a run of such counts."""
+        return parents.chance([self.counts[part] for part in parts[:50]])
+
+    def _chance_of_costs(self, k: int, parts: Sequence[int]) -> float:
+        """That the cost adds up too. It is 1 where it does not, or simply follows the count."""
         costs = self.values.get("cost")
-        if not costs or not costs[k] or self.is_placed[k]:
-            return False
-        per_person = {round((costs[part] or 0.0) / (self.counts[part] or 1.0), 9) for part in parts}
-        return len(per_person) > 1 and math.isclose(
-            costs[k], sum(costs[part] or 0.0 for part in parts)
-        )
+        if not costs or not costs[k] or self.is_on_map[k]:
+            return 1.0
+        own = [costs[part] or 0.0 for part in parts]
+        per_person = {round(c / self.counts[part], 9) for c, part in zip(own, parts, strict=True)}
+        adds_up = len(per_person) > 1 and math.isclose(costs[k], sum(own), rel_tol=1e-6)
+        return parents.chance(own) / len(own) if adds_up else 1.0
 
-    def subtotals(
-        self, order: list[int], is_sum: Callable[[int, Sequence[int]], bool] | None = None
-    ) -> Iterator[int]:
-        """Rows that equal a run of at least two rows just before them in ``order``."""
-        is_sum, counts = is_sum or self._has_second_sign, self.counts
+    def subtotals(self, order: list[int]) -> Iterator[tuple[int, bool]]:
+        """Rows that equal a run of two or more just before them, and whether that is certain."""
         run, starts = 0, {0: 0}
         for position, k in enumerate(order):
-            count = round(1000 * min(counts[k] or 0.0, 1e15))
+            count = round(1000 * min(self.counts[k], 1e15))
             start = starts.get(run - count, position)
-            if position - start > 1 and is_sum(k, order[start:position]):
-                yield k
+            is_certain = self._judge(k, order[start:position]) if position - start > 1 else None
+            if is_certain is not None:
+                yield k, is_certain
+            if is_certain:
                 run, starts = 0, {0: position + 1}
             else:
                 run += count
                 starts[run] = position + 1
 
-    def partition(self, order: list[int]) -> set[int]:
-        """Two or more subtotals that take in every other row, but for one grand total."""
-        if len(order) > _LONG_TABLE:
-            return set()
-        covered: list[int] = []
+    def _judge(self, k: int, parts: list[int]) -> bool | None:
+        """Whether a sum is surely a subtotal. None if nothing else suggests it."""
+        if self.is_on_map[k]:
+            return any(map(_says_total, self._labels(k))) or None
+        if self._is_marked(k, parts):
+            return True
+        if self._is_unplaced(k, parts):
+            expected = self._unplaced_rows * self._chance(parts)
+        elif (of_costs := self._chance_of_costs(k, parts)) < 1.0:
+            expected = len(self.rows) * self._chance(parts) * of_costs
+        else:
+            return None
+        return expected < _RARE if expected <= 1.0 else None
 
-        def is_next_group(k: int, parts: Sequence[int]) -> bool:
-            is_next = order.index(parts[0]) <= len(covered) + 1 and not self.is_placed[k]
-            covered.extend([*parts, k] if is_next else [])
-            return is_next
+    def outline(self, order: list[int]) -> set[int]:
+        """Subtotals, above or below their parts, that take in every other row."""
+        for rows in (order, order[::-1]):
+            # A grand total may stand at the other end from the subtotals.
+            for skipped in (0, 1):
+                groups = self._groups(rows[skipped:])
+                whole = sum(self.counts[k] for k in rows[skipped:] if k not in groups)
+                is_whole = not skipped or (groups and math.isclose(self.counts[rows[0]], whole))
+                if len(groups) > 1 and is_whole and self._is_beyond_chance(groups):
+                    return {*groups, *rows[:skipped]}
+        return set()
 
-        found = set(self.subtotals(order, is_next_group))
-        left = [self.counts[k] or 0.0 for k in set(order) - set(covered)]
-        whole = sum(self.counts[k] or 0.0 for k in found)
-        is_whole = not left or (len(left) == 1 and math.isclose(left[0], whole))
-        return found if len(found) > 1 and is_whole and not self._are_round(order) else set()
+    def _groups(self, order: list[int]) -> dict[int, list[int]]:
+        """Each sum's parts, which may be sums themselves. Empty if any row is left over."""
+        groups: dict[int, list[int]] = {}
+        waiting: dict[int, list[int]] = defaultdict(list)  # By level, from the sites up.
+        sums: dict[int, float] = defaultdict(float)
+        for k in order:
+            level = next((level for level, rows in sorted(waiting.items()) if rows), 0)
+            if waiting[level] and math.isclose(self.counts[k], sums[level]):
+                groups[k], sums[level] = waiting.pop(level), 0.0
+                level += 1
+            else:
+                level = 0
+            waiting[level].append(k)
+            sums[level] += self.counts[k]
+            if len(waiting[0]) > _LONG_TABLE:
+                break
+        return {} if waiting[0] else groups
 
-    def grand_total(self, order: list[int]) -> tuple[set[int], bool]:
+    def _is_beyond_chance(self, groups: dict[int, list[int]]) -> bool:
+        several = {k: parts for k, parts in groups.items() if len(parts) > 1}
+        if 2 * len(several) < len(groups):
+            return False
+        sites = {k: [part for part in parts if part not in groups] for k, parts in several.items()}
+        if len(several) > 1 and all(
+            self._is_unplaced(k, parts) or self._chance_of_costs(k, parts) < 1.0
+            for k, parts in sites.items()
+            if parts
+        ):
+            return True
+        chance = math.prod(self._chance(parts) for parts in several.values())
+        return chance < (_VERY_RARE if any(self.is_on_map[k] for k in groups) else _RARE)
+
+    def grand_total(self, order: list[int]) -> Iterator[tuple[int, bool]]:
         """The row that equals all the others together, and whether that is beyond chance."""
         if len(order) < 3:
-            return set(), False
-        k = max(order, key=lambda k: self.counts[k] or 0.0)
+            return
+        k = max(order, key=self.counts.__getitem__)
         parts = [part for part in order if part != k]
-        if not math.isclose(
-            self.counts[k] or 0.0, math.fsum(self.counts[part] or 0.0 for part in parts)
-        ):
-            return set(), False
-        is_at_an_end = k in (order[0], order[-1]) and not self.is_placed[k]
-        is_unlikely = is_at_an_end and len(parts) > (4 if self._are_round(parts) else 2)
-        return {k}, is_unlikely or self._has_second_sign(k, parts, is_grand=True)
-
-    def _are_round(self, rows: Sequence[int]) -> bool:
-        """Whether the counts take so few values that sums often agree by chance."""
-        counts = [self.counts[k] or 0.0 for k in rows]
-        return max(counts) <= 10 * math.gcd(*(round(count) for count in counts))
-
-    def parents_by_code(self) -> Iterator[int]:
-        """Rows whose code begins others' codes, and whose count is the sum of theirs."""
-        ids = self.values.get("id", ())
-        if len({len(code) for code in ids if code}) == 1:  # Parents are then padded with zeros.
-            ids = [
-                (code and code.endswith("00") and re.sub(r"(00)+$", "", code)) or code
-                for code in ids
-            ]
-        row_of = {code: k for k, code in enumerate(ids) if code and self.counts[k]}
-        lengths = sorted({len(code) for code in row_of}, reverse=True)[1:]
-        children: dict[int, list[float]] = defaultdict(list)
-        for code, k in row_of.items() if lengths else ():
-            for length in lengths:
-                if (parent := row_of.get(code[:length], k)) != k:
-                    children[parent].append(self.counts[k] or 0.0)
-                    break
-        adding = [
-            k
-            for k, own in children.items()
-            if math.isclose(self.counts[k] or 0.0, sum(own), rel_tol=0.002)
-        ]
-        # Serial numbers begin each other too, but few of those add up.
-        if 2 * len(adding) > len(children) and any(len(children[k]) > 1 for k in adding):
-            yield from adding
+        whole, is_at_an_end = sum(self.counts[part] for part in parts), k in (order[0], order[-1])
+        is_exact = math.isclose(self.counts[k], whole)
+        is_close = math.isclose(self.counts[k], whole, rel_tol=_ROUNDING)
+        if not is_exact and not (is_close and is_at_an_end and len(parts) > 2):
+            return
+        chance = max(self._chance(parts) / len(parts), 0.0 if is_exact else 2 * _ROUNDING)
+        is_unplaced = self._is_unplaced(k, parts)
+        is_in_its_place = is_at_an_end and len(parts) > 2 and not self.is_on_map[k]
+        yield (
+            k,
+            (
+                self._is_marked(k, parts)
+                or (is_unplaced and (len(parts) > 2 or chance < _RARE))
+                or (is_in_its_place and is_exact and (len(parts) > 4 or chance < 5 * _RARE))
+                or (is_at_an_end and len(parts) > 2 and chance < _VERY_RARE)
+                or (
+                    (of_costs := self._chance_of_costs(k, parts)) < 1.0
+                    and chance * of_costs < _RARE
+                )
+            ),
+        )

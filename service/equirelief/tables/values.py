@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from equirelief.errors import InvalidRequestError
-from equirelief.tables import cells, locations
+from equirelief.tables import cells, coordinates
 from equirelief.tables.amounts import Units, read_amounts
 from equirelief.tables.cells import DecimalMark
-from equirelief.tables.columns import DATES, Chosen, Layout, projected
+from equirelief.tables.column_doubts import projected
+from equirelief.tables.columns import DATES, Chosen, Layout
 from equirelief_schemas.imports import ImportOptions
 from equirelief_schemas.plan import Notice
 
@@ -36,19 +37,18 @@ class Values:
             if field in columns
         }
         if "latitude" in columns:
-            self._read_points(
-                layout.headers[columns["latitude"]], columns["latitude"] == columns["longitude"]
-            )
+            self._read_points(layout, columns["latitude"], columns["longitude"])
         self._read_amounts(
             {f: layout.headers[i] for f, i in columns.items() if f not in self.read}, options
         )
         self._join_count(size)
 
-    def _read_points(self, header: str, is_one_column: bool) -> None:
-        if not is_one_column:
-            self.read |= {f: list(map(locations.degrees, self.typed[f])) for f in COORDINATES}
+    def _read_points(self, layout: Layout, latitude: int, longitude: int) -> None:
+        if latitude != longitude:
+            self.read["latitude"] = coordinates.angles(layout, latitude)
+            self.read["longitude"] = coordinates.angles(layout, longitude)
             return
-        points = [locations.point(cell) for cell in self.typed["latitude"]]
+        header, points = layout.headers[latitude], coordinates.points(layout, latitude)
         if 2 * sum(bool(p and abs(p[0]) > 1000) for p in points) > sum(map(bool, points)):
             self.warnings.append(projected(f"'{header}'"))
             points = [None] * len(points)
@@ -56,12 +56,14 @@ class Values:
         self.read |= {f: [p and p[n] for p in points] for n, f in enumerate(COORDINATES)}
 
     def _read_amounts(self, headers: dict[str, str], options: ImportOptions) -> None:
+        counting = [f for f in headers if f == "beneficiaries" or f.startswith("count ")]
         units = {
-            field: Units(field, header, self.typed[field]) for field, header in headers.items()
+            field: Units("beneficiaries" if field in counting else field, header, self.typed[field])
+            for field, header in headers.items()
         }
         bare = {field: own.cells for field, own in units.items()}
         for field, numbers in read_amounts(
-            bare, options.decimal, set(self._marks_of_coordinates())
+            bare, options.decimal, set(self._marks_of_coordinates()), counting
         ).items():
             self.read[field] = units[field].converted(numbers)
             self.warnings += units[field].warnings()

@@ -45,9 +45,8 @@ def _patterns(section: str) -> dict[str, re.Pattern[str]]:
 @lru_cache(maxsize=20_000)
 def _meanings_of_word(word: str) -> frozenset[str]:
     found = {meaning for meaning, pattern in _patterns("words").items() if pattern.fullmatch(word)}
-    if word in table()["money"]["codes"] or any(
-        word in units for units in table()["units"].values()
-    ):
+    measures = (units for field, units in table()["units"].items() if field != "beneficiaries")
+    if word in table()["money"]["codes"] or any(word in units for units in measures):
         found.add("unit")
     return frozenset(found)
 
@@ -55,13 +54,20 @@ def _meanings_of_word(word: str) -> frozenset[str]:
 @lru_cache(maxsize=20_000)
 def meanings(header: str) -> frozenset[str]:
     """Every meaning that one of the header's words has, or the header as a phrase."""
-    said = words(header)
+    said = _without_idioms(words(header))
     found = set().union(*map(_meanings_of_word, said))
     phrases = {" ".join(said), " ".join(_telling_words(header))}
     found |= {
         m for m, pattern in _patterns("phrases").items() if any(map(pattern.fullmatch, phrases))
     }
     return frozenset(found | ({"not_a_count"} if "%" in header else set()))
+
+
+def _without_idioms(said: list[str]) -> list[str]:
+    text = " ".join(said)
+    for idiom, sense in table()["idioms"].items():
+        text = re.sub(rf"\b(?:{idiom})\b", sense, text)
+    return text.split()
 
 
 def says_only(header: str, meaning: str) -> bool:
