@@ -125,3 +125,21 @@ def test_an_archive_keeps_to_the_limit_on_unpacked_size(monkeypatch):
 def test_what_is_not_read_is_refused_by_name(data, name):
     with pytest.raises(UnreadableTableError, match=name):
         equirelief.read_table(data)
+
+
+def test_a_shapefile_with_a_deleted_record_and_no_declared_code_page():
+    names = ["Александровка", "Новомихайловское", "Красный Октябрь", "Верхняя Поляна"]
+    parts = {suffix: io.BytesIO() for suffix in ("shp", "shx", "dbf")}
+    with shapefile.Writer(**parts, encoding="cp1251") as writer:
+        writer.field("name", "C")
+        writer.field("people", "N")
+        for k, name in enumerate(names):
+            writer.point(30, 50 + k)
+            writer.record(name, 5 + k)
+    table = bytearray(parts["dbf"].getvalue())
+    table[int.from_bytes(table[8:10], "little")] = ord("*")
+    layer = zipped(**{"a.shp": parts["shp"].getvalue(), "a.dbf": bytes(table)})
+    districts = equirelief.read_table(layer).districts
+    assert [(d.name, d.latitude) for d in districts] == list(
+        zip(names[1:], (51, 52, 53), strict=True)
+    )

@@ -19,6 +19,7 @@ from shapely.geometry import shape
 from equirelief.limits import Limits
 from equirelief.planning.parsing import decode
 from equirelief.tables import locations
+from equirelief.tables.code_pages import choose_code_page
 from equirelief.tables.errors import UnreadableTableError
 from equirelief.tables.headers import Rows
 
@@ -27,6 +28,13 @@ Record = dict[str, Any]
 _ONE_A_LINE = re.compile(r"\s*\{[^\n]*\}[ \r]*\n\s*\{")
 _USUAL_NAMES = {"features", "records", "results", "data", "districts"}
 _DEEPEST = 4
+_SHAPEFILE_FAULTS = (
+    shapefile.ShapefileException,
+    shapely.errors.ShapelyError,
+    struct.error,
+    ValueError,
+    LookupError,
+)
 
 
 def json_rows(text: str, limits: Limits) -> Rows:
@@ -172,22 +180,38 @@ def shapefile_rows(
         raise UnreadableTableError(
             f"The shapefile {name} lacks its .dbf file, which holds the table."
         )
-    declared = (part(".cpg") or b"").decode("ascii", "ignore").strip().removeprefix("ANSI ")
-    encoding = encoding or (f"cp{declared}" if declared.isdecimal() else declared)
-    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            reader = shapefile.Reader(
-                shp=io.BytesIO(part(".shp") or b""), dbf=io.BytesIO(attributes), encoding=attempt
-            )
-            limits.check_cells(len(reader) * len(reader.fields))
-            return _rows((_shape_record(item) for item in reader.iterShapeRecords()), limits)
-        except (shapefile.ShapefileException, struct.error, ValueError, LookupError) as error:
-            cause = str(error)
-    raise UnreadableTableError(
-        f"The shapefile is damaged, or needs another encoding: {cause[:200]}"
-    )
+    try:
+        encoding = encoding or _declared_code_page(part(".cpg")) or _likely_code_page(attributes)
+        reader = shapefile.Reader(
+            shp=io.BytesIO(part(".shp") or b""), dbf=io.BytesIO(attributes), encoding=encoding
+        )
+        limits.check_cells(len(reader) * len(reader.fields))
+        # A deleted record still has its shape, so the two are paired before it is dropped.
+        pairs = zip(reader.iterShapes(), reader.iterRecords(deleted_as_None=True), strict=True)
+        return _rows((_shape_record(*pair) for pair in pairs if pair[1] is not None), limits)
+    except _SHAPEFILE_FAULTS as error:
+        raise UnreadableTableError(
+            f"The shapefile is damaged, or needs another encoding: {str(error)[:200]}"
+        ) from None
 
 
-def _shape_record(item: Any) -> Record:
-    geometry = item.shape.__geo_interface__ if item.shape.points else None
-    return _feature({"properties": item.record.as_dict(), "geometry": geometry})
+def _declared_code_page(cpg: bytes | None) -> str:
+    name = (cpg or b"").decode("ascii", "ignore").strip().removeprefix("ANSI ")
+    if name.startswith("8859"):
+        return f"iso8859-{name[4:].lstrip('-_')}"
+    return f"cp{name}" if name.isdecimal() else name
+
+
+def _likely_code_page(attributes: bytes) -> str:
+    """Judged by the records, which follow a header whose length is in bytes 8 and 9."""
+    records = attributes[int.from_bytes(attributes[8:10], "little") :]
+    try:
+        records.decode()
+    except UnicodeError:
+        return choose_code_page(re.sub(rb"[ \0]{2,}", b"\n", records[:2_000_000]))[0]
+    return "utf-8"
+
+
+def _shape_record(outline: Any, record: Any) -> Record:
+    geometry = outline.__geo_interface__ if outline.points else None
+    return _feature({"properties": record.as_dict(), "geometry": geometry})
