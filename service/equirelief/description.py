@@ -6,7 +6,7 @@ Models and functions are named and not imported, so ``--help`` and the client lo
 from __future__ import annotations
 
 import pkgutil
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
 
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 _Target = TypeVar("_Target")
 
-#: Rows by sheet name. Each sheet's first row is its header.
-Sheets = dict[str, list[Sequence[Any]]]
+#: Rows by sheet name. Each sheet's first row is its header. Long ones are made as they are read.
+Sheets = Mapping[str, Iterable[Sequence[Any]]]
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,18 @@ class Overview(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Cover:
+    """A result as a workbook's first sheet shows it, in plain words."""
+
+    title: str
+    lead: str
+    #: Lines of a label and a text, by heading. An empty section is left out.
+    sections: Mapping[str, Sequence[tuple[str, str]]]
+    #: What a sheet holds, where that is not the usual for its name.
+    purposes: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Answer:
     """A kind of result, and how it is written. The writers take the result and its request."""
 
@@ -75,14 +87,17 @@ class Answer:
     #: Gives XLSX, and CSV from the sheet named ``csv_sheet``.
     sheets: Lazy[Callable[[Any, Any], Sheets]] | None = None
     csv_sheet: str = ""
-    #: Any other formats, by name.
+    #: The sheet that the XLSX opens on.
+    cover: Lazy[Callable[[Any, Any], Cover]] | None = None
+    #: Any other formats by name, or a CSV that is not simply one of the sheets.
     files: Mapping[str, Lazy[Callable[[Any, Any], bytes]]] = field(default_factory=dict)
     #: For a format that not every request allows: a function that refuses the request if so.
     needs: Mapping[str, Lazy[Callable[[Any], object]]] = field(default_factory=dict)
 
     @property
     def formats(self) -> tuple[str, ...]:
-        return ("json", *(("csv", "xlsx") if self.sheets else ()), *self.files)
+        tabular = ("csv", "xlsx") if self.sheets else ()
+        return tuple(dict.fromkeys(("json", *tabular, *self.files)))
 
 
 class Division(NamedTuple):

@@ -35,6 +35,7 @@ _PLAN = Answer(
     model=Lazy("equirelief_schemas:Plan"),
     overview=Lazy("equirelief.tables.overviews:of_plan"),
     sheets=Lazy("equirelief.tables.plans:plan_sheets"),
+    cover=Lazy("equirelief.tables.covers:of_plan"),
     csv_sheet="allocations",
     files={"geojson": Lazy("equirelief.tables.plans:geojson")},
 )
@@ -68,6 +69,7 @@ register(
             model=Lazy("equirelief_schemas:Evaluation"),
             overview=Lazy("equirelief.tables.overviews:of_evaluation"),
             sheets=Lazy("equirelief.tables.plans:evaluation_sheets"),
+            cover=Lazy("equirelief.tables.covers:of_evaluation"),
             csv_sheet="allocations",
             files=_PLAN.files,
         ),
@@ -105,7 +107,8 @@ register(
             model=Lazy("equirelief_schemas:SweepResult"),
             overview=Lazy("equirelief.tables.overviews:of_sweep"),
             sheets=Lazy("equirelief.tables.plans:sweep_sheets"),
-            csv_sheet="summary",
+            cover=Lazy("equirelief.tables.covers:of_sweep"),
+            files={"csv": Lazy("equirelief.tables.plans:sweep_csv")},
         ),
         run=Lazy("equirelief.planning.sweep:sweep"),
         parts=Parts(
@@ -130,6 +133,7 @@ register(
             model=Lazy("equirelief_schemas:Schedule"),
             overview=Lazy("equirelief.tables.overviews:of_schedule"),
             sheets=Lazy("equirelief.tables.calendars:schedule_sheets"),
+            cover=Lazy("equirelief.tables.covers:of_schedule"),
             csv_sheet="visits",
             files={"ics": Lazy("equirelief.tables.calendars:schedule_ics")},
             needs={"ics": Lazy("equirelief.tables.export:check_start_date")},
@@ -154,6 +158,7 @@ register(
             model=Lazy("equirelief_schemas:Dispatch"),
             overview=Lazy("equirelief.tables.overviews:of_dispatch"),
             sheets=Lazy("equirelief.tables.dispatches:sheets"),
+            cover=Lazy("equirelief.tables.covers:of_dispatch"),
             csv_sheet="visits",
             files={
                 "ics": Lazy("equirelief.tables.dispatches:ics"),

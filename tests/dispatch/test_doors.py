@@ -64,7 +64,7 @@ def test_the_visits_are_in_the_csv_and_the_calendar(toured):
     visits = sorted((str(day), district.id) for district in plan.visits for day in district.dates)
     rows = list(csv.DictReader(written("csv").decode("utf-8-sig").splitlines()))
     assert sorted((row["date"], row["id"]) for row in rows) == visits
-    assert {row["name"] for row in rows if row["id"] == "N1"} == {f"'{AWKWARD}"}
+    assert {row["name"] for row in rows if row["id"] == "N1"} == {f"'{AWKWARD[:-1]} "}
     events = icalendar.Calendar.from_ical(written("ics")).walk("VEVENT")
     assert [str(event["dtstart"].dt) for event in events] == [day for day, _ in visits]
 
@@ -73,6 +73,7 @@ def test_the_workbook_has_a_sheet_for_drivers(toured):
     plan, written = toured
     book = CalamineWorkbook.from_filelike(io.BytesIO(written("xlsx")))
     assert book.sheet_names == [
+        "overview",
         "calendar",
         "visits",
         "drivers",
@@ -80,22 +81,23 @@ def test_the_workbook_has_a_sheet_for_drivers(toured):
         "fleet",
         "comparison",
         "summary",
+        "notes",
     ]
     header, leaving, first, *rest = book.get_sheet_by_name("drivers").to_python()
     tour = plan.tours[0]
     site = next(d for d in examples.valley_tours()["districts"] if d["id"] == tour.stops[0].id)
     row = dict(zip(header, first, strict=True))
-    hours, minutes = map(int, row.pop("arrival").split(":"))
-    assert 60 * hours + minutes == round(tour.stops[0].arrival)
+    assert round(row.pop("arrival").total_seconds() / 60) == round(tour.stops[0].arrival)
     assert row | {"name": site["name"]} == {
-        "date": "2027-03-01",
+        "date": tour.date,
+        "done": "☐",
         "vehicle": "truck 1",
         "order": 1,
         "people": site["beneficiaries"],
         "load": site["beneficiaries"],
         **{name: site[name] for name in ("id", "name", "latitude", "longitude")},
     }
-    assert (leaving[-1], len(rest) + 2) == (tour.load, sum(len(t.stops) + 2 for t in plan.tours))
+    assert (leaving[-2], len(rest) + 2) == (tour.load, sum(len(t.stops) + 2 for t in plan.tours))
 
 
 def test_tours_are_lines_from_the_depot_and_back(toured):

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -231,7 +232,7 @@ def test_the_workbook_reports_each_day_and_the_target():
     body = saved("daily_resource") | {"start_date": "2027-03-01", "equity": {"max_gini": 0.1}}
     sheets = workbook(ask(body), body)
     assert sheets["days"][0] == ["day", "date", "visits", "spend", "helicopter_hours"]
-    assert sheets["days"][1:] == [[day, f"2027-03-0{day + 1}", 2, 200, 12] for day in range(7)]
+    assert sheets["days"][1:] == [[day, date(2027, 3, day + 1), 2, 200, 12] for day in range(7)]
     summary = dict(sheets["summary"])
     assert (summary["max_gini"], summary["target_met"]) == (0.1, "yes")
 

@@ -1,31 +1,49 @@
 """A calendar as a list of visits, as a grid, and as iCalendar."""
 
-import hashlib
-from collections.abc import Sequence
-from datetime import UTC, date, datetime, timedelta
-
-import icalendar
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from itertools import chain
+from typing import Any
 
 from equirelief.description import Sheets
 from equirelief.errors import InvalidRequestError
+from equirelief.tables.events import write_ics
 from equirelief_schemas.dispatch import Dispatch
+from equirelief_schemas.problem import District
 from equirelief_schemas.schedule import Schedule, ScheduleRequest, Visits
 
 
-def _by_day(schedule: Schedule | Dispatch) -> list[tuple[int, Visits]]:
-    return sorted(((day, v) for v in schedule.visits for day in v.days), key=lambda visit: visit[0])
+def _by_day(schedule: Schedule | Dispatch) -> Iterator[tuple[int, int]]:
+    """Each visit's day, and its district's place in the input."""
+    visited: dict[int, list[int]] = {}
+    for k, district in enumerate(schedule.visits):
+        for day in district.days:
+            visited.setdefault(day, []).append(k)
+    return ((day, k) for day in sorted(visited) for k in visited[day])
 
 
-def sheets(schedule: Schedule, start: date | None) -> Sheets:
-    days = range(len(schedule.visits_per_day))
-    dates = [(start + timedelta(day)).isoformat() if start else None for day in days]
-    grid = [[v.id, v.name, *marks(v, len(days))] for v in schedule.visits]
+def visit_rows(plan: Schedule | Dispatch, dates: Sequence[date | None]) -> Iterator[Sequence[Any]]:
+    yield "day", "date", "id", "name"
+    for day, k in _by_day(plan):
+        yield day, dates[day], plan.visits[k].id, plan.visits[k].name
+
+
+def sheets(schedule: Schedule, start: date | None) -> dict[str, list[Sequence[Any]]]:
+    """The sheets as lists, with their dates as text."""
     return {
-        "calendar": [["id", "name", *(dates[day] or f"day {day}" for day in days)], *grid],
-        "visits": [
-            ("day", "date", "id", "name"),
-            *((day, dates[day], v.id, v.name) for day, v in _by_day(schedule)),
-        ],
+        name: [[str(cell) if isinstance(cell, date) else cell for cell in row] for row in rows]
+        for name, rows in _sheets(schedule, start).items()
+    }
+
+
+def _sheets(schedule: Schedule, start: date | None) -> Sheets:
+    days = range(len(schedule.visits_per_day))
+    dates = [start and start + timedelta(day) for day in days]
+    header = ["id", "name", *(str(dates[day] or f"day {day}") for day in days)]
+    grid = ([v.id, v.name, *marks(v, len(days))] for v in schedule.visits)
+    return {
+        "calendar": chain([header], grid),
+        "visits": visit_rows(schedule, dates),
         "summary": [("figure", "value"), *_figures(schedule).items()],
         "days": _daily_loads(schedule, dates),
     }
@@ -49,7 +67,7 @@ def _figures(schedule: Schedule) -> dict[str, object]:
     return figures | {"warnings": " ".join(warning.message for warning in schedule.warnings)}
 
 
-def _daily_loads(schedule: Schedule, dates: Sequence[str | None]) -> list[Sequence[object]]:
+def _daily_loads(schedule: Schedule, dates: Sequence[date | None]) -> list[Sequence[object]]:
     """A row for each day. A result stored by an earlier release has only its visits."""
     columns: list[tuple[str, Sequence[object]]] = [
         ("day", range(len(dates))),
@@ -67,28 +85,20 @@ def needed_start(start: date | None) -> date:
     return start
 
 
-def ics(schedule: Schedule | Dispatch, start: date | None) -> bytes:
-    """An all-day event for each visit of one horizon."""
+def ics(
+    schedule: Schedule | Dispatch, start: date | None, districts: Sequence[District] = ()
+) -> bytes:
+    """An all-day event for each visit of one horizon. The districts make its UID more its own."""
     start = needed_start(start)
-    calendar, now = icalendar.Calendar(), datetime.now(UTC)
-    calendar.add("prodid", "-//EquiRelief//Visit calendar//EN")
-    calendar.add("version", "2.0")
-    for day, district in _by_day(schedule):
-        event, when = icalendar.Event(), start + timedelta(day)
-        event.add(
-            "uid", f"{when}-{hashlib.sha256(district.id.encode()).hexdigest()[:24]}@equirelief"
-        )
-        event.add("dtstamp", now)
-        event.add("dtstart", when)
-        event.add("summary", " ".join(f"Visit {district.name or district.id}".split()))
-        event.add("description", " ".join(f"District id: {district.id}".split()))
-        calendar.add_component(event)
-    return bytes(calendar.to_ical())
+    districts = districts or [
+        District.model_construct(id=v.id, name=v.name, beneficiaries=0.0) for v in schedule.visits
+    ]
+    return write_ics(((start + timedelta(day), k) for day, k in _by_day(schedule)), districts)
 
 
 def schedule_sheets(schedule: Schedule, request: ScheduleRequest) -> Sheets:
-    return sheets(schedule, request.start_date)
+    return _sheets(schedule, request.start_date)
 
 
 def schedule_ics(schedule: Schedule, request: ScheduleRequest) -> bytes:
-    return ics(schedule, request.start_date)
+    return ics(schedule, request.start_date, request.districts)

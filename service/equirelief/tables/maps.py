@@ -1,6 +1,5 @@
 """A dated plan's districts and tours, as GeoJSON and as GPX. Lines join the stops directly."""
 
-import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
@@ -8,13 +7,13 @@ from xml.etree import ElementTree
 from pydantic_core import to_json
 
 from equirelief.errors import InvalidRequestError
+from equirelief.tables.characters import writable
 from equirelief.tables.dispatches import vehicle_name
 from equirelief.tables.plans import point_feature
 from equirelief_schemas.dispatch import Dispatch, DispatchRequest
 from equirelief_schemas.fleet import Tour
 
 _GPX = {"xmlns": "http://www.topografix.com/GPX/1/1", "version": "1.1", "creator": "EquiRelief"}
-_NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 
 class _Waypoint(NamedTuple):
@@ -76,4 +75,4 @@ def gpx(plan: Dispatch, request: DispatchRequest) -> bytes:
 
 
 def _name(element: ElementTree.Element, name: str) -> None:
-    ElementTree.SubElement(element, "name").text = _NOT_IN_XML.sub(" ", name)
+    ElementTree.SubElement(element, "name").text = writable(name)

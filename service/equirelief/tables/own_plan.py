@@ -12,7 +12,7 @@ from equirelief.tables.amounts import read_amounts
 from equirelief.tables.columns import is_label_header
 from equirelief.tables.errors import UnreadableTableError
 from equirelief.tables.totals import is_total_label
-from equirelief.tables.vocabulary import folded, same, words
+from equirelief.tables.vocabulary import folded, meanings, same, words
 from equirelief_schemas.imports import ImportOptions
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District
@@ -67,20 +67,22 @@ def read_plan(
     """
     warnings: list[Notice] = []
     first_row = 1
+    notes: list[text.Rows] = []
     if data.startswith(workbooks.SIGNATURES):
         sheets, hidden = workbooks.sheets(data, limits)
-        tables = [
-            rows
-            for name, rows in sheets.items()
-            if (same(name, options.sheet) if options.sheet else name not in hidden)
+        wanted = [
+            n for n in sheets if (same(n, options.sheet) if options.sheet else n not in hidden)
         ]
+        # Notes may name a plan's columns without holding a plan, so they are tried last.
+        tables = [sheets[name] for name in wanted if "summary" not in meanings(name)]
+        notes = [sheets[name] for name in wanted if "summary" in meanings(name)]
     elif (content := text.decode_text(data, options.encoding, warnings)).lstrip()[:1] != "{":
         tables = [text.delimited_rows(content, limits)]
     elif "features" in (document := decode(content.encode(), limits)):
         tables, first_row = [text.geojson_rows(content, limits)], 0  # Features count from 1.
     else:
         return OwnPlan(_from_json(document), {}, warnings)
-    plan = _only_plan([p for rows in tables if (p := _find_plan(rows, first_row, named))], named)
+    plan = _only_plan(_plans(tables, first_row, named) or _plans(notes, first_row, named), named)
     for number in skipped_rows or ():
         plan.rows.pop(number, None)
     columns = {plan.field: plan.headers[plan.column]}
@@ -89,6 +91,10 @@ def read_plan(
     else:
         columns["district"], ids = _match_rows(plan, districts)
     return OwnPlan(dict(zip(ids, _frequencies(plan, options), strict=True)), columns, warnings)
+
+
+def _plans(tables: list[text.Rows], first_row: int, named: PlanColumns) -> list[_Plan]:
+    return [plan for rows in tables if (plan := _find_plan(rows, first_row, named))]
 
 
 def _only_plan(found: list[_Plan], named: PlanColumns) -> _Plan:

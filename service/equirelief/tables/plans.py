@@ -1,16 +1,20 @@
 """Plans, sweeps and evaluations as sheets and as GeoJSON."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from pydantic import BaseModel
 from pydantic_core import to_json
 
 from equirelief.description import Sheets
+from equirelief.tables.delimited import write_csv
 from equirelief_schemas.evaluate import Evaluation, Violation
 from equirelief_schemas.plan import Allocation, Plan, PlanSummary
 from equirelief_schemas.problem import District, Situation
 from equirelief_schemas.sweep import SweepResult
+
+_HEADLINE = ("mu", "gini", "objective", "status")
 
 
 def _summary(plan: PlanSummary) -> dict[str, Any]:
@@ -20,8 +24,9 @@ def _summary(plan: PlanSummary) -> dict[str, Any]:
     return fields | {"warnings": " ".join(warning.message for warning in plan.warnings)}
 
 
-def _allocation_rows(result: Plan | Evaluation) -> list[Sequence[Any]]:
-    return [list(Allocation.model_fields), *(list(vars(a).values()) for a in result.allocations)]
+def _allocation_rows(result: Plan | Evaluation) -> Iterator[Sequence[Any]]:
+    yield list(Allocation.model_fields)
+    yield from (list(vars(allocation).values()) for allocation in result.allocations)
 
 
 def plan_sheets(plan: Plan, _request: Situation) -> Sheets:
@@ -32,17 +37,36 @@ def plan_sheets(plan: Plan, _request: Situation) -> Sheets:
 
 
 def sweep_sheets(sweep: SweepResult, _request: Situation) -> Sheets:
-    summaries = [_summary(point) for point in sweep.points]
-    records = [p.parameters | summary for p, summary in zip(sweep.points, summaries, strict=True)]
-    sheets: Sheets = {"summary": [list(records[0]), *(list(r.values()) for r in records)]}
-    rows = [
-        [*p.parameters.values(), *vars(a).values()]
-        for p in sweep.points
-        for a in p.allocations or ()
-    ]
-    if rows:
-        sheets["allocations"] = [[*sweep.points[0].parameters, *Allocation.model_fields], *rows]
-    return sheets
+    records = [point.parameters | _summary(point) for point in sweep.points]
+    header = list(records[0] if records else _HEADLINE)
+    summary = [header, *(list(record.values()) for record in records)]
+    if not any(point.allocations for point in sweep.points):
+        return {"summary": summary}
+    rows = (
+        [*point.parameters.values(), *vars(allocation).values()]
+        for point in sweep.points
+        for allocation in point.allocations or ()
+    )
+    header = [*sweep.points[0].parameters, *Allocation.model_fields]
+    return {"summary": summary, "allocations": chain([header], rows)}
+
+
+def sweep_csv(sweep: SweepResult, request: Situation) -> bytes:
+    """A row for each point or, where allocations were asked for, for each point and district."""
+    sheets = sweep_sheets(sweep, request)
+    summary = iter(sheets["summary"])
+    return write_csv(_with_allocations(summary, sweep) if "allocations" in sheets else summary)
+
+
+def _with_allocations(summary: Iterator[Sequence[Any]], sweep: SweepResult) -> Iterator[list[Any]]:
+    """Only a point's first row has all its figures. On every row they would treble the file."""
+    header = next(summary)
+    yield [*header, *Allocation.model_fields]
+    for figures, point in zip(summary, sweep.points, strict=True):
+        repeated = {*point.parameters, *_HEADLINE}
+        brief = [v if name in repeated else None for name, v in zip(header, figures, strict=True)]
+        for k, allocation in enumerate(point.allocations or ()):
+            yield [*(brief if k else figures), *vars(allocation).values()]
 
 
 def comparison(evaluation: Evaluation) -> list[Sequence[Any]]:
