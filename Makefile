@@ -10,13 +10,14 @@ KERNELS := $(wildcard service/equirelief/model/*.py service/equirelief/solvers/*
 run: .venv/compiled
 	$(BIN)/equirelief serve --host $(HOST) --port $(PORT)
 
-test: .venv/dev .venv/compiled
+test: .venv/dev .venv/compiled node_modules/installed
 	$(BIN)/pytest --numprocesses=$(JOBS) --dist=worksteal --cov
 
-lint: .venv/dev
+lint: .venv/dev node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npm run --silent lint
 
 compatibility: .venv/dev
 	$(BIN)/python -m checks.compatibility
@@ -35,6 +36,12 @@ benchmark: .venv/dev .venv/compiled
 
 .venv/dev: .venv/installed
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+# Biome, tsc and axe-core check the planner page. The page itself needs no Node.js.
+node_modules/installed: package.json package-lock.json
+	@command -v npm >/dev/null || { echo "Checking the page needs Node.js 18 or later, with npm."; exit 1; }
+	npm ci --no-audit --no-fund
 	touch $@
 
 # Numba does not notice when a kernel that it inlined from another file has changed.

@@ -220,3 +220,10 @@ class Dispatch(Scored):
     what_if: list[WhatIfOutline] = Field(description="One for each that was asked for.")
     trace: list[SearchPoint] = Field(description="The objective as it fell, ending at this plan.")
     warnings: list[Notice] = Field(description="What to know before acting on the plan.")
+
+
+class DispatchExport(Input):
+    """A plan that was already made, to be written as a file."""
+
+    request: DispatchRequest = Field(description="The body that was sent to `/v1/dispatch`.")
+    result: Dispatch = Field(description="The answer that it got.")

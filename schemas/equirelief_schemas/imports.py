@@ -102,6 +102,7 @@ class Choice(Output):
 class ImportQuestion(ProblemDocument):
     """A refusal to guess. Send the table again with `option` set."""
 
+    cause: str = Field(default="", description="What is in doubt, without the advice in `detail`.")
     option: str = Field(description="The query parameter to set.")
     candidates: list[str] = Field(description="Its likely values, the likeliest first.")
     choices: list[Choice] = Field(default_factory=list, description="The same, with evidence.")

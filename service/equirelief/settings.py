@@ -52,6 +52,12 @@ class Settings(Limits):
         default="", pattern=r"^(/[A-Za-z0-9._~-]+)*$", description="The gateway's path prefix."
     )
     trusted_proxies: str = Field(default="127.0.0.1", description="Whose X-Forwarded-* counts.")
+    tile_url: str | None = Field(
+        default=None,
+        pattern=r"^(https?://(\{s\}\.)?[A-Za-z0-9.-]+(:\d+)?)?/[^/\s]\S*$",
+        description="Tiles for the page's map, such as https://tiles.example/{z}/{x}/{y}.png.",
+    )
+    tile_credit: str = Field(default="", description="The credit that those tiles ask for.")
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     @property

@@ -13,7 +13,7 @@ from equirelief.api import openapi
 from equirelief.api.access import RequireKey
 from equirelief.api.errors import install_error_handlers
 from equirelief.api.observability import Metrics, Observe
-from equirelief.api.routes import docs, examples, imports, jobs, operations, page, solve
+from equirelief.api.routes import docs, examples, exports, imports, jobs, operations, page, solve
 from equirelief.errors import UnauthorizedError
 from equirelief.jobs.engine import running_engine
 from equirelief.jobs.store import Store
@@ -61,7 +61,7 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
             expose_headers=list(openapi.HEADERS),
         )
     app.add_middleware(Observe, metrics=app.state.metrics)
-    for routes in (solve, imports, jobs, examples):
+    for routes in (solve, imports, exports, jobs, examples):
         app.include_router(
             routes.router, prefix="/v1", responses=openapi.problems(UnauthorizedError)
         )

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from equirelief.cli import table_options
+from equirelief.cli import saved_work, table_options
 from equirelief.cli.terminal import Terminal
 from equirelief.cli.wording import flag_at
 from equirelief.description import Question
@@ -64,6 +64,8 @@ class Source:
             return None
         content = text.decode_text(self.data, self.options.encoding, [])
         body = parsing.decode(content.encode(), self.limits)
+        if saved_work.is_saved_work(body):
+            return saved_work.request_of(body, self.question.kind)
         return None if "type" in body else dict(body)  # GeoJSON has a type.
 
     def check_flags(self, body: dict[str, Any]) -> None:

@@ -46,6 +46,7 @@ class NeedsOptionError(EquiReliefError):
     def document(self) -> ImportQuestion:
         return ImportQuestion(
             **dict(super().document()),
+            cause=self.cause,
             option=self.option,
             candidates=self.candidates,
             choices=self.choices,

@@ -1,15 +1,28 @@
+// @ts-check
 // The public API. Addresses are relative, so the page works under any path prefix.
-import { $, element } from "./dom.js";
+import { $ } from "./dom.js";
 
+const POLL_MILLISECONDS = 400;
+
+/** The server's "no", with its problem document. */
+export class Refusal extends Error {
+  /** @param {ProblemDocument} problem */
+  constructor(problem) {
+    super(problem.detail);
+    this.problem = problem;
+  }
+}
+
+/** @type {Promise<boolean> | undefined} */
 let asking;
 
 function askForKey() {
   asking ??= new Promise((resolve) => {
-    const dialog = $("#key");
+    const dialog = /** @type {HTMLDialogElement} */ ($("#key"));
     dialog.returnValue = "";
     dialog.onclose = () => {
       asking = undefined;
-      sessionStorage.setItem("key", dialog.querySelector("input").value.trim());
+      sessionStorage.setItem("key", dialog.querySelector("input")?.value.trim() ?? "");
       resolve(dialog.returnValue === "use");
     };
     dialog.showModal();
@@ -17,29 +30,76 @@ function askForKey() {
   return asking;
 }
 
-/** GET, or POST a file or an object. A refusal is thrown, with its document as `problem`. */
-async function send(path, body) {
+/**
+ * GET, or POST a file or an object.
+ * @param {string} path
+ * @param {Blob | object} [body]
+ * @param {RequestInit} [options]
+ * @returns {Promise<Response>}
+ */
+async function send(path, body, options) {
   const key = sessionStorage.getItem("key");
   const isFile = body instanceof Blob;
-  const headers = { "Content-Type": isFile ? "application/octet-stream" : "application/json" };
-  if (key) headers["X-API-Key"] = key;
-  const request = body ? { method: "POST", body: isFile ? body : JSON.stringify(body) } : {};
-  const response = await fetch(`v1/${path}`, { ...request, headers }).catch(() => {
-    throw new Error("The server cannot be reached. Check the connection and try again.");
+  const headers = {
+    "Content-Type": isFile ? "application/octet-stream" : "application/json",
+    ...(key && { "X-API-Key": key }),
+  };
+  const posting = body && { method: "POST", body: isFile ? body : JSON.stringify(body) };
+  const response = await fetch(`v1/${path}`, { ...posting, ...options, headers }).catch((cause) => {
+    options?.signal?.throwIfAborted();
+    throw new Error("The server cannot be reached. Check the connection.", { cause });
   });
   if (response.ok) return response;
-  if (response.status === 401 && (await askForKey())) return send(path, body);
+  if (response.status === 401 && (await askForKey())) return send(path, body, options);
   const problem = await response.json().catch(() => undefined);
-  const message = problem?.detail ?? `The server answered ${response.status}.`;
-  throw Object.assign(new Error(message), { problem: problem?.errors && problem });
+  throw problem?.errors
+    ? new Refusal(problem)
+    : new Error(`The server answered ${response.status}.`, { cause: response });
 }
 
-export const call = async (path, body) => (await send(path, body)).json();
+/**
+ * @param {string} path
+ * @param {Blob | object} [body]
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<any>}
+ */
+export async function call(path, body, signal) {
+  const answer = await (await send(path, body, { signal })).json();
+  signal?.throwIfAborted();
+  return answer;
+}
 
-export async function download(path, format, body) {
-  const response = await send(`${path}?format=${format}`, body);
-  const href = URL.createObjectURL(await response.blob());
-  const name = response.headers.get("Content-Disposition").match(/"(.*)"/)[1];
-  element("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+/**
+ * @param {string} path
+ * @param {string} format
+ * @param {object} body
+ */
+export const fetchFile = async (path, format, body) =>
+  (await send(`${path}?format=${format}`, body)).blob();
+
+/**
+ * Run a request as a job and return its result. The job is deleted however this ends.
+ * @param {string} kind
+ * @param {object} request
+ * @param {AbortSignal} signal
+ * @param {(progress: { done: number, total: number }) => void} [report]
+ */
+export async function runJob(kind, request, signal, report) {
+  // Not aborted: a job whose id never arrived could not be deleted.
+  let job = await call("jobs", { kind, request });
+  const address = `jobs/${job.id}`;
+  try {
+    while (!job.finished_at) {
+      signal.throwIfAborted();
+      report?.(job.progress);
+      await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
+      job = await call(address, undefined, signal);
+    }
+    if (job.error) throw new Refusal(job.error);
+    if (job.status !== "succeeded") throw new Error("The search was cancelled on the server.");
+    return await call(`${address}/result`, undefined, signal);
+  } finally {
+    // If this fails, the server forgets the job by itself in the end.
+    send(address, undefined, { method: "DELETE" }).catch(() => {});
+  }
 }

@@ -50,16 +50,6 @@ export function comparison(plan, efficient) {
   draw("#lorenz", [...curves, equal], "People, best off first", "Their share of deprivation", { xaxis: share, yaxis: share });
 }
 
-export function sites(plan, districts) {
-  const placed = plan.allocations.map((a, k) => ({ ...districts[k], ...a })).filter((d) => d.latitude != null);
-  $("#map").hidden = !placed.length;
-  if (!placed.length) return;
-  const marker = { color: placed.map((d) => d.interval), colorscale: "Viridis", size: placed.length > 300 ? 5 : 10, colorbar: { title: { text: "Days between visits", side: "right" } } };
-  const data = [{ x: placed.map((d) => d.longitude), y: placed.map((d) => d.latitude), mode: "markers", marker, hovertext: placed.map(label), hoverinfo: "text" }];
-  const free = { fixedrange: false };
-  draw("#sites", data, "Longitude", "Latitude", { height: 420, xaxis: free, yaxis: { ...free, scaleanchor: "x" } });
-}
-
 /** Each series is { name, x, y }, and so is the optimum. */
 export function traces(series, optimum, x, logarithmic) {
   const data = [...series, { ...optimum, name: "optimum", mode: "lines", line: { color: "black", dash: "dash" } }];

@@ -1,0 +1,40 @@
+"""Write a dated plan that the caller already holds, so that the file is the very plan on show."""
+
+from fastapi import APIRouter, Request, Response
+
+from equirelief.api.dispatch import POOL_ERRORS, download, in_pool
+from equirelief.api.openapi import downloads, format_parameter, json_body, problems
+from equirelief.errors import MalformedJsonError
+from equirelief.limits import Limits
+from equirelief.planning.dispatch.ownership import check_belongs
+from equirelief.planning.parsing import parse
+from equirelief.questions import find
+from equirelief.tables.export import Download, check_writable, render
+from equirelief_schemas.dispatch import Dispatch, DispatchExport
+
+router = APIRouter(tags=["Files"])
+
+_FORMATS = find("dispatch").answer.formats
+
+
+@router.post(
+    "/dispatch/export",
+    summary="Write a dated plan as a file, with no new search",
+    response_model=Dispatch,
+    responses=downloads(*_FORMATS) | problems(*POOL_ERRORS, MalformedJsonError),
+    openapi_extra=json_body(DispatchExport, {}),
+)
+async def export_dispatch(
+    request: Request,
+    format: format_parameter(_FORMATS) = "json",  # type: ignore[valid-type]
+) -> Response:
+    """Takes a request to `/v1/dispatch` and its answer. Asking again with `format` would repeat
+    the search, and give another plan if time had cut it short."""
+    return download(await in_pool(request, _export, format))
+
+
+def _export(body: bytes, limits: Limits, _deadline: float, format: str) -> Download:
+    held = parse(DispatchExport, body, limits)
+    check_belongs(held.result, held.request)
+    check_writable(held.request, format)
+    return render(held.result, held.request, format)

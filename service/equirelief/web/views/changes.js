@@ -1,0 +1,74 @@
+// @ts-check
+// What a replan changed, and what became of the visits that were missed.
+import { h } from "../dom.js";
+import { counted, listed, nameOf, shortDate, whole } from "../wording/format.js";
+import { sum } from "../work/collections.js";
+import { outcomesOf } from "../work/figures.js";
+import { own } from "./controls.js";
+
+const MOST_SHOWN = 300;
+
+/**
+ * Visits on days that the earlier plan did not reach are new, but they change nothing.
+ * @param {Plan} plan
+ */
+export function realChanges({ result, before }) {
+  const districts = result.changes?.districts ?? [];
+  return districts
+    .map((site) => ({ ...site, added: site.added.filter((date) => !before || date <= before.end) }))
+    .filter(({ added, dropped }) => added.length || dropped.length);
+}
+
+/**
+ * @param {Work} work
+ * @param {Plan} plan
+ */
+export function changesOf(work, plan) {
+  if (!plan.result.changes) return null;
+  const { kept, dropped } = plan.result.changes;
+  const names = new Map(work.sites.map((site) => [site.id, nameOf(site)]));
+  const changed = realChanges(plan);
+  const missed = work.history.at(-1)?.missed ?? [];
+  const lines = [
+    ...missed.map((id) => [id, madeUp(plan, id)]),
+    ...changed.map((site) => [site.id, moved(site)]),
+  ];
+  const added = sum(changed, (site) => site.added.length);
+  return h(
+    "details.notice.calm",
+    { id: "changes", open: missed.length > 0 && lines.length <= 6 },
+    h(
+      "summary",
+      {},
+      h("strong", {}, "What changed. "),
+      `${whole(kept)} of ${counted(kept + dropped, "promised visit")} kept, ${whole(dropped)} dropped and ${whole(added)} added.`,
+    ),
+    h(
+      "ul",
+      { tabindex: 0, "aria-label": "Changes" },
+      lines
+        .slice(0, MOST_SHOWN)
+        .map(([id, text]) => h("li", {}, h("strong", {}, own(names.get(id) ?? id)), ` ${text}`)),
+      lines.length > MOST_SHOWN && h("li", {}, "The workbook lists the rest."),
+      !lines.length && h("li", {}, "Every site keeps its dates."),
+    ),
+  );
+}
+
+/**
+ * @param {Plan} plan
+ * @param {string} id
+ */
+function madeUp(plan, id) {
+  const next = outcomesOf(plan).get(id)?.dates[0];
+  return next
+    ? `was missed, and is next visited on ${shortDate(next)}.`
+    : "was missed, and has no visit in this plan.";
+}
+
+/** @param {{ dropped: IsoDate[], added: IsoDate[] }} site */
+function moved({ dropped, added }) {
+  const [from, to] = [dropped, added].map((dates) => listed(dates.map(shortDate)));
+  if (from && to) return `moves from ${from} to ${to}.`;
+  return to ? `gains ${to}.` : `loses ${from}.`;
+}

@@ -1,0 +1,156 @@
+// @ts-check
+// The small parts that the views share.
+import { h } from "../dom.js";
+import { dayOfMonth, shortDate, weekday } from "../wording/format.js";
+import { isDate } from "../work/dates.js";
+
+/** @import { Attributes } from "../dom.js" */
+/** @import { Field } from "../wording/labels.js" */
+
+/**
+ * @param {Child} label
+ * @param {() => unknown} onclick
+ * @param {Attributes} [attributes]
+ */
+export const button = (label, onclick, attributes) =>
+  h("button", { type: "button", onclick: () => onclick(), ...attributes }, label);
+
+/** @type {typeof button} */
+export const link = (label, onclick, attributes) =>
+  button(label, onclick, { class: "link", ...attributes });
+
+/** @type {(number: number, id: string, title: string, ...more: Child[]) => HTMLElement} */
+export const stepTitle = (number, id, title, ...more) =>
+  h(
+    "div.step",
+    {},
+    h("h2", { id }, h("span.number", { "aria-hidden": true }, number), title),
+    more,
+  );
+
+/** @type {(text: string, tone?: string) => HTMLElement} */
+export const badge = (text, tone = "neutral") => h(`span.badge.${tone}`, {}, text);
+
+/**
+ * An input that knows its own limits.
+ * @param {Field} field
+ * @param {unknown} value
+ * @param {Attributes} attributes
+ */
+export function input({ label, type = "number", min, max, step, blank }, value, attributes) {
+  const limits = type === "number" && {
+    min,
+    max,
+    step: step ?? "any",
+    inputmode: (min ?? 0) < 0 ? null : "decimal",
+  };
+  const text = String(value ?? "");
+  return h("input", {
+    type,
+    value: text,
+    required: blank === undefined,
+    placeholder: blank,
+    "data-label": label,
+    ...limits,
+    ...attributes,
+  });
+}
+
+/**
+ * The same under its label.
+ * @param {Field} field
+ * @param {unknown} value
+ * @param {Attributes} attributes
+ */
+export const labelled = (field, value, attributes) =>
+  h(
+    "label.field",
+    {},
+    h("span", {}, field.label, field.unit && h("small", {}, ` (${field.unit})`)),
+    input(field, value, attributes),
+  );
+
+/**
+ * What is typed in a field; undefined if it is empty.
+ * @param {Field} field
+ * @param {unknown} text
+ */
+export function typed({ type = "number" }, text) {
+  if (!text) return undefined;
+  if (type === "date") return isDate(text) ? text : undefined;
+  return type === "number" ? Number(text) : text;
+}
+
+/**
+ * @param {Child} label
+ * @param {Attributes} attributes Of its tick box.
+ */
+export const chip = (label, attributes) =>
+  h("label.chip", {}, h("input", { type: "checkbox", ...attributes }), h("span", {}, label));
+
+/**
+ * Dates to tick, a week to a row.
+ * @param {string} legend
+ * @param {IsoDate[]} dates
+ * @param {(date: IsoDate) => Attributes} attributesOf
+ */
+export const dateChips = (legend, dates, attributesOf) =>
+  h(
+    "fieldset",
+    {},
+    h("legend", {}, legend),
+    h(
+      "div.week",
+      {},
+      dates.map((date) =>
+        chip([h("small", {}, weekday(date)), dayOfMonth(date)], {
+          value: date,
+          "aria-label": `${legend} ${shortDate(date)}`,
+          ...attributesOf(date),
+        }),
+      ),
+    ),
+  );
+
+/**
+ * A table that scrolls sideways on a narrow screen. Each row's first cell is its heading.
+ * @param {string} label
+ * @param {Child[]} headings
+ * @param {Child[][]} rows
+ */
+export const grid = (label, headings, rows) =>
+  h(
+    "div.scroll",
+    { tabindex: 0, role: "group", "aria-label": label },
+    h(
+      "table.figures",
+      {},
+      h(
+        "thead",
+        {},
+        h(
+          "tr",
+          {},
+          headings.map((heading) => h("th", { scope: "col" }, heading)),
+        ),
+      ),
+      h(
+        "tbody",
+        {},
+        rows.map(([first, ...cells]) =>
+          h(
+            "tr",
+            {},
+            h("th", { scope: "row" }, first),
+            cells.map((cell) => h("td", {}, cell)),
+          ),
+        ),
+      ),
+    ),
+  );
+
+/**
+ * A user's text. Its own direction, such as Arabic's, does not disturb the words around it.
+ * @param {string} text
+ */
+export const own = (text) => h("bdi", {}, text);

@@ -1,0 +1,213 @@
+// @ts-check
+// What to know before acting on a plan, in the page's words, each with its remedy.
+import { attempt, update } from "../actions.js";
+import { $, h } from "../dom.js";
+import { counted, listed, nameOf, shortDate, whole } from "../wording/format.js";
+import { inPageWords, SETTINGS } from "../wording/labels.js";
+import { grouped, sum } from "../work/collections.js";
+import { today } from "../work/dates.js";
+import { searchLonger } from "../work/planning.js";
+import { sortedOut } from "../work/requests.js";
+import { editSettings, editSites, set } from "../work/store.js";
+import { TOUR_LIMITS } from "../work/suggestions.js";
+import { link } from "./controls.js";
+import { addDepot } from "./depots.js";
+import { goTo } from "./problems.js";
+
+/** Warnings that the page says in another place, or that its own requests make needless. */
+const SAID_ELSEWHERE = [
+  "districts_unserved",
+  "districts_late",
+  "no_beneficiaries",
+  "straight_line_distances",
+  "pins_outside_horizon",
+  "previous_ids_unknown",
+  "previous_outside_horizon",
+];
+
+const LONGER = { label: "Search longer", run: () => attempt(searchLonger) };
+
+/** @type {Record<string, string>} */
+const WHY_NO_VISIT = {
+  too_far: "too far to go and return in a working day",
+  too_heavy: `more than “${SETTINGS.capacity.label}” allows`,
+  outranked: "the means relieve more elsewhere",
+  closed: "closed on every day",
+  min_interval: `“${SETTINGS.min_interval.label}” lasts beyond the plan`,
+  over_limit: "one visit costs more than there is",
+  no_need: "this curve shows no suffering so soon",
+};
+
+/**
+ * @param {Work} work
+ * @param {Plan} plan
+ */
+export function noticesOf(work, plan) {
+  const byId = new Map(work.sites.map((site) => [site.id, site]));
+  const sitesOf = (/** @type {string[]} */ ids) => ids.flatMap((id) => byId.get(id) ?? []);
+  const notices = [
+    ...aboutTheDate(work),
+    ...aboutSitesAside(work),
+    ...aboutTheUnserved(work, plan, sitesOf),
+    ...aboutTheLate(work, plan, sitesOf),
+    ...plan.result.warnings
+      .filter(({ code }) => !SAID_ELSEWHERE.includes(code))
+      .map((warning) => aboutWarning(warning, sitesOf(warning.districts))),
+  ];
+  return (
+    notices.length > 0 &&
+    h(
+      "ul",
+      { id: "notices", "aria-label": "Check before you go" },
+      notices.map(({ text, fixes }) =>
+        h(
+          "li.notice",
+          {},
+          h("span", {}, text),
+          fixes.map(({ label, run }) => link(label, run)),
+        ),
+      ),
+    )
+  );
+}
+
+/**
+ * A fix that changes the inputs, and then plans again.
+ * @param {string} label
+ * @param {() => void} change
+ * @returns {Fix}
+ */
+export const andReplan = (label, change) => ({
+  label,
+  run() {
+    change();
+    update();
+  },
+});
+
+/** @type {(sites: Site[]) => Fix} */
+export const showThem = (sites) => ({
+  label: sites.length > 1 ? "Show them" : "Show it",
+  async run() {
+    set({ tab: "sites", spotlight: sites.map((site) => site.id) });
+    await null;
+    $("#tab-sites").focus();
+  },
+});
+
+/** @type {(work: Work, sites: Site[]) => string} */
+const described = (work, sites) =>
+  `${counted(sites.length, "site")} with ${whole(sum(sites, (site) => site.beneficiaries))} ${work.source.unit}`;
+
+/** @type {(work: Work) => Message[]} */
+function aboutTheDate({ settings }) {
+  if (settings.start_date >= today()) return [];
+  const text = `The plan starts on ${shortDate(settings.start_date)}, which has passed. Mark that day's visits and close it, or move the first day.`;
+  return [{ text, fixes: [goTo("setting-start_date")] }];
+}
+
+/** @type {(work: Work) => Message[]} */
+function aboutSitesAside(work) {
+  const aside = sortedOut(work).aside.filter((site) => site.beneficiaries > 0);
+  if (!aside.length) return [];
+  const text = `Not in the plan, for lack of coordinates: ${described(work, aside)}.`;
+  return [
+    {
+      text,
+      fixes: [
+        showThem(aside),
+        andReplan("Plan by visits a day", () =>
+          editSettings("change the means", { means: "visits" }),
+        ),
+      ],
+    },
+  ];
+}
+
+/** @type {(work: Work, plan: Plan, sitesOf: (ids: string[]) => Site[]) => Message[]} */
+function aboutTheUnserved(work, plan, sitesOf) {
+  const inNeed = plan.result.unserved.filter(({ reason }) => reason !== "no_beneficiaries");
+  return [...grouped(inNeed, ({ reason }) => reason)].map(([reason, causes]) => {
+    const sites = sitesOf(causes.map(({ id }) => id));
+    const why = WHY_NO_VISIT[reason] ?? inPageWords(causes[0].message).replace(/\.$/, "");
+    return {
+      text: `No visit for ${described(work, sites)}: ${why}.`,
+      fixes: [showThem(sites), ...remedies(work, reason, sites)],
+    };
+  });
+}
+
+/** @type {(work: Work, reason: string, sites: Site[]) => Fix[]} */
+function remedies({ settings }, reason, sites) {
+  if (reason === "too_far")
+    return settings.depots.length < TOUR_LIMITS.depots
+      ? [andReplan("Add a depot there", () => addDepot(sites))]
+      : [{ ...goTo("setting-hours"), label: "Lengthen the day" }];
+  if (reason === "too_heavy") return [goTo("setting-capacity")];
+  if (reason === "min_interval") return [goTo("setting-min_interval")];
+  if (reason !== "outranked" && reason !== "over_limit") return [];
+  const input = {
+    vehicles: "depot-0-count",
+    visits: "setting-max_visits_per_day",
+    money: "setting-budget",
+  }[settings.means];
+  return [{ ...goTo(input), label: "Add means" }];
+}
+
+/** @type {(work: Work, plan: Plan, sitesOf: (ids: string[]) => Site[]) => Message[]} */
+function aboutTheLate(work, { result }, sitesOf) {
+  const unserved = new Set(result.unserved.map(({ id }) => id));
+  const late = result.late.filter(({ id }) => !unserved.has(id));
+  if (!late.length) return [];
+  const sites = sitesOf(late.map(({ id }) => id));
+  const isShort = late.some(({ reason }) => reason === "outranked");
+  const why = isShort
+    ? "no way was found with these means"
+    : "already overdue, or closed when a visit falls due";
+  const text = `“${SETTINGS.max_interval.label}” is passed at ${described(work, sites)}: ${why}.`;
+  return [
+    {
+      text,
+      fixes: [showThem(sites), ...(isShort ? [...remedies(work, "outranked", sites), LONGER] : [])],
+    },
+  ];
+}
+
+/** @type {(warning: Notice, sites: Site[]) => Message} */
+function aboutWarning({ code, message, districts }, sites) {
+  const names = listed(sites.map(nameOf));
+  switch (code) {
+    case "time_limit":
+      return {
+        text: "The server's time ran out, so this is the best plan so far.",
+        fixes: [LONGER],
+      };
+    case "coordinates_swapped": {
+      const swap = () =>
+        editSites("swap coordinates", districts, (site) => ({
+          latitude: site.longitude,
+          longitude: site.latitude,
+        }));
+      return {
+        text: `Latitude and longitude look swapped for ${names}.`,
+        fixes: [showThem(sites), andReplan("Swap them back", swap)],
+      };
+    }
+    case "location_remote":
+    case "point_at_zero": {
+      const leaveOut = () => editSites("leave out sites", districts, () => ({ left_out: true }));
+      return {
+        text: `Far from all the other sites: ${names}. Check the coordinates.`,
+        fixes: [showThem(sites), andReplan("Leave out", leaveOut)],
+      };
+    }
+    case "depot_swapped":
+    case "depot_remote":
+      return {
+        text: "A depot lies far from all the sites. Check its coordinates, or drag it on the map.",
+        fixes: [],
+      };
+    default:
+      return { text: inPageWords(message), fixes: sites.length ? [showThem(sites)] : [] };
+  }
+}

@@ -1,0 +1,173 @@
+// @ts-check
+// Refusals in the page's own words, with the fix where there is one. They are told apart by their
+// code and their pointer, never by their prose.
+import { undoLast } from "../actions.js";
+import { Refusal } from "../api.js";
+import { $, reveal } from "../dom.js";
+import { listed, nameOf, shortDate } from "../wording/format.js";
+import { inPageWords, SETTINGS, SITE_FIELDS } from "../wording/labels.js";
+import { addDays } from "../work/dates.js";
+import { sortedOut } from "../work/requests.js";
+import { editSettings, editSites, state, undoable } from "../work/store.js";
+import { moveStart } from "./means.js";
+import { andReplan, showThem } from "./notices.js";
+import { editSite } from "./site-editor.js";
+
+const PASSING = ["busy", "unavailable", "process_died", "deadline_exceeded"];
+
+/** @type {(id: string) => Fix} */
+export const goTo = (id) => ({ label: "Change it", run: () => reveal($(`#${id}`) ?? $("#means")) });
+
+const byVisits = () =>
+  andReplan("Plan by visits a day", () => editSettings("change the means", { means: "visits" }));
+
+/**
+ * The first input that breaks its own limits, if any does.
+ * @returns {Message | null}
+ */
+export function faultInForm() {
+  const input = document.querySelector("#means input:invalid");
+  if (!(input instanceof HTMLInputElement)) return null;
+  const why = input.validity.patternMismatch ? input.title : input.validationMessage;
+  return { text: `${input.dataset.label}: ${why}`, fixes: [goTo(input.id)] };
+}
+
+/**
+ * @param {Error} error
+ * @param {() => unknown} retry
+ * @returns {Message}
+ */
+export function explain(error, retry) {
+  const { work } = state;
+  const isPassing = !(error instanceof Refusal) || PASSING.includes(error.problem.code);
+  if (!work) {
+    const back = undoable() ? [{ label: "Back to the earlier work", run: undoLast }] : [];
+    return { text: `Nothing was opened. ${inPageWords(error.message)}`, fixes: back };
+  }
+  if (isPassing)
+    return {
+      text: error.message,
+      fixes: error instanceof Refusal || error.cause ? [{ label: "Try again", run: retry }] : [],
+    };
+  return aboutRequest(work, error.problem);
+}
+
+/**
+ * @param {Work} work
+ * @param {ProblemDocument} problem
+ * @returns {Message}
+ */
+function aboutRequest(work, { code, detail, errors }) {
+  // A job's pointers lead into its `request`.
+  const paths = errors.map(({ pointer }) =>
+    pointer
+      .replace(/^\/request/, "")
+      .split("/")
+      .slice(1),
+  );
+  const [field, index, part] = paths[0] ?? [];
+  const why = inPageWords(errors[0]?.detail ?? detail);
+  if (code === "too_large" && field) {
+    return {
+      text: why,
+      fixes: [
+        ...(field === "horizon" ? [goTo("setting-horizon")] : []),
+        ...(work.settings.means === "vehicles" ? [byVisits()] : []),
+      ],
+    };
+  }
+  if (code === "out_of_range")
+    return {
+      text: "The suffering grows too large to work with. Choose a gentler curve.",
+      fixes: [goTo("setting-curve")],
+    };
+  if (field === "districts" && index) {
+    const { planned } = sortedOut(work);
+    const sites = paths
+      .filter((path) => path[2] === part)
+      .flatMap((path) => planned[Number(path[1])] ?? []);
+    if (sites.length) return aboutSites(work, [...new Set(sites)], part, why);
+  }
+  if (field === "districts") return aboutNoSites(work);
+  if (field === "fleet" && !index)
+    return {
+      text: "There are no vehicles. Give at least one depot a vehicle.",
+      fixes: [goTo("depot-0-count")],
+    };
+  if (field === "fleet" && part === "id")
+    return {
+      text: "Two depots call their vehicles by the same name.",
+      fixes: [goTo(`depot-${index}-name`)],
+    };
+  if (field === "deprivation") return { text: `Suffering: ${why}`, fixes: [goTo("setting-curve")] };
+  return aboutSetting(field, why);
+}
+
+/**
+ * @param {string} field
+ * @param {string} why
+ * @returns {Message}
+ */
+function aboutSetting(field, why) {
+  const setting = Reflect.get(SETTINGS, field);
+  if (!setting) return { text: why, fixes: [] };
+  const text =
+    field === "last_visit"
+      ? `It must be before “${SETTINGS.start_date.label}”, and within 20 years of it.`
+      : why;
+  return { text: `${setting.label}: ${text}`, fixes: [goTo(`setting-${field}`)] };
+}
+
+/** @type {(work: Work) => Message} */
+function aboutNoSites(work) {
+  const { planned, aside } = sortedOut(work);
+  if (!planned.length && aside.length)
+    return { text: "Tours need coordinates, and no site has them.", fixes: [byVisits()] };
+  return {
+    text: `There is nobody to visit: every site is left out or has no ${work.source.unit}.`,
+    fixes: [showThem(work.sites)],
+  };
+}
+
+/**
+ * @param {Work} work
+ * @param {Site[]} sites
+ * @param {string} field
+ * @param {string} why
+ * @returns {Message}
+ */
+function aboutSites(work, sites, field, why) {
+  const edit =
+    sites.length > 1
+      ? showThem(sites)
+      : { label: "Edit the site", run: () => editSite(sites[0].id) };
+  if (field === "pinned") {
+    const unpin = () =>
+      editSites(
+        "unpin visits",
+        sites.map(({ id }) => id),
+        () => ({ pinned: undefined }),
+      );
+    return {
+      text: why,
+      fixes: [edit, andReplan(sites.length > 1 ? "Unpin them all" : "Unpin it", unpin)],
+    };
+  }
+  const names = listed(sites.map(nameOf));
+  const latest = work.sites.reduce(
+    (date, { last_visit = "", left_out }) => (!left_out && last_visit > date ? last_visit : date),
+    "",
+  );
+  if (field === "last_visit" && latest >= work.settings.start_date) {
+    const start = addDays(latest, 1);
+    const text = `“${SITE_FIELDS.last_visit.label}” must be before the first day, ${shortDate(work.settings.start_date)}, and is not at ${names}.`;
+    return {
+      text,
+      fixes: [edit, andReplan(`Start on ${shortDate(start)}`, () => moveStart(work, start))],
+    };
+  }
+  return {
+    text: `${names}, “${Reflect.get(SITE_FIELDS, field)?.label ?? field}”: ${why}`,
+    fixes: [edit],
+  };
+}

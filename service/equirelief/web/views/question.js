@@ -1,0 +1,65 @@
+// @ts-check
+// The reader's question, with the values that each answer would read.
+import { h } from "../dom.js";
+import { whole } from "../wording/format.js";
+import { COLUMNS, inPageWords } from "../wording/labels.js";
+import { own } from "./controls.js";
+import { ask } from "./dialog.js";
+
+/** @type {Record<string, string>} */
+const QUESTIONS = {
+  beneficiaries: "Which column counts the people in need?",
+  sheet: "Which sheet lists the sites?",
+  repeats: "Some sites stand on several rows. Which should count?",
+  decimal: "Is the decimal mark a point or a comma?",
+  date_order: "Do the dates start with the day or the month?",
+  encoding: "Which of these reads correctly?",
+};
+
+/** @type {Record<string, Record<string, string>>} */
+const ANSWERS = {
+  repeats: {
+    latest: "The latest row of each site",
+    sum: "Their sum",
+    keep: "Each row, as a site of its own",
+  },
+  decimal: {
+    point: "A point: 1,234 is over a thousand",
+    comma: "A comma: 1,234 is a little over one",
+  },
+  date_order: {
+    "day-first": "The day: 01/02 is 1 February",
+    "month-first": "The month: 01/02 is 2 January",
+  },
+};
+
+/**
+ * @param {ImportQuestion} question
+ * @param {File} file
+ */
+export async function askQuestion({ option, cause, candidates, choices }, file) {
+  const evidence = new Map(choices.map((choice) => [choice.value, choice]));
+  // None is chosen beforehand: the reader's likeliest is often a decoy, such as an earlier round.
+  const answers = candidates.map((value) => {
+    const { samples = [], sum = null } = evidence.get(value) ?? {};
+    return h(
+      "label.answer",
+      {},
+      h("input", { type: "radio", name: "answer", value, required: true }),
+      h(
+        "span",
+        {},
+        h("strong", {}, own(ANSWERS[option]?.[value] ?? value)),
+        samples.length > 0 && h("small", {}, own(`${samples.join(" · ")} …`)),
+      ),
+      sum !== null && h("span.sum", {}, `${whole(sum)} in all`),
+    );
+  });
+  const title = QUESTIONS[option] ?? `Which column is “${Reflect.get(COLUMNS, option) ?? option}”?`;
+  const content = [
+    h("p.quiet", {}, own(file.name), `: ${inPageWords(cause)}`),
+    h("div.answers", { role: "radiogroup", "aria-label": title }, answers),
+  ];
+  const answer = await ask(title, content, { use: "Use this" });
+  return answer && String(answer.data.get("answer"));
+}

@@ -1,0 +1,280 @@
+// @ts-check
+// The sites, to search, sort and edit, each beside what the plan gives it.
+import { $, h, render, svg } from "../dom.js";
+import { capitalised, counted, days, nameOf, shortDate, whole } from "../wording/format.js";
+import { SITE_FIELDS } from "../wording/labels.js";
+import { outcomesOf } from "../work/figures.js";
+import { isPlaced } from "../work/geography.js";
+import { editSites, set, state } from "../work/store.js";
+import { badge, button, input, link, own, typed } from "./controls.js";
+import { addSite, editSite } from "./site-editor.js";
+import { colourOfWait, suspectsOf } from "./waits.js";
+
+/** @import { Outcome } from "../work/figures.js" */
+/** @typedef {(site: Site, outcome?: Outcome) => string | number} SortValue */
+
+const PAGE = 25;
+/** @type {Record<string, SortValue>} */
+const SORTS = {
+  name: (site) => nameOf(site),
+  count: (site) => -site.beneficiaries,
+  severity: (site) => -(site.severity ?? 1),
+  last: (site) => site.last_visit ?? "",
+  wait: (site, outcome) => (site.beneficiaries && outcome ? -outcome.longest : 0),
+};
+const ALPHABET = new Intl.Collator("en", { numeric: true });
+
+let view = { search: "", sort: "", isReversed: false, first: 0 };
+/** The order holds while sites are edited, so that a row never jumps from under the cursor. */
+let order = { causes: /** @type {unknown[]} */ ([]), rows: /** @type {number[]} */ ([]) };
+
+/** @type {unknown} */
+let valueAtFocus;
+
+/** @param {Partial<typeof view>} changes */
+function look(changes) {
+  view = { ...view, first: 0, ...changes };
+  set();
+}
+
+/** Without case or accents. @param {string} text */
+const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+/** @param {Work} work */
+export function drawSiteTable(work) {
+  const outcomes = state.plan ? outcomesOf(state.plan) : new Map();
+  const rows = rowsOf(work, outcomes);
+  const suspects = suspectsOf(work);
+  const shown = rows.slice(view.first, view.first + PAGE).map((k) => work.sites[k]);
+  render(
+    $("#panel-sites"),
+    h(
+      "div.bar.spread",
+      {},
+      h("input.search", {
+        id: "site-search",
+        type: "search",
+        value: view.search,
+        placeholder: "Search by name or id",
+        "aria-label": "Search the sites",
+        oninput: ({ target }) => look({ search: target.value }),
+      }),
+      state.spotlight &&
+        h(
+          "span",
+          {},
+          `Showing ${counted(state.spotlight.length, "site")}. `,
+          link("Show all", () => set({ spotlight: null })),
+        ),
+      button("Add a site", addSite, { id: "add-site" }),
+    ),
+    h(
+      "div.scroll",
+      {},
+      h(
+        "table.sites",
+        {},
+        h("thead", {}, headings(work)),
+        h(
+          "tbody",
+          {},
+          shown.map((site) => row(work, site, outcomes.get(site.id), suspects.has(site.id))),
+        ),
+      ),
+    ),
+    rows.length ? pager(rows.length) : h("p.empty", {}, "No site matches."),
+  );
+}
+
+/**
+ * @param {Work} work
+ * @param {Map<string, Outcome>} outcomes
+ */
+function rowsOf({ sites, source }, outcomes) {
+  const { spotlight } = state;
+  const [oldSource, oldSpotlight] = order.causes;
+  if (source !== oldSource || (spotlight && spotlight !== oldSpotlight))
+    view = { ...view, search: "", first: 0 };
+  const causes = [
+    source,
+    spotlight,
+    sites.length,
+    state.plan?.result,
+    view.search,
+    view.sort,
+    view.isReversed,
+  ];
+  if (causes.every((cause, k) => cause === order.causes[k])) return order.rows;
+  const [search, lit] = [folded(view.search.trim()), spotlight && new Set(spotlight)];
+  const matches = (/** @type {Site} */ site) =>
+    (!lit || lit.has(site.id)) &&
+    (!search || folded(`${site.name ?? ""} ${site.id}`).includes(search));
+  const rows = [...sites.keys()].filter((k) => matches(sites[k]));
+  if (view.sort) {
+    const values = sites.map((site) => SORTS[view.sort](site, outcomes.get(site.id)));
+    rows.sort((a, b) => (view.isReversed ? -1 : 1) * compare(values[a], values[b]));
+  }
+  if (view.first >= rows.length) view.first = 0;
+  order = { causes, rows };
+  return rows;
+}
+
+/** @type {(a: string | number, b: string | number) => number} */
+const compare = (a, b) => (typeof a === "number" ? a - Number(b) : ALPHABET.compare(a, String(b)));
+
+/** @param {Work} work */
+function headings({ source }) {
+  /** @type {(sort: string, label: string, startsHigh: boolean) => HTMLElement} */
+  const sortable = (sort, label, startsHigh) => {
+    const isSorted = view.sort === sort;
+    const direction = startsHigh === view.isReversed ? "ascending" : "descending";
+    return h(
+      "th",
+      { scope: "col", "aria-sort": isSorted ? direction : null },
+      button(label, () => look({ sort, isReversed: isSorted && !view.isReversed })),
+    );
+  };
+  return h(
+    "tr",
+    {},
+    h("th", { scope: "col" }, "Plan"),
+    sortable("name", "Site", false),
+    sortable("count", capitalised(source.unit), true),
+    sortable("severity", "Severity", true),
+    sortable("last", "Last visit", false),
+    sortable("wait", "Longest wait", true),
+    h("th", { scope: "col" }, "Visits"),
+    h("th", { scope: "col" }, h("span.unseen", {}, "More")),
+  );
+}
+
+/**
+ * @param {Work} work
+ * @param {Site} site
+ * @param {Outcome | undefined} outcome
+ * @param {boolean} isSuspect
+ */
+function row(work, site, outcome, isSuspect) {
+  const name = nameOf(site);
+  const include = () =>
+    editSites(`${site.left_out ? "take in" : "leave out"} ${name}`, [site.id], () => ({
+      left_out: !site.left_out,
+    }));
+  const isInNeed = outcome && outcome.site.beneficiaries > 0;
+  return h(
+    site.left_out ? "tr.left-out" : "tr",
+    { id: `site-${encodeURIComponent(site.id)}` },
+    h(
+      "td",
+      {},
+      h("input", {
+        type: "checkbox",
+        checked: !site.left_out,
+        "aria-label": `Plan for ${name}`,
+        onchange: include,
+      }),
+    ),
+    h("th", { scope: "row" }, own(name), flags(work, site, isSuspect)),
+    cell(site, "beneficiaries", capitalised(work.source.unit)),
+    cell(site, "severity"),
+    cell(site, "last_visit"),
+    h(
+      "td.of-plan",
+      {},
+      isInNeed
+        ? [
+            h("span.swatch", { style: `background: ${colourOfWait(outcome)}` }),
+            days(outcome.longest),
+          ]
+        : "–",
+    ),
+    h("td.of-plan", {}, outcome && timeline(outcome)),
+    h(
+      "td",
+      {},
+      link("Edit", () => editSite(site.id), { "aria-label": `Edit ${name}` }),
+    ),
+  );
+}
+
+/**
+ * @param {Work} work
+ * @param {Site} site
+ * @param {boolean} isSuspect
+ */
+const flags = (work, site, isSuspect) => [
+  isSuspect && badge("check its place", "alarm"),
+  work.settings.means === "vehicles" && !isPlaced(site) && badge("no coordinates", "caution"),
+  !!site.closed?.length && badge(`closed ${days(site.closed.length)}`),
+  !!site.pinned?.length && badge("pinned"),
+];
+
+/**
+ * A value that cannot be used is never taken: the input says why, and returns to what it held.
+ * @param {Site} site
+ * @param {"beneficiaries" | "severity" | "last_visit"} key
+ * @param {string} [label]
+ */
+function cell(site, key, label = SITE_FIELDS[key].label) {
+  const field = SITE_FIELDS[key];
+  const what = `${label} at ${nameOf(site)}`;
+  const take = (/** @type {unknown} */ value) =>
+    editSites(`change ${what}`, [site.id], () => ({ [key]: value }));
+  return h(
+    "td",
+    {},
+    input(field, site[key], {
+      "aria-label": what,
+      class: site[key] == null && "blank",
+      onfocus: () => {
+        valueAtFocus = site[key];
+      },
+      oninput: ({ target }) =>
+        take(target.validity.valid ? typed(field, target.value) : valueAtFocus),
+      onchange: ({ target }) =>
+        target.validity.valid ||
+        set({ note: `${what} was not changed. ${target.validationMessage}` }),
+    }),
+  );
+}
+
+/** @param {Outcome} outcome */
+function timeline({ days: visited, dates }) {
+  const horizon = state.plan?.request.horizon ?? 0;
+  const label = dates.length ? dates.map(shortDate).join(", ") : "No visit";
+  return svg(
+    "svg",
+    {
+      class: "timeline",
+      viewBox: `0 0 ${horizon} 1`,
+      preserveAspectRatio: "none",
+      role: "img",
+      "aria-label": label,
+    },
+    svg("title", {}, label),
+    Array.from({ length: horizon }, (_, day) =>
+      svg("rect", { x: day, width: 0.8, height: 1, class: visited.includes(day) && "visit" }),
+    ),
+  );
+}
+
+/** @param {number} total */
+const pager = (total) =>
+  h(
+    "div.bar.spread",
+    {},
+    h(
+      "span.quiet",
+      { id: "site-range" },
+      `${whole(view.first + 1)} to ${whole(Math.min(view.first + PAGE, total))} of ${whole(total)}`,
+    ),
+    total > PAGE &&
+      h(
+        "span.bar",
+        {},
+        button("Previous", () => look({ first: view.first - PAGE }), { disabled: !view.first }),
+        button("Next", () => look({ first: view.first + PAGE }), {
+          disabled: view.first + PAGE >= total,
+        }),
+      ),
+  );

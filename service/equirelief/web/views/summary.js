@@ -1,0 +1,159 @@
+// @ts-check
+// Step 3: the plan in days and people.
+import { attempt } from "../actions.js";
+import { $, h, render } from "../dom.js";
+import {
+  counted,
+  dayAndMonth,
+  days,
+  listed,
+  nameOf,
+  percent,
+  tenths,
+  whole,
+} from "../wording/format.js";
+import { sum } from "../work/collections.js";
+import { byLongestWait, summaryOf } from "../work/figures.js";
+import { searchLonger } from "../work/planning.js";
+import { sortedOut } from "../work/requests.js";
+import { currentPlan, state } from "../work/store.js";
+import { changesOf } from "./changes.js";
+import { badge, link, own, stepTitle } from "./controls.js";
+import { noticesOf } from "./notices.js";
+
+/** The search is not exact, so a smaller difference between two plans says nothing. */
+const NOISE = 0.01;
+/** @type {Record<Settings["means"], (keyof Settings)[]>} */
+const DECISIVE = { vehicles: ["depots"], visits: ["max_visits_per_day"], money: ["budget"] };
+
+/** @param {Work} work */
+export const restsOnSuggestions = (work) =>
+  DECISIVE[work.settings.means].some((key) => work.suggested.includes(key));
+
+/** @param {Work} work */
+export function drawSummary(work) {
+  const { plan, activity } = state;
+  if (!plan) {
+    const text = activity
+      ? "Working out who is visited when…"
+      : "There is no plan for these inputs yet.";
+    return render($("#summary"), stepTitle(3, "plan-title", "The plan"), h("p.empty", {}, text));
+  }
+  const isCurrent = !!currentPlan();
+  const dates = plan.result.days;
+  render(
+    $("#summary"),
+    stepTitle(
+      3,
+      "plan-title",
+      "The plan",
+      h(
+        "span.span",
+        {},
+        `${dayAndMonth(dates[0].date)} to ${dayAndMonth(dates[dates.length - 1].date)}`,
+      ),
+      !isCurrent && badge("Out of date", "alarm"),
+      isCurrent && restsOnSuggestions(work) && badge("With suggested means", "caution"),
+      isCurrent &&
+        link("Search longer", () => attempt(searchLonger), {
+          id: "search-longer",
+          disabled: !!activity,
+        }),
+    ),
+    h("dl.headline.of-plan", {}, figures(work, plan)),
+    h("p.of-plan", { id: "sentence" }, fairnessSentence(plan)),
+    // They stay while the plan is out of date, so that the page does not jump at the first keystroke.
+    h("div.remarks.of-plan", { inert: !isCurrent }, changesOf(work, plan), noticesOf(work, plan)),
+  );
+}
+
+/**
+ * @param {Work} work
+ * @param {Plan} plan
+ */
+function figures(work, plan) {
+  const now = summaryOf(plan);
+  const ranked = byLongestWait(plan);
+  const worst = ranked
+    .filter(({ longest }) => longest === now.longestWait)
+    .map(({ site }) => nameOf(site));
+  const aside = sortedOut(work).aside.filter((site) => site.beneficiaries > 0);
+  const inNeed = now.people + sum(aside, (site) => site.beneficiaries);
+  const visited = ranked.filter((outcome) => outcome.days.length).length;
+  const { unit } = work.source;
+  /** @type {(key: "averageWait" | "longestWait" | "reached" | "visits", show: (value: number) => string) => Child} */
+  const was = (key, show) =>
+    plan.before &&
+    show(plan.before[key]) !== show(now[key]) &&
+    h("small", {}, ` was ${show(plan.before[key])}`);
+  /** @type {(id: string, label: string, value: Child, detail: Child) => HTMLElement} */
+  const item = (id, label, value, detail) =>
+    h("div", { id }, h("dt", {}, label), h("dd.value", {}, value), h("dd.quiet", {}, detail));
+  return [
+    item(
+      "average-wait",
+      "Average wait",
+      [days(now.averageWait), was("averageWait", tenths)],
+      `per ${unit === "people" ? "person" : "household"}; median site ${days(now.medianWait)}`,
+    ),
+    item(
+      "longest-wait",
+      "Longest wait",
+      [days(now.longestWait), was("longestWait", whole)],
+      [
+        "at ",
+        own(worst.length > 2 ? `${worst[0]} and ${whole(worst.length - 1)} more` : listed(worst)),
+      ],
+    ),
+    item(
+      "reached",
+      unit === "people" ? "People reached" : "Households reached",
+      [whole(now.reached), was("reached", whole)],
+      visited === ranked.length + aside.length
+        ? `all of them, at ${counted(visited, "site")}`
+        : `of ${whole(inNeed)}, at ${whole(visited)} of ${counted(ranked.length + aside.length, "site")}`,
+    ),
+    item("effort", "Visits", [whole(now.visits), was("visits", whole)], effortOf(plan, now)),
+  ];
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Summary} summary
+ */
+function effortOf({ request, result }, { km, spend, visits }) {
+  if (km !== null) return `on ${counted(result.tours.length, "tour")}, about ${whole(km)} km`;
+  return spend === null
+    ? `${tenths(visits / request.horizon)} a day`
+    : `costing ${whole(spend)} in all`;
+}
+
+/**
+ * Sets this dated plan beside the dated plan that ignores fairness.
+ * @param {Plan} plan
+ */
+function fairnessSentence(plan) {
+  const { unweighted, request } = plan;
+  if (!request.equity.lambda)
+    return "This plan seeks the least suffering in all, however it is shared.";
+  if (unweighted === undefined) return "Working out what fairness changes in this plan…";
+  if (unweighted === null) return "What fairness changes in this plan could not be worked out.";
+  const now = summaryOf(plan);
+  const cut = 1 - now.gini / unweighted.gini;
+  if (!(cut >= NOISE))
+    return "Fairness changes little here: a plan that ignores it shares the suffering at least about as evenly.";
+  const price = now.mu / unweighted.mu - 1;
+  const cost =
+    price > 0.0005
+      ? `for ${percent(price)} more suffering on average`
+      : "with no more suffering on average";
+  const longest =
+    now.longestWait !== unweighted.longestWait &&
+    ` Without it the longest wait would be ${days(unweighted.longestWait)}.`;
+  return [
+    "Fairness ",
+    h("strong", {}, `cuts inequality by ${percent(cut)}`),
+    ` in this plan, ${cost}.`,
+    longest,
+  ];
+}

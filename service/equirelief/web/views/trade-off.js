@@ -1,0 +1,130 @@
+// @ts-check
+// The long run: the same sites and effort with no dates, where the optimum is exact. It shows what
+// fairness can buy at most, and holds the published methods.
+import { attempt, fileName, update } from "../actions.js";
+import { call, fetchFile } from "../api.js";
+import * as charts from "../charts.js";
+import { $, clearErrors, h, offerFile, render } from "../dom.js";
+import { setUpMethods } from "../methods.js";
+import { percent } from "../wording/format.js";
+import { inPageWords } from "../wording/labels.js";
+import { lowest } from "../work/collections.js";
+import { longRunRequest } from "../work/requests.js";
+import { currentPlan, set } from "../work/store.js";
+import { link } from "./controls.js";
+import { chooseFairness, LAMBDAS } from "./fairness.js";
+
+/** @type {{ result?: Dispatch, request?: object, points?: SweepPoint[], failure?: string }} */
+let shown = {};
+/** @type {Promise<unknown> | undefined} */
+let plotly;
+
+setUpMethods(() => ({ request: shown.request, points: shown.points ?? [] }));
+
+/** Plotly is ten times the size of all the rest, so it is fetched only for this view. */
+function loadPlotly() {
+  plotly ??= new Promise((resolve, reject) => {
+    const script = h("script", { src: "web/plotly.js" });
+    script.onload = resolve;
+    script.onerror = () => {
+      plotly = undefined;
+      reject(new Error("The charts could not be fetched. Check the connection."));
+    };
+    document.head.append(script);
+  });
+  return plotly;
+}
+
+export function drawTradeOff() {
+  const plan = currentPlan();
+  if (plan && plan.result !== shown.result) explore(plan);
+  $("#long-run").hidden = !plan || !shown.points;
+  dispatchEvent(new Event("resize")); // Charts cannot follow the window while they are hidden.
+  render(
+    $("#long-run-words"),
+    h("h3", {}, "What fairness costs in the long run"),
+    plan ? words(plan) : h("p.empty", {}, "Update the plan to see its trade-off."),
+  );
+}
+
+/** @param {Plan} plan */
+function words(plan) {
+  const { points, failure, request } = shown;
+  if (failure)
+    return h(
+      "p.error",
+      { role: "alert" },
+      failure,
+      " ",
+      link("Try again", () => explore(plan)),
+    );
+  if (!points || !request) return h("p.empty", {}, "Solving for each weight of fairness…");
+  const point = points[chosenIn(plan)];
+  const cut = 1 - point.gini / points[0].gini;
+  const effort =
+    plan.request.budget == null ? "as many visits a day as your plan makes" : "the same money";
+  const download = (/** @type {string} */ format) =>
+    attempt(async () =>
+      offerFile(await fetchFile("solve", format, request), fileName(`-long-run.${format}`)),
+    );
+  return [
+    h(
+      "p",
+      { id: "long-run-sentence" },
+      cut > 1e-6
+        ? `In the long run, ${percent(point.price_of_fairness)} more average suffering cuts inequality by ${percent(cut)}.`
+        : "At this fairness the long-run plan has the least average suffering.",
+    ),
+    h(
+      "p.quiet",
+      {},
+      `This is not the dated plan. It has ${effort}, but no dates, routes or limits on waits. Deprivation is the suffering that a wait causes. Click a point to plan with its fairness. `,
+      "Long-run intervals: ",
+      link("Excel", () => download("xlsx"), { "aria-label": "Long-run intervals for Excel" }),
+      " ",
+      link("CSV", () => download("csv"), { "aria-label": "Long-run intervals as CSV" }),
+    ),
+  ];
+}
+
+/** @param {Plan} plan */
+const chosenIn = ({ request }) =>
+  LAMBDAS.indexOf(lowest(LAMBDAS, (lambda) => Math.abs(lambda - request.equity.lambda)));
+
+/** @param {Plan} plan */
+async function explore(plan) {
+  const request = longRunRequest(plan);
+  const mine = { result: plan.result };
+  shown = mine;
+  clearMethods();
+  try {
+    const [{ points }, chosen, efficient] = await Promise.all([
+      call("sweep", { ...request, vary: { lambda: LAMBDAS } }),
+      call("solve", request),
+      call("solve", { ...request, equity: { lambda: 0 } }),
+      loadPlotly(),
+    ]);
+    if (shown !== mine) return;
+    shown = { ...mine, request, points };
+    $("#long-run").hidden = false; // A chart takes its width from its place.
+    charts.comparison(chosen, efficient);
+    charts.tradeOff(points, chosenIn(plan), (/** @type {number} */ index) => {
+      chooseFairness(LAMBDAS[index]);
+      update();
+    });
+  } catch (error) {
+    if (shown === mine)
+      shown = { ...mine, failure: inPageWords(/** @type {Error} */ (error).message) };
+  }
+  set();
+}
+
+/** A method's run belongs to the problem that it was started on. */
+function clearMethods() {
+  $("#cancel").click();
+  $("#job-status").textContent = "";
+  $("#traces").replaceWith(
+    h("div", { id: "traces", role: "img", "aria-label": "The methods against the optimum" }),
+  );
+  clearErrors($("#methods"));
+}

@@ -1,0 +1,79 @@
+// @ts-check
+// Numbers, dates and names as people read them.
+
+const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const TENTHS = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
+const DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const PERCENT = new Intl.NumberFormat("en", { style: "percent", maximumSignificantDigits: 2 });
+const NAMED_IN_A_LIST = 3;
+
+/** @param {number} value */
+export const whole = (value) => WHOLE.format(value);
+
+/** @param {number} value */
+export const tenths = (value) => TENTHS.format(value);
+
+/** @param {number} value */
+export const figure = (value) => (Math.abs(value) >= 100 ? WHOLE : DIGITS).format(value);
+
+/** @param {number} value */
+export const percent = (value) => PERCENT.format(value);
+
+/**
+ * Such as "1 site" and "3 sites".
+ * @param {number} amount
+ * @param {string} noun
+ */
+export const counted = (amount, noun) =>
+  `${tenths(amount)} ${noun}${tenths(amount) === "1" ? "" : "s"}`;
+
+/** @param {number} amount */
+export const days = (amount) => counted(amount, "day");
+
+/** @param {{ id: string, name?: string | null }} site */
+export const nameOf = (site) => site.name || (/^\d+$/.test(site.id) ? `Site ${site.id}` : site.id);
+
+/** @param {string} text */
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/**
+ * The first few, and how many more there are.
+ * @param {string[]} names
+ */
+export function listed(names) {
+  const more = names.length - NAMED_IN_A_LIST;
+  const shown = more > 1 ? [...names.slice(0, NAMED_IN_A_LIST), `${whole(more)} more`] : names;
+  return new Intl.ListFormat("en-GB").format(shown);
+}
+
+/**
+ * @param {Intl.DateTimeFormatOptions} parts
+ * @returns {(date: IsoDate) => string}
+ */
+function dateFormat(parts) {
+  const format = new Intl.DateTimeFormat("en-GB", { ...parts, timeZone: "UTC" });
+  return (date) => format.format(new Date(date)).replace(",", "");
+}
+
+export const weekday = dateFormat({ weekday: "short" });
+export const dayOfMonth = dateFormat({ day: "numeric" });
+export const dayAndMonth = dateFormat({ day: "numeric", month: "short" });
+export const shortDate = dateFormat({ weekday: "short", day: "numeric", month: "short" });
+export const longDate = dateFormat({
+  weekday: "long",
+  day: "numeric",
+  month: "long",
+  year: "numeric",
+});
+
+/**
+ * The time on the clock, some minutes after the vehicles leave.
+ * @param {string} leaveAt
+ * @param {number} minutes
+ */
+export function clock(leaveAt, minutes) {
+  const [hour, minute] = (leaveAt || "00:00").split(":").map(Number);
+  return new Date(Date.UTC(1970, 0, 1, hour, minute + Math.round(minutes)))
+    .toISOString()
+    .slice(11, 16);
+}

@@ -1,0 +1,99 @@
+// @ts-check
+// What the page calls each thing. Forms, errors and comparisons all take their words from here.
+
+/**
+ * @typedef {object} Field
+ * @property {string} label
+ * @property {string} [unit]
+ * @property {string} [type] Of its input; a number if absent.
+ * @property {number} [min]
+ * @property {number} [max]
+ * @property {number} [step]
+ * @property {string} [blank] What it means to leave it empty. Without this it is required.
+ */
+
+/** @satisfies {Record<string, Field>} */
+export const SETTINGS = {
+  hours: { label: "Working day", unit: "hours", min: 0.5, max: 24 },
+  speed: { label: "Speed", unit: "km/h", min: 1, max: 2000 },
+  service_minutes: { label: "Time at a stop", unit: "min", min: 0, max: 1440 },
+  capacity: { label: "One load serves", min: 1, blank: "any number" },
+  detour: { label: "Road km per straight km", min: 1, max: 10 },
+  leave_at: { label: "Leave at", type: "time" },
+  max_visits_per_day: { label: "Visits a day", min: 1, max: 1e9, step: 1 },
+  budget: { label: "Money a day", min: 0 },
+  reserve: { label: "Money in hand", min: 0, blank: "none" },
+  base: { label: "Cost per visit", min: 0.01 },
+  per_distance: { label: "Cost per km", min: 0 },
+  per_beneficiary: { label: "Cost per head", min: 0 },
+  start_date: { label: "First day", type: "date" },
+  horizon: { label: "Days to plan", min: 1, max: 92, step: 1 },
+  last_visit: { label: "Last visit, if unknown", type: "date" },
+  max_interval: { label: "Wait at most", unit: "days", min: 1, blank: "no limit" },
+  min_interval: { label: "Wait at least", unit: "days", min: 0, blank: "no limit" },
+  now_every: { label: "We now visit every", unit: "days", min: 0.1 },
+};
+
+/** @satisfies {Record<string, Field>} */
+export const SITE_FIELDS = {
+  name: { label: "Name", type: "text" },
+  beneficiaries: { label: "Count", min: 0 },
+  latitude: { label: "Latitude", min: -90, max: 90, blank: "" },
+  longitude: { label: "Longitude", min: -180, max: 180, blank: "" },
+  severity: { label: "Severity", min: 0.01, blank: "1" },
+  last_visit: { label: "Last visit", type: "date", blank: "" },
+  max_interval: { ...SETTINGS.max_interval, blank: "as the rest" },
+  min_interval: { ...SETTINGS.min_interval, blank: "as the rest" },
+  cost: { label: "Cost of a visit", min: 0.01, blank: "worked out" },
+  service_minutes: { ...SETTINGS.service_minutes, blank: "as the rest" },
+  load: { label: "Load", min: 0, blank: "its count" },
+  now_every: { ...SETTINGS.now_every, blank: "as the rest" },
+};
+
+export const MEANS = { vehicles: "Vehicles", visits: "Visits a day", money: "Money" };
+
+/** The columns that a table may have, by the reader's option. */
+export const COLUMNS = {
+  beneficiaries: "People in need",
+  name: "Name",
+  id: "Id",
+  latitude: "Latitude",
+  longitude: "Longitude",
+  location: "Both coordinates",
+  severity: "Severity",
+  last_visit: "Last visit",
+  closed: "Closed dates",
+  pinned: "Pinned visits",
+  cost: "Cost of a visit",
+  distance: "Distance (km)",
+  slope: "Slope",
+  max_interval: SETTINGS.max_interval.label,
+  min_interval: SETTINGS.min_interval.label,
+  service_minutes: SETTINGS.service_minutes.label,
+  load: "Load",
+};
+
+/** @type {Record<string, string>} */
+const API_WORDS = {
+  max_visits_per_day: `“${SETTINGS.max_visits_per_day.label}”`,
+  max_interval: `“${SETTINGS.max_interval.label}”`,
+  min_interval: `“${SETTINGS.min_interval.label}”`,
+  service_minutes: `“${SETTINGS.service_minutes.label}”`,
+  start_date: `“${SETTINGS.start_date.label}”`,
+  last_visit: "last visit",
+  "cost_model.detour": `“${SETTINGS.detour.label}”`,
+  "the reserve": `“${SETTINGS.reserve.label}”`,
+  "the budget": `“${SETTINGS.budget.label}”`,
+  horizon: "plan",
+  beneficiaries: "people",
+  districts: "sites",
+  district: "site",
+};
+const API_WORD = new RegExp(`\\b(${Object.keys(API_WORDS).join("|")})\\b`, "g");
+
+/**
+ * For the server's messages that the page has no sentence of its own for.
+ * @param {string} message
+ */
+export const inPageWords = (message) =>
+  message.replace(/^\/\S*: /, "").replace(API_WORD, (word) => API_WORDS[word] ?? word);

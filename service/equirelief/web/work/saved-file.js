@@ -1,0 +1,76 @@
+// @ts-check
+// The file that holds all the work. `equirelief dispatch` solves its `request`; the rest is the page's.
+import { shiftsOf, summaryOf } from "./figures.js";
+import { requestFor } from "./requests.js";
+
+const FORMAT = "equirelief-workbench";
+const VERSION = 1;
+
+/**
+ * @param {Stored} stored
+ * @param {DispatchRequest} request
+ */
+export function savedFile({ work, plan, kept, boundary }, request) {
+  const document = { format: FORMAT, version: VERSION, request, work, plan, kept, boundary };
+  return new Blob([JSON.stringify(document)], { type: "application/json" });
+}
+
+/**
+ * The work in a file, or null if it is not one that the page saved.
+ * @param {File} file
+ * @returns {Promise<Stored | null>}
+ */
+export async function savedWorkIn(file) {
+  const start = await file.slice(0, 200).text();
+  if (!/^\s*\{/.test(start)) return null;
+  const text = await file.text();
+  if (!text.includes(`"${FORMAT}"`)) return null;
+  const damaged = new Error(`${file.name} is damaged, so the work in it cannot be opened.`);
+  const document = orElse(damaged, () => JSON.parse(text));
+  if (document.version !== VERSION) {
+    throw new Error(
+      `${file.name} was saved in format version ${document.version}, and this page reads version ${VERSION}. Upgrade EquiRelief.`,
+    );
+  }
+  const { work, plan = null, kept = [], boundary = null } = document;
+  orElse(damaged, () => [{ work, plan }, ...kept].forEach(tryOut));
+  return { work, plan, kept, boundary, upload: null };
+}
+
+/**
+ * Throws if a part that the page relies on is missing. The server checks the values.
+ * @param {{ work: Work, plan: Plan | null }} scenario
+ */
+function tryOut({ work, plan }) {
+  const { source, settings, suggested, marks, history } = work;
+  const lists = [
+    source.skipped,
+    source.warnings,
+    source.headers,
+    settings.closed,
+    settings.closed_weekdays,
+    suggested,
+    marks.done,
+    marks.missed,
+    history,
+  ];
+  if (!lists.every(Array.isArray) || !settings.curve.kind) throw new TypeError();
+  requestFor(work);
+  if (plan) {
+    summaryOf(plan);
+    shiftsOf(plan);
+  }
+}
+
+/**
+ * @template T
+ * @param {Error} error
+ * @param {() => T} attempt
+ */
+function orElse(error, attempt) {
+  try {
+    return attempt();
+  } catch {
+    throw error;
+  }
+}

@@ -1,0 +1,27 @@
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.support.workbench import Workbench
+
+
+# Not for the session: Playwright keeps an event loop running, which other tests cannot share.
+@pytest.fixture(scope="package")
+def browser():
+    with sync_playwright() as playwright:
+        path = shutil.which("chromium") or playwright.chromium.executable_path
+        if not Path(path).exists():
+            pytest.skip("Chromium is not installed")
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def bench(browser, server):
+    """The page's first screen. It must log no error and ask no other host."""
+    bench = Workbench(browser, f"{server.url}/")
+    bench.page.goto(bench.root)
+    yield bench
+    bench.page.context.close()
+    assert bench.faults == []

@@ -1,0 +1,253 @@
+"""The plan: its figures, the next day, comparisons, and taking it away."""
+
+import csv
+import json
+import re
+from datetime import date
+from itertools import pairwise
+
+import pytest
+from playwright.sync_api import expect
+
+from equirelief.cli import main
+from tests.support.workbench import ROOT
+
+VERSION_1 = ROOT / "tests" / "data" / "workbench_v1.json"
+
+
+def average_wait(request, result):
+    """The manual's definition, gap by gap."""
+    start, total = date.fromisoformat(request["start_date"]), 0.0
+    for site, visits in zip(request["districts"], result["visits"], strict=True):
+        last = (date.fromisoformat(site["last_visit"]) - start).days
+        *gaps, running = (b - a for a, b in pairwise([last, *visits["days"], request["horizon"]]))
+        if not gaps or running > sum(gaps) / len(gaps):
+            gaps.append(running)
+        total += site["beneficiaries"] * sum(gaps) / len(gaps)
+    return total / sum(site["beneficiaries"] for site in request["districts"])
+
+
+def printed(bench):
+    """What the browser would print: each sheet's title, with the ids beside its tick boxes."""
+    return bench.page.evaluate("""() => {
+        dispatchEvent(new Event("beforeprint"));
+        const sheets = [...document.querySelectorAll(".sheet")].map((sheet) => [
+            sheet.querySelector("h2").textContent,
+            [...sheet.querySelectorAll("tr:has(.box) small")].map((id) => id.textContent),
+        ]);
+        dispatchEvent(new Event("afterprint"));
+        return sheets;
+    }""")
+
+
+def test_the_words_the_files_and_the_sheets_are_of_one_plan(bench, client):
+    bench.example()
+    expect(bench("#sentence")).to_contain_text("cuts inequality")
+    request, result = map(bench.saved()["plan"].get, ("request", "result"))
+    unweighted = client.post("/v1/dispatch", json=request | {"equity": {"lambda": 0}}).json()
+    cut = float(re.search(r"by ([\d.]+)%", bench("#sentence").inner_text())[1])
+    assert cut == pytest.approx(100 * (1 - result["gini"] / unweighted["gini"]), abs=0.5)
+    assert bench.figure("average-wait") == round(average_wait(request, result), 1)
+    assert bench.figure("longest-wait") == max(v["longest_wait"] for v in result["visits"])
+
+    bench("summary").filter(has_text="More").click()
+    rows = csv.DictReader(bench.download("Visits (CSV)").read_text("utf-8-sig").splitlines())
+    assert [(row["date"], row["id"]) for row in rows] == [
+        (tour["date"], stop["id"]) for tour in result["tours"] for stop in tour["stops"]
+    ]
+
+    shifts = {}
+    for tour in result["tours"]:
+        day = date.fromisoformat(tour["date"])
+        title = f"Truck {tour['unit']}{day:%A} {day.day} March 2027"
+        shifts.setdefault(title, []).extend(stop["id"] for stop in tour["stops"])
+    assert printed(bench) == [list(shift) for shift in shifts.items()]
+    assert len(re.findall(rb"/Type /Page\b", bench.page.pdf())) == len(shifts)
+    bench.page.evaluate("window.print = () => {}")
+    bench.press("Print Mon 1 Mar")
+    assert printed(bench) == [list(shift) for shift in shifts.items()][:2]
+
+
+def test_every_input_outdates_the_plan(bench):
+    bench.example()
+    for fold in ("#calendar", "#curve", ".depot details"):
+        bench(f"{fold} > summary").click()
+    edits = [
+        lambda: bench("#depot-0-count").fill("3"),
+        lambda: bench("#depot-0-latitude").fill("27.8"),
+        lambda: bench("#setting-hours").fill("9"),
+        lambda: bench("#setting-start_date").fill("2027-03-02"),
+        lambda: bench("#setting-lambda").press("End"),
+        lambda: bench("#setting-curve").select_option("logistic"),
+        lambda: bench("#means-visits").check(),
+        lambda: bench.field("No visits on Sundays").check(),
+    ]
+    for edit in edits:
+        edit()
+        expect(bench("#summary")).to_contain_text("Out of date")
+        expect(bench("#dock button")).to_have_text(["Update the plan"])
+        assert printed(bench) == []
+        bench.press("Undo")
+        bench.wait_for_plan()
+
+    # An answer that arrives after a further edit is out of date too.
+    held = []
+    bench.page.route("**/v1/dispatch", lambda route: held.append(route), times=1)
+    bench("#setting-hours").fill("9")
+    with bench.page.expect_request("**/v1/dispatch"):
+        bench("#setting-hours").press("Enter")
+    bench("#setting-hours").fill("7")
+    expect(bench.button("Stop")).to_be_visible()
+    held[0].continue_()
+    expect(bench("#dock button")).to_have_text(["Update the plan"])
+    bench.page.reload()
+    expect(bench("#dock button")).to_have_text(["Update the plan"])
+    expect(bench("#setting-hours")).to_have_value("7")
+
+
+def test_a_day_is_closed_and_the_work_is_saved(bench, tmp_path):
+    bench.example()
+    first = bench.saved()["plan"]["result"]
+    missed, *done = (stop["id"] for t in first["tours"] if t["day"] == 0 for stop in t["stops"])
+    bench(".marks .missed").first.click()
+    bench.press("Close the day and replan", "They were done")
+    expect(bench("#changes")).to_contain_text("was missed, and is next visited on")
+    expect(bench("#agenda h3")).to_have_text("Tuesday 2 March 2027")
+
+    path = bench.download("Save")
+    request, result = map(json.loads(path.read_text())["plan"].get, ("request", "result"))
+    yesterday = {site["id"] for site in request["districts"] if site["last_visit"] == "2027-03-01"}
+    assert (yesterday, missed in yesterday) == (set(done), False)
+    promised = {(v["id"], day) for v in first["visits"] for day in v["dates"] if day > "2027-03-01"}
+    kept = promised & {(v["id"], day) for v in result["visits"] for day in v["dates"]}
+    expect(bench("#changes")).to_contain_text(
+        f"{len(kept)} of {len(promised)} promised visits kept"
+    )
+
+    assert main(["dispatch", str(path), "--output", str(tmp_path / "plan.json")]) == 0
+    assert json.loads((tmp_path / "plan.json").read_text())["tours"] == result["tours"]
+
+    agenda = bench("#agenda").inner_text()
+    bench.press("New", "Go on")
+    bench.page.reload()
+    expect(bench("#welcome")).to_be_visible()
+    bench("#file").set_input_files(path)
+    bench.wait_for_plan()
+    assert bench("#agenda").inner_text() == agenda
+    bench.page.reload()
+    bench.wait_for_plan()
+    assert bench("#agenda").inner_text() == agenda
+
+
+def test_version_1_opens_and_other_files_are_refused(bench):
+    text = VERSION_1.read_text()
+    for content, cause in (
+        (json.dumps(json.loads(text) | {"version": 2}), "format version 2"),
+        (json.dumps(json.loads(text) | {"work": {}}), "is damaged"),
+        (text[:900], "is damaged"),
+    ):
+        bench.upload(content, "work.json")
+        expect(bench.page.get_by_role("alert")).to_contain_text(cause)
+        bench.press("Dismiss")
+    bench.upload(text, "work.json")
+    bench.wait_for_plan()
+    assert bench.figure("reached") == 1640
+    expect(bench("#history")).to_contain_text("1 day closed")
+    bench.tab("Compare")
+    expect(bench("#scenarios thead").first).to_contain_text("1 vehicle at 1 depot")
+
+
+def test_scenarios_and_the_plan_that_is_run_now(bench):
+    bench.upload("name,people,cost,every\na,900,20,4\nb,300,45,2\nc,80,70,20")
+    bench.wait_for_plan()
+    waits = [bench.figure("average-wait")]
+    bench.tab("Compare")
+    bench.press("Keep this scenario", "Keep it")
+    bench.field("Money a day").fill("60")
+    row = bench("#scenarios tr").filter(has_text="Average wait").locator("td")
+    expect(row.last).to_have_text("out of date")
+    bench.update()
+    waits.append(bench.figure("average-wait"))
+    assert waits[1] < waits[0]
+    expect(row).to_contain_text([f"{wait:g} day" for wait in waits])
+
+    bench("#now-column").select_option("every")
+    expect(bench("#current-plan")).to_contain_text("For 3 sites")
+    bench.press("Score it")
+    # With the curve 2t², a wait of T days is a mean suffering of 2T²/3.
+    mean = 2 / 3 * (900 * 4**2 + 300 * 2**2 + 80 * 20**2) / 1280
+    expect(bench("#verdict td:first-of-type")).to_contain_text(
+        [f"{20 / 4 + 45 / 2 + 70 / 20:g}", "4.5 days", "20 days", f"{mean:.3g}"]
+    )
+    expect(bench("#verdict")).to_contain_text("passes “Wait at most” at 1 site")
+
+    bench.press("Return to it: 20 a day")
+    assert bench.figure("average-wait") == waits[0]
+    expect(bench("#verdict")).to_have_count(0)
+
+
+def test_errors_use_the_page_s_labels_and_offer_the_fix(bench):
+    bench.upload(
+        "name,people,last visit,pinned\na,9,2027-03-04,\nb,30,,2027-03-06\nc,8,,2027-03-06"
+    )
+    alert = bench.page.get_by_role("alert")
+    expect(alert).to_contain_text("“Last visit” must be before the first day, Mon 1 Mar")
+    bench.press("Start on Fri 5 Mar")
+    expect(alert).to_contain_text("need “Visits a day” to be 2, not 1: b, c")
+    bench.press("Unpin them all")
+    bench.wait_for_plan()
+
+    bench("#calendar > summary").click()
+    bench.field("Days to plan").fill("")
+    bench("#calendar > summary").click()
+    bench.press("Update the plan")
+    expect(alert).to_contain_text("Days to plan: ")
+    bench.press("Change it")
+    expect(bench.field("Days to plan")).to_be_focused()
+    bench.field("Days to plan").fill("7")
+    bench("#curve > summary").click()
+    for kind in ("exponential", "logistic", "table"):
+        bench("#setting-curve").select_option(kind)
+        expect(bench(".curve")).to_contain_text("times as bad")
+        bench.update()
+    expect(bench(".curve")).to_contain_text("4 times as bad")
+    bench("#means-vehicles").check()
+    bench.press("Update the plan")
+    expect(alert).to_contain_text("Tours need coordinates")
+
+
+def test_a_longer_search_is_a_job_that_is_tidied_away(bench, client):
+    bench.upload("name,people,lat,lon\na,900,27,85\nb,300,27.5,85.4\nc,80,27.9,84.7")
+    bench.wait_for_plan()
+    with bench.page.expect_response("**/v1/jobs") as submitted:
+        bench.press("Search longer")
+    expect(bench("#dock")).to_contain_text("of 4 searches done")
+    with bench.page.expect_response(lambda response: response.request.method == "DELETE"):
+        bench.press("Stop")
+    assert client.get(f"/v1/jobs/{submitted.value.json()['id']}").status_code == 404
+
+    # What a direct request has no time for becomes a job too.
+    late = {"code": "deadline_exceeded", "detail": "", "errors": []}
+    bench.page.route("**/v1/dispatch", lambda route: route.fulfill(status=504, json=late))
+    bench("#setting-hours").fill("11")
+    bench.update()
+
+
+def test_the_trade_off_and_the_published_methods(bench):
+    bench.example("Nepal earthquake, 2015")
+    bench.tab("Trade-off")
+    expect(bench("#long-run-sentence")).to_have_text(
+        "In the long run, 4% more average suffering cuts inequality by 71%."
+    )
+    bench.press("Run")
+    expect(bench("#job-status")).to_contain_text("above the optimum")
+    expect(bench("#traces .trace")).to_have_count(2)
+    bench.field("Starts").fill("10000")
+    bench.press("Sweep over fairness", "Cancel")
+    expect(bench("#job-status")).to_have_text("cancelled")
+
+    bench("#setting-lambda").press("End")
+    expect(bench("#long-run")).to_be_hidden()
+    bench.update()
+    expect(bench("#long-run-sentence")).to_contain_text("7.7% more average suffering")
+    expect(bench("#traces .trace")).to_have_count(0)
