@@ -226,9 +226,11 @@ def test_a_longer_search_is_a_job_that_is_tidied_away(bench, client):
         bench.press("Stop")
     assert client.get(f"/v1/jobs/{submitted.value.json()['id']}").status_code == 404
 
-    # What a direct request has no time for becomes a job too.
+    # A busy server is asked again, and what a direct request has no time for becomes a job.
     late = {"code": "deadline_exceeded", "detail": "", "errors": []}
     bench.page.route("**/v1/dispatch", lambda route: route.fulfill(status=504, json=late))
+    busy = {"status": 503, "headers": {"Retry-After": "0.1"}}
+    bench.page.route("**/v1/dispatch", lambda route: route.fulfill(**busy), times=1)
     bench("#setting-hours").fill("11")
     bench.update()
 

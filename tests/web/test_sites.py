@@ -17,6 +17,11 @@ SIX = "name,people,lat,lon\n" + "\n".join(
 )
 
 
+def refuse_jobs(bench):
+    """For a large table the plan behind the sentence on fairness is a job, and only takes time."""
+    bench.page.route("**/v1/jobs", lambda route: route.fulfill(status=422))
+
+
 def field_tables():
     if not FIELD.is_dir():
         reason = "the field tables are not beside the checkout"
@@ -27,15 +32,7 @@ def field_tables():
 
 @pytest.mark.parametrize("table", field_tables())
 def test_a_field_table_gives_a_believable_plan_with_nothing_typed(bench, table):
-    # The second plan, behind the sentence on fairness, would only keep the server busy.
-    bench.page.route(
-        "**/v1/dispatch",
-        lambda route: (
-            route.fallback()
-            if route.request.post_data_json["equity"]["lambda"]
-            else route.fulfill(status=422)
-        ),
-    )
+    refuse_jobs(bench)
     bench("#file").set_input_files(FIELD / table["file"])
     bench.page.wait_for_selector("#dock-ready, dialog[open]")
     if bench("dialog[open]").count():
@@ -59,6 +56,8 @@ def test_a_question_other_columns_and_markup(bench):
     expect(bench("#skipped")).to_contain_text("No count: row 4")
 
     bench.field("Speed (km/h)").first.fill("55")
+    bench.press("Close the day and replan", "They were done")
+    bench.wait_for_plan()
     bench.press("Check the columns")
     bench("dialog [name=beneficiaries]").select_option("IND")
     bench.press("Read the table again")
@@ -67,6 +66,7 @@ def test_a_question_other_columns_and_markup(bench):
     expect(bench("#agenda")).to_contain_text(MARKUP)
     for tab in ("By vehicle", "Sites"):
         bench.tab(tab)
+    expect(bench.field("Last visit at b")).to_have_value("2027-03-01")
     expect(bench("main a[href='/x'], main img")).to_have_count(0)
 
 
@@ -160,6 +160,7 @@ def test_the_map_s_suspects_depot_and_boundary(bench):
 
 
 def test_ten_thousand_sites_at_phone_width(bench):
+    refuse_jobs(bench)
     bench.page.set_viewport_size({"width": 375, "height": 700})
     rows = (f"k{k},{k % 900 + 1},{10 + k % 100 / 50},{20 + k // 100 / 50}" for k in range(10_000))
     bench.upload("id,people,lat,lon\n" + "\n".join(rows))

@@ -3,6 +3,11 @@
 import { $ } from "./dom.js";
 
 const POLL_MILLISECONDS = 400;
+/** How often a busy server is asked again before the user is told. */
+const RETRIES = 3;
+
+/** @param {number} milliseconds */
+const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** The server's "no", with its problem document. */
 export class Refusal extends Error {
@@ -37,7 +42,7 @@ function askForKey() {
  * @param {RequestInit} [options]
  * @returns {Promise<Response>}
  */
-async function send(path, body, options) {
+async function send(path, body, options, retries = RETRIES) {
   const key = sessionStorage.getItem("key");
   const isFile = body instanceof Blob;
   const headers = {
@@ -51,6 +56,10 @@ async function send(path, body, options) {
   });
   if (response.ok) return response;
   if (response.status === 401 && (await askForKey())) return send(path, body, options);
+  if (response.status === 503 && retries) {
+    await pause(1000 * (Number(response.headers.get("Retry-After")) || 1));
+    return send(path, body, options, retries - 1);
+  }
   const problem = await response.json().catch(() => undefined);
   throw problem?.errors
     ? new Refusal(problem)
@@ -88,18 +97,22 @@ export async function runJob(kind, request, signal, report) {
   // Not aborted: a job whose id never arrived could not be deleted.
   let job = await call("jobs", { kind, request });
   const address = `jobs/${job.id}`;
+  // If this fails, the server forgets the job by itself in the end.
+  const forget = () =>
+    send(address, undefined, { method: "DELETE", keepalive: true }).catch(() => {});
+  addEventListener("pagehide", forget);
   try {
     while (!job.finished_at) {
       signal.throwIfAborted();
       report?.(job.progress);
-      await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
+      await pause(POLL_MILLISECONDS);
       job = await call(address, undefined, signal);
     }
     if (job.error) throw new Refusal(job.error);
     if (job.status !== "succeeded") throw new Error("The search was cancelled on the server.");
     return await call(`${address}/result`, undefined, signal);
   } finally {
-    // If this fails, the server forgets the job by itself in the end.
-    send(address, undefined, { method: "DELETE" }).catch(() => {});
+    removeEventListener("pagehide", forget);
+    forget();
   }
 }

@@ -141,6 +141,8 @@ interface Site extends District {
 interface Depot extends Point {
   name: string;
   count: number;
+  /** Whether the count is still the page's suggestion. */
+  is_suggested?: boolean;
   hours?: number;
   speed?: number;
   capacity?: number;
@@ -158,6 +160,7 @@ interface Settings {
   max_visits_per_day: number;
   budget: number;
   reserve?: number;
+  daily_cap?: number;
   base: number;
   per_distance: number;
   per_beneficiary: number;

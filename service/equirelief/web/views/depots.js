@@ -8,7 +8,7 @@ import { isPlaced, kmBetween, kmToNearest } from "../work/geography.js";
 import { currentWork, editSettings } from "../work/store.js";
 import { depotLetter, TOUR_LIMITS } from "../work/suggestions.js";
 import { input, labelled, link, own, typed } from "./controls.js";
-import { suggestion } from "./setting.js";
+import { SUGGESTED } from "./setting.js";
 
 /** @import { Field } from "../wording/labels.js" */
 
@@ -56,7 +56,11 @@ function depotRow(work, depot, index) {
   const wiring = (key, field) => ({
     id: `depot-${index}-${key}`,
     "data-label": `Depot ${letter}, ${field.label}`,
-    oninput: ({ target }) => editDepot(index, { [key]: typed(field, target.value) }),
+    oninput: ({ target }) =>
+      editDepot(index, {
+        [key]: typed(field, target.value),
+        ...(key === "count" && { is_suggested: false }),
+      }),
   });
   const fields = Object.entries({ ...PLACE, ...(hasVehicles && OWN_VEHICLES) });
   return h(
@@ -81,7 +85,7 @@ function depotRow(work, depot, index) {
     hasVehicles &&
       input(COUNT, depot.count, {
         ...wiring("count", COUNT),
-        ...suggestion(work, "depots"),
+        ...(depot.is_suggested && SUGGESTED),
         "aria-label": `Vehicles at depot ${letter}`,
       }),
   );

@@ -29,6 +29,8 @@ let layers;
 const drawnFrom = new Map();
 /** What names must keep clear of: the depots, and the sites from the largest down. */
 const spots = { depots: /** @type {Spot[]} */ ([]), sites: /** @type {Spot[]} */ ([]) };
+/** In pixels. A circle's area goes with its count. @type {(site: District) => number} */
+let radiusOf;
 const redrawNames = () => drawNames(map, layers.names, [...spots.depots, ...spots.sites]);
 
 /** @type {(point: Point) => [number, number]} */
@@ -147,13 +149,13 @@ function drawSites(work, placed, plan) {
   const largestFirst = [...placed].sort((a, b) => b.beneficiaries - a.beneficiaries);
   const most = largestFirst[0].beneficiaries || 1;
   const [least, widest] = placed.length > 500 ? [2, 11] : [3.5, 15];
+  radiusOf = (site) => Math.max(least, widest * Math.sqrt(site.beneficiaries / most));
   const suspects = suspectsOf(work);
   layers.sites.clearLayers();
   spots.sites = [];
   for (const site of largestFirst) {
     const outcome = plan ? outcomesOf(plan).get(site.id) : undefined;
-    // The area goes with the count.
-    const radius = Math.max(least, widest * Math.sqrt(site.beneficiaries / most));
+    const radius = radiusOf(site);
     const style = {
       radius,
       color: INK,
@@ -209,34 +211,22 @@ const tooltip = (work, site, outcome, isSuspect) =>
  */
 function drawTours(plan) {
   layers.tours.clearLayers();
-  const shifts = plan
-    ? shiftsOn(plan, state.day).filter(({ vehicle }) => !state.vehicle || vehicle === state.vehicle)
-    : [];
-  const style = { pane: "tours", interactive: false };
+  if (!plan) return;
+  const colourOf = coloursOf(plan);
+  const shifts = shiftsOn(plan, state.day).filter(
+    ({ vehicle }) => !state.vehicle || vehicle === state.vehicle,
+  );
   for (const { vehicle, trips } of shifts) {
-    const color = plan ? coloursOf(plan)(vehicle) : INK;
+    const style = { pane: "tours", interactive: false, color: colourOf(vehicle), opacity: 0.85 };
     for (const { tour, stops } of trips) {
-      const points = stops
-        .map(({ site }) => site)
-        .filter(isPlaced)
-        .map(latLng);
-      const depot = plan && tour && depotOf(plan.request, tour);
-      if (depot)
-        L.polyline([latLng(depot), ...points, latLng(depot)], {
-          ...style,
-          color,
-          weight: 2.5,
-          opacity: 0.85,
-        }).addTo(layers.tours);
-      else
-        for (const point of points)
-          L.circleMarker(point, {
-            ...style,
-            radius: points.length > 100 ? 4.5 : 9,
-            color,
-            weight: 1.5,
-            fillOpacity: 0.15,
-          }).addTo(layers.tours);
+      const sites = stops.map(({ site }) => site).filter(isPlaced);
+      const depot = tour && depotOf(plan.request, tour);
+      const ring = (/** @type {District & Point} */ site) =>
+        L.circleMarker(latLng(site), { ...style, radius: radiusOf(site) + 3, weight: 1.5 });
+      const shapes = depot
+        ? [L.polyline([depot, ...sites, depot].map(latLng), { ...style, weight: 2.5 })]
+        : sites.map(ring);
+      for (const shape of shapes) layers.tours.addLayer(shape);
     }
   }
 }

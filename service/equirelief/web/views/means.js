@@ -26,13 +26,12 @@ export function drawMeans(work) {
       { role: "radiogroup", "aria-label": "Plan by" },
       Object.entries(MEANS).map(([means, label]) => meansChoice(work, means, label)),
     ),
-    work.suggested.length > 0 &&
-      h(
-        "p.hint",
-        { id: "about-suggestions" },
-        h("span.swatch.suggested"),
-        "Shaded values are suggestions, enough for about weekly visits. Put in your own.",
-      ),
+    h(
+      "p.hint",
+      { id: "about-suggestions" },
+      h("span.swatch.suggested"),
+      "Shaded values are suggestions, enough for about weekly visits. Put in your own.",
+    ),
     h("div.stack", { id: `by-${work.settings.means}` }, parts[work.settings.means](work)),
     h(
       "div.stack.part",
@@ -110,6 +109,7 @@ function money(work) {
       setting(work, "reserve"),
       unpriced.length > 0 && prices.map((key) => setting(work, key)),
       needsDepot && setting(work, "detour"),
+      setting(work, "daily_cap"),
     ),
     needsDepot && depotList(work),
     h(

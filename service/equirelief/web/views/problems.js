@@ -39,16 +39,17 @@ export function faultInForm() {
  */
 export function explain(error, retry) {
   const { work } = state;
-  const isPassing = !(error instanceof Refusal) || PASSING.includes(error.problem.code);
+  // An error with a cause is the connection's. One without is about a file, and would only recur.
+  const isPassing = error instanceof Refusal ? PASSING.includes(error.problem.code) : !!error.cause;
+  const again = isPassing ? [{ label: "Try again", run: retry }] : [];
   if (!work) {
     const back = undoable() ? [{ label: "Back to the earlier work", run: undoLast }] : [];
-    return { text: `Nothing was opened. ${inPageWords(error.message)}`, fixes: back };
-  }
-  if (isPassing)
     return {
-      text: error.message,
-      fixes: error instanceof Refusal || error.cause ? [{ label: "Try again", run: retry }] : [],
+      text: `Nothing was opened. ${inPageWords(error.message)}`,
+      fixes: [...back, ...again],
     };
+  }
+  if (isPassing || !(error instanceof Refusal)) return { text: error.message, fixes: again };
   return aboutRequest(work, error.problem);
 }
 

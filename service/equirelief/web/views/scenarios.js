@@ -138,6 +138,9 @@ function inputsOf(work) {
       ]),
     ),
     ...Object.fromEntries(COMPARED.map((key) => [SETTINGS[key].label, shown(request[key])])),
+    [SETTINGS.daily_cap.label]: shown(
+      work.settings.means === "money" ? request.max_visits_per_day : undefined,
+    ),
     "Days off":
       [...closed_weekdays.map(capitalised), ...closed.map(shortDate)].join(", ") || "none",
     "With closed dates": having((site) => site.closed?.length),

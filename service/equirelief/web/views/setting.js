@@ -3,6 +3,8 @@ import { SETTINGS } from "../wording/labels.js";
 import { editSettings } from "../work/store.js";
 import { labelled, typed } from "./controls.js";
 
+export const SUGGESTED = { class: "suggested", "aria-describedby": "about-suggestions" };
+
 /**
  * The input of one setting, marked for as long as it holds the page's suggestion.
  * @param {Work} work
@@ -14,14 +16,7 @@ export function setting(work, key, change) {
   const apply = change ?? ((value) => editSettings(`change “${field.label}”`, { [key]: value }));
   return labelled(field, work.settings[key], {
     id: `setting-${key}`,
-    ...suggestion(work, key),
+    ...(work.suggested.includes(key) && SUGGESTED),
     oninput: ({ target }) => apply(typed(field, target.value)),
   });
 }
-
-/**
- * @param {Work} work
- * @param {keyof Settings} key
- */
-export const suggestion = (work, key) =>
-  work.suggested.includes(key) && { class: "suggested", "aria-describedby": "about-suggestions" };

@@ -1,7 +1,7 @@
 // @ts-check
 // Everything about one site, in a dialog: to change it, or to add one.
 import { h } from "../dom.js";
-import { capitalised, days, nameOf, shortDate } from "../wording/format.js";
+import { capitalised, dayAndMonth, days, nameOf } from "../wording/format.js";
 import { SITE_FIELDS } from "../wording/labels.js";
 import { addDays, datesFrom } from "../work/dates.js";
 import { outcomesOf } from "../work/figures.js";
@@ -95,7 +95,7 @@ function inThePlan(id) {
   const outcome = plan && outcomesOf(plan).get(id);
   if (!outcome) return null;
   const visits = outcome.dates.length
-    ? `Visited on ${outcome.dates.map(shortDate).join(", ")}.`
+    ? `Visited on ${outcome.dates.map(dayAndMonth).join(", ")}.`
     : "No visit in this plan.";
   return h("p.quiet", {}, `${visits} Its longest wait is ${days(outcome.longest)}.`);
 }

@@ -184,7 +184,7 @@ function row(work, site, outcome, isSuspect) {
       isInNeed
         ? [
             h("span.swatch", { style: `background: ${colourOfWait(outcome)}` }),
-            days(outcome.longest),
+            outcome.days.length ? days(outcome.longest) : "no visit",
           ]
         : "–",
     ),

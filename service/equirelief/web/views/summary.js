@@ -18,17 +18,17 @@ import { searchLonger } from "../work/planning.js";
 import { sortedOut } from "../work/requests.js";
 import { currentPlan, state } from "../work/store.js";
 import { changesOf } from "./changes.js";
-import { badge, link, own, stepTitle } from "./controls.js";
+import { badge, link, stepTitle } from "./controls.js";
 import { noticesOf } from "./notices.js";
 
 /** The search is not exact, so a smaller difference between two plans says nothing. */
 const NOISE = 0.01;
-/** @type {Record<Settings["means"], (keyof Settings)[]>} */
-const DECISIVE = { vehicles: ["depots"], visits: ["max_visits_per_day"], money: ["budget"] };
 
 /** @param {Work} work */
-export const restsOnSuggestions = (work) =>
-  DECISIVE[work.settings.means].some((key) => work.suggested.includes(key));
+export function restsOnSuggestions({ settings, suggested }) {
+  if (settings.means === "vehicles") return settings.depots.some((depot) => depot.is_suggested);
+  return suggested.includes(settings.means === "money" ? "budget" : "max_visits_per_day");
+}
 
 /** @param {Work} work */
 export function drawSummary(work) {
@@ -99,11 +99,11 @@ function figures(work, plan) {
     item(
       "longest-wait",
       "Longest wait",
-      [days(now.longestWait), was("longestWait", whole)],
       [
-        "at ",
-        own(worst.length > 2 ? `${worst[0]} and ${whole(worst.length - 1)} more` : listed(worst)),
+        ranked[0].days.length ? days(now.longestWait) : `${whole(now.longestWait)}+ days`,
+        was("longestWait", whole),
       ],
+      `at ${listed(worst.length > 2 ? [worst[0], `${whole(worst.length - 1)} more`] : worst)}`,
     ),
     item(
       "reached",
@@ -141,7 +141,7 @@ function fairnessSentence(plan) {
   const now = summaryOf(plan);
   const cut = 1 - now.gini / unweighted.gini;
   if (!(cut >= NOISE))
-    return "Fairness changes little here: a plan that ignores it shares the suffering at least about as evenly.";
+    return "Fairness changes little here: a plan that ignores it shares the suffering about as evenly, or more so.";
   const price = now.mu / unweighted.mu - 1;
   const cost =
     price > 0.0005

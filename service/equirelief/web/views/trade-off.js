@@ -96,7 +96,7 @@ async function explore(plan) {
   const request = longRunRequest(plan);
   const mine = { result: plan.result };
   shown = mine;
-  clearMethods();
+  clearMethods(plan.request);
   try {
     const [{ points }, chosen, efficient] = await Promise.all([
       call("sweep", { ...request, vary: { lambda: LAMBDAS } }),
@@ -119,8 +119,15 @@ async function explore(plan) {
   set();
 }
 
-/** A method's run belongs to the problem that it was started on. */
-function clearMethods() {
+/**
+ * A method's run belongs to the problem that it was started on.
+ * @param {DispatchRequest} request
+ */
+function clearMethods({ deprivation, districts }) {
+  const fits =
+    deprivation.kind === "power" && districts.every(({ severity = 1 }) => severity === 1);
+  $("#methods-unfit").hidden = fits;
+  $("#methods form").hidden = !fits;
   $("#cancel").click();
   $("#job-status").textContent = "";
   $("#traces").replaceWith(

@@ -6,6 +6,7 @@ const TENTHS = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 const PERCENT = new Intl.NumberFormat("en", { style: "percent", maximumSignificantDigits: 2 });
 const NAMED_IN_A_LIST = 3;
+const RIGHT_TO_LEFT = /[\u0590-\u08ff]/;
 
 /** @param {number} value */
 export const whole = (value) => WHOLE.format(value);
@@ -37,13 +38,19 @@ export const nameOf = (site) => site.name || (/^\d+$/.test(site.id) ? `Site ${si
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /**
+ * A name in Arabic would otherwise pull the words after it to its other side.
+ * @param {string} name
+ */
+const isolated = (name) => (RIGHT_TO_LEFT.test(name) ? `\u2068${name}\u2069` : name);
+
+/**
  * The first few, and how many more there are.
  * @param {string[]} names
  */
 export function listed(names) {
   const more = names.length - NAMED_IN_A_LIST;
   const shown = more > 1 ? [...names.slice(0, NAMED_IN_A_LIST), `${whole(more)} more`] : names;
-  return new Intl.ListFormat("en-GB").format(shown);
+  return new Intl.ListFormat("en-GB").format(shown.map(isolated));
 }
 
 /**

@@ -23,6 +23,7 @@ export const SETTINGS = {
   max_visits_per_day: { label: "Visits a day", min: 1, max: 1e9, step: 1 },
   budget: { label: "Money a day", min: 0 },
   reserve: { label: "Money in hand", min: 0, blank: "none" },
+  daily_cap: { label: "Visits a day, at most", min: 1, max: 1e9, step: 1, blank: "no limit" },
   base: { label: "Cost per visit", min: 0.01 },
   per_distance: { label: "Cost per km", min: 0 },
   per_beneficiary: { label: "Cost per head", min: 0 },

@@ -9,6 +9,8 @@ import { currentPlan, currentWork, set, state } from "./store.js";
 
 /** How much worse a replan may score, to keep what the sites were promised. */
 const STABILITY = 0.05;
+/** Beyond this, work behind the scenes is a job, which can be stopped and keeps nobody waiting. */
+const MANY_SITES = 500;
 
 let running = new AbortController();
 let weighing = new AbortController();
@@ -27,7 +29,7 @@ export async function whileShowing(text, task) {
   running.abort();
   running = new AbortController();
   const { signal } = running;
-  set({ activity: { text }, problem: null });
+  set({ activity: { text }, problem: null, note: null });
   try {
     await task(signal);
   } catch (error) {
@@ -146,7 +148,9 @@ async function weighFairness(plan) {
   weighing = new AbortController();
   const { signal } = weighing;
   const request = { ...plan.request, equity: { lambda: 0 } };
-  const unweighted = await solve(request, signal).then(
+  const isLarge = request.districts.length > MANY_SITES;
+  const planning = isLarge ? runJob("dispatch", request, signal) : solve(request, signal);
+  const unweighted = await planning.then(
     (result) => summaryOf({ request, result }),
     () => null,
   );

@@ -98,6 +98,7 @@ function meansOf(settings) {
       return {
         budget,
         reserve,
+        max_visits_per_day: settings.daily_cap,
         cost_model: { depots, detour, base, per_distance, per_beneficiary, terrain_weight: 0 },
       };
   }

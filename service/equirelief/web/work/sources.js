@@ -64,7 +64,8 @@ const newWork = (source, sites) => ({
 });
 
 /**
- * For the same table read with other columns: what the user set stays, and suggestions are new.
+ * For the same table read with other columns: what the user set stays, and so do the visits that
+ * were made. Suggestions are new.
  * @param {Work} work
  * @param {Work} old
  * @returns {Work}
@@ -72,10 +73,16 @@ const newWork = (source, sites) => ({
 export function withSettingsOf(work, old) {
   const guesses = Object.fromEntries(old.suggested.map((key) => [key, work.settings[key]]));
   const { last_visit } = old.settings;
+  const made = new Map(old.history.flatMap(({ date, done }) => done.map((id) => [id, date])));
+  const sites = work.sites.map((site) => ({
+    ...site,
+    last_visit: made.get(site.id) ?? site.last_visit,
+  }));
   return {
-    ...work,
+    ...old,
+    source: work.source,
+    sites,
     settings: { ...old.settings, ...guesses, last_visit },
-    suggested: old.suggested,
   };
 }
 

@@ -3,6 +3,8 @@
 
 const DATABASE = "equirelief";
 const STORE = "workbench-1";
+const LAST_WRITER = "equirelief-last-writer";
+const THIS_TAB = String(Math.random());
 
 /**
  * @template T
@@ -32,13 +34,15 @@ export async function readStored() {
 }
 
 /**
- * All parts are written together if any has changed, so that two tabs never leave a mixture.
+ * Only what has changed is written, unless another tab wrote last: that would leave a mixture.
  * @param {Stored} stored
  */
 export async function writeStored(stored) {
-  const entries = Object.entries(stored);
-  if (!database || entries.every(([key, value]) => written[key] === value)) return;
+  const changed = Object.entries(stored).filter(([key, value]) => written[key] !== value);
+  if (!database || !changed.length) return;
   written = { ...stored };
+  const entries = localStorage.getItem(LAST_WRITER) === THIS_TAB ? changed : Object.entries(stored);
+  localStorage.setItem(LAST_WRITER, THIS_TAB);
   const transaction = database.transaction(STORE, "readwrite");
   for (const [key, value] of entries) transaction.objectStore(STORE).put(value, key);
   transaction.commit();

@@ -108,7 +108,12 @@ function suggestDepots(sites) {
       const { latitude, longitude } = middleOf(region, centre);
       const place = { latitude, longitude };
       const name = regions.length > 1 ? `Truck ${depotLetter(k)}` : "Truck";
-      return { name, ...place, count: fitsTours ? vehiclesFor(region, place) : 1 };
+      return {
+        name,
+        ...place,
+        count: fitsTours ? vehiclesFor(region, place) : 1,
+        is_suggested: true,
+      };
     });
 }
 
