@@ -7,7 +7,7 @@ from pydantic import Field
 
 from equirelief_schemas.base import Date, DateList, Input, Integer, NonNegative, Output, Positive
 from equirelief_schemas.fleet import Fleet, Tour, Travel, VehicleUse
-from equirelief_schemas.plan import Notice, Scored
+from equirelief_schemas.plan import Notice, Partial, Scored
 from equirelief_schemas.problem import MAX_RESOURCES, ResourceName, ServiceMinutes, Situation
 from equirelief_schemas.schedule import Visits
 
@@ -220,6 +220,7 @@ class Dispatch(Scored):
     what_if: list[WhatIfOutline] = Field(description="One for each that was asked for.")
     trace: list[SearchPoint] = Field(description="The objective as it fell, ending at this plan.")
     warnings: list[Notice] = Field(description="What to know before acting on the plan.")
+    partial: Partial = False
 
 
 class DispatchExport(Input):

@@ -35,7 +35,7 @@ class Job(Output):
     status: JobStatus = Field(description="`succeeded`, `failed` and `cancelled` are final.")
     progress: Progress = Field(description="How far it has come.")
     created_at: datetime = Field(description="When it was accepted (UTC).")
-    started_at: datetime | None = Field(description="When a worker last took it up (UTC).")
+    started_at: datetime | None = Field(description="When work on it began (UTC).")
     finished_at: datetime | None = Field(description="When it ended (UTC).")
     error: ProblemDocument | None = Field(description="Why it failed.")
 

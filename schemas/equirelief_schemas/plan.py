@@ -1,5 +1,6 @@
 """A plan: how often to visit each district, and how good that is."""
 
+import operator
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -14,6 +15,13 @@ _DEPRIVATION = "deprivation cost per person per time unit"
 Mu = Annotated[float, Field(description=f"Mean deprivation μ ({_DEPRIVATION}).")]
 Gini = Annotated[float, Field(description="Gini index G of deprivation (0 is equal, 1 unequal).")]
 Objective = Annotated[float, Field(description=f"f = μ(1 + 2λG) ({_DEPRIVATION}).")]
+Partial = Annotated[
+    bool,
+    Field(
+        exclude_if=operator.not_,
+        description="Present, and true, if this is only what a job had finished when it stopped.",
+    ),
+]
 
 
 class Notice(Output):
@@ -130,3 +138,4 @@ class Plan(PlanSummary):
     )
     starts: list[Start] = Field(description="Each run of a multistart; otherwise empty.")
     certificate: OptionalCertificate = None
+    partial: Partial = False

@@ -12,6 +12,12 @@ class Health(Output):
     version: str = Field(description="The version of EquiRelief.")
 
 
+class Readiness(Health):
+    """A server that can solve. It is ready even if its jobs are in trouble."""
+
+    jobs: str = Field("ok", description="`ok`, or what keeps jobs from running, in plain words.")
+
+
 class Example(Output):
     """A request body that can be posted unchanged to the route of its kind."""
 

@@ -1,12 +1,13 @@
 """One problem, solved for every combination of some parameters."""
 
+import operator
 from typing import Annotated, Self, TypeVar
 
 from pydantic import Field, model_validator
 
 from equirelief_schemas.base import Flag, Input, NonNegative, Output, Positive
 from equirelief_schemas.certificate import OptionalCertificate
-from equirelief_schemas.plan import Allocation, PlanSummary
+from equirelief_schemas.plan import Allocation, Notice, Partial, PlanSummary
 from equirelief_schemas.problem import (
     IterationLimit,
     Lambda,
@@ -70,3 +71,9 @@ class SweepResult(Output):
     """Every point of a sweep."""
 
     points: list[SweepPoint] = Field(description="In the order of `vary`.")
+    partial: Partial = False
+    warnings: list[Notice] = Field(
+        default_factory=list,
+        exclude_if=operator.not_,
+        description="Present if there is something to know about the sweep as a whole.",
+    )

@@ -134,7 +134,8 @@ class Client(Verbs):
                 if response.is_success:
                     return response.content
                 wait = _advised_wait(response)
-                passing = response.status_code == 503 or (reconnect and response.status_code == 502)
+                passing = response.status_code in ((502, 503) if reconnect else (503,))
+                passing |= response.status_code == 504 and method == "GET"  # A gateway's timeout.
                 if not (passing and retries > 0 and wait <= _LONGEST_RETRY_SECONDS):
                     raise _refusal(response)
             retries -= 1
@@ -172,15 +173,20 @@ class RemoteJob:
         """Its final state, whichever that is."""
         return list(self.watch(timeout))[-1]
 
-    def result(self, timeout: float | None = None) -> Any:
-        """Wait, and return what the verb of its kind would, or raise what that would."""
-        model = questions.find(self._wait_or_raise(timeout).kind).answer.model.load()
-        return model.model_validate_json(self._call("GET", "/result"))
+    def result(self, timeout: float | None = None, *, partial: bool = False) -> Any:
+        """Wait, and return what the verb of its kind would, or raise what that would.
 
-    def download(self, format: str, timeout: float | None = None) -> bytes:
+        With ``partial``, a job that was cancelled or has failed gives what it had finished.
+        """
+        model = questions.find(self._wait_or_raise(timeout, partial).kind).answer.model.load()
+        return model.model_validate_json(self._fetch("json", partial))
+
+    def download(
+        self, format: str, timeout: float | None = None, *, partial: bool = False
+    ) -> bytes:
         """Wait, and return the result as a file such as ``csv`` or ``xlsx``."""
-        self._wait_or_raise(timeout)
-        return self._call("GET", "/result", params={"format": format})
+        self._wait_or_raise(timeout, partial)
+        return self._fetch(format, partial)
 
     def cancel(self) -> Job:
         """Stop it. One that has ended stays as it is."""
@@ -190,11 +196,14 @@ class RemoteJob:
         """Stop it, and have the server forget it."""
         self._call("DELETE")
 
-    def _wait_or_raise(self, timeout: float | None) -> Job:
+    def _wait_or_raise(self, timeout: float | None, partial: bool) -> Job:
         state = self.wait(timeout)
-        if state.error is not None:
+        if state.error is not None and not (partial and state.progress.done):
             raise _error(state.error)
         return state
+
+    def _fetch(self, format: str, partial: bool) -> bytes:
+        return self._call("GET", "/result", params={"format": format, "partial": partial})
 
     def _call(self, method: str, part: str = "", **options: Any) -> bytes:
         path = f"jobs/{quote(self.id, safe='')}{part}"

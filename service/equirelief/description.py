@@ -93,6 +93,8 @@ class Answer:
     files: Mapping[str, Lazy[Callable[[Any, Any], bytes]]] = field(default_factory=dict)
     #: For a format that not every request allows: a function that refuses the request if so.
     needs: Mapping[str, Lazy[Callable[[Any], object]]] = field(default_factory=dict)
+    #: Reads a stored result, where the model's own reader would take too much memory.
+    read: Lazy[Callable[[bytes], BaseModel]] | None = None
 
     @property
     def formats(self) -> tuple[str, ...]:
@@ -112,12 +114,14 @@ class Parts:
     """How a job is shared among workers. Stored jobs hold the parts, so their shape must stay."""
 
     split: Lazy[Callable[[Any], Division]]
-    #: Takes the request, and returns a function from one part to its result as JSON.
-    runner: Lazy[Callable[[Any], Callable[[Any], str]]]
-    #: Takes the request and those results, in the order of the parts.
-    join: Lazy[Callable[[Any, list[str]], BaseModel]]
-    #: Whether the parts are more work than the direct answer, which a command then gives instead.
-    search_longer: bool = False
+    #: Takes the request, and returns a function from one part to its result as blocks of JSON.
+    #: The result of the part None is that of the whole job.
+    runner: Lazy[Callable[[Any], Callable[[Any], Iterable[bytes]]]]
+    #: Takes the request, those results in the order of the parts, and the parts that have none.
+    #: Its model has ``partial`` and ``warnings``, for a job that did not reach its end.
+    join: Lazy[Callable[[Any, Iterable[bytes], Sequence[Any]], BaseModel]]
+    #: Whether a command works through the parts too, to show its progress.
+    in_commands: bool = False
 
 
 @dataclass(frozen=True)
@@ -139,6 +143,8 @@ class Question:
     #: Seconds that a job in one piece may take, where the limits on size do not bound them.
     estimate: Lazy[Callable[[Any], float]] | None = None
     parts: Parts | None = None
+    #: Whether its functions can take a request with lean districts: see :mod:`equirelief.rows`.
+    lean: bool = False
     #: Request bodies for the OpenAPI UI, by title.
     examples: Mapping[str, Callable[[], dict[str, Any]]] = field(default_factory=dict)
     #: The codes of errors that only this question raises.

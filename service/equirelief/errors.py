@@ -76,6 +76,13 @@ class NotFoundError(EquiReliefError):
     status, code = 404, "not_found"
 
 
+class UploadStalledError(EquiReliefError):
+    """The body stopped arriving."""
+
+    status, code = 408, "upload_stalled"
+    headers: ClassVar[dict[str, str]] = {"Connection": "close"}
+
+
 class KeyReusedError(EquiReliefError):
     """The Idempotency-Key belongs to a job with another body."""
 
@@ -92,6 +99,18 @@ class TooLargeError(EquiReliefError):
     """The request is over a limit, which the error names."""
 
     status, code = 413, "too_large"
+
+
+class OutOfMemoryError(TooLargeError):
+    """The request is within the limits, but this server has too little memory for it."""
+
+    code = "out_of_memory"
+
+
+class UnsupportedEncodingError(EquiReliefError):
+    """The body has a Content-Encoding other than gzip."""
+
+    status, code = 415, "unsupported_encoding"
 
 
 class InvalidRequestError(EquiReliefError):
@@ -153,6 +172,12 @@ class DeadlineExceededError(EquiReliefError):
     """There was no answer by the deadline. Submit the work as a job."""
 
     status, code = 504, "deadline_exceeded"
+
+
+class StoreFullError(EquiReliefError):
+    """The job store has reached its limit. Delete jobs, or wait until some expire."""
+
+    status, code = 507, "store_full"
 
 
 def error_with_code(code: str) -> type[EquiReliefError]:

@@ -6,33 +6,32 @@ costs one call, and a call passes through no thread.
 """
 
 import asyncio
-import contextlib
-import gc
 import logging
 import multiprocessing
-import os
 import pickle
 import signal
 import socket
-import struct
-import threading
 import time
-import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from multiprocessing.process import BaseProcess
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, overload
 
+from equirelief.container import has_address_limit, kills_for_memory
 from equirelief.errors import (
     BusyError,
     DeadlineExceededError,
     EquiReliefError,
+    OutOfMemoryError,
     ProcessDiedError,
     UnavailableError,
 )
+from equirelief.solver_process import LENGTH, OUT_OF_MEMORY, Said, prepare, serve
 
 Result = TypeVar("Result")
+_Reply = asyncio.Future[tuple[Said, Any]]
 
-_LENGTH = struct.Struct("!Q")
+#: Starting a process takes longer than this, so one that is nearly done may finish unheard.
+_SECONDS_TO_FINISH = 0.5
 _SECONDS_BETWEEN_FAILED_STARTS = 1.0
 
 logger = logging.getLogger(__name__)
@@ -86,38 +85,50 @@ class ProcessPool:
                 "waiting. Retry shortly, or submit the work to /v1/jobs."
             )
 
+    @overload
     async def run(
+        self, function: Callable[..., Iterator[Result]], *arguments: Any, **times: float | None
+    ) -> list[Result]: ...
+    @overload
+    async def run(
+        self, function: Callable[..., Result], *arguments: Any, **times: float | None
+    ) -> Result: ...
+    async def run(  # type: ignore[misc]
         self,
-        function: Callable[..., Result],
+        function: Callable[..., Any],
         *arguments: Any,
         start_by: float | None = None,
         finish_by: float | None = None,
-    ) -> Result:
+    ) -> Any:
         """Call a module-level function in a process. The times are :func:`time.monotonic` readings.
 
         At ``finish_by``, or if the caller is cancelled, the process is killed and replaced.
+        What an iterator yields is sent over an item at a time, and returned as a list.
         """
         self.check_room()
         self.calls += 1
         try:
             worker = await self._take(start_by)
+            reply = worker.call(function, arguments)
             try:
-                async with asyncio.timeout(_seconds_until(finish_by)):
-                    succeeded, outcome = await worker.call(function, arguments)
-            except BaseException as error:
-                worker.kill()
-                if isinstance(error, TimeoutError):
-                    raise DeadlineExceededError(
-                        "There was no answer by the deadline (EQUIRELIEF_DEADLINE_SECONDS). "
-                        "Submit the work to /v1/jobs."
-                    ) from None
-                raise
-            self._idle.put_nowait(worker)
+                await asyncio.wait([reply], timeout=_seconds_until(finish_by))
+            finally:
+                self._release(worker, reply)
         finally:
             self.calls -= 1
-        if succeeded:
-            return cast(Result, outcome)
-        raise outcome
+        if not reply.done():
+            raise DeadlineExceededError(
+                "There was no answer by the deadline (EQUIRELIEF_DEADLINE_SECONDS). "
+                "Submit the work to /v1/jobs."
+            )
+        return _unwrapped(reply.result())
+
+    def _release(self, worker: "_Worker", reply: _Reply) -> None:
+        if reply.done():
+            self._idle.put_nowait(worker)
+            return
+        killing = asyncio.get_running_loop().call_later(_SECONDS_TO_FINISH, worker.kill)
+        reply.add_done_callback(lambda _: (killing.cancel(), self._idle.put_nowait(worker)))  # type: ignore[func-returns-value]
 
     async def _take(self, start_by: float | None) -> "_Worker":
         try:
@@ -140,9 +151,7 @@ class ProcessPool:
             worker = _Worker()
             try:
                 await worker.start(self._niceness)
-                succeeded, outcome = await worker.call(_prepare, (self._warm_up,))
-                if not succeeded:
-                    raise outcome
+                _unwrapped(await worker.call(prepare, (self._warm_up,)))
                 self._compiled.set()
                 self._workers.add(worker)
                 self._idle.put_nowait(worker)
@@ -156,6 +165,13 @@ class ProcessPool:
                 await worker.close()
 
 
+def _unwrapped(reply: tuple[Said, Any]) -> Any:
+    said, outcome = reply
+    if said is Said.ERROR:
+        raise outcome
+    return outcome
+
+
 def _seconds_until(moment: float | None) -> float | None:
     return None if moment is None else moment - time.monotonic()
 
@@ -165,32 +181,29 @@ class _Worker:
 
     process: BaseProcess
     listener: asyncio.Task[None]  # Ends when the process does.
+    _known_kills = kills_for_memory()  # Those that no longer explain a death.
 
     def __init__(self) -> None:
         self.alive = False
         self._writer: asyncio.StreamWriter | None = None
-        self._reply: asyncio.Future[bytes] | None = None
+        self._reply: _Reply | None = None
 
     async def start(self, niceness: int) -> None:
         ours, theirs = socket.socketpair()
         with theirs:
             reader, self._writer = await asyncio.open_connection(sock=ours, limit=2**20)
             context = multiprocessing.get_context("spawn")
-            self.process = context.Process(target=_serve, args=(theirs, niceness))
+            self.process = context.Process(target=serve, args=(theirs, niceness))
             self.process.start()
         self.alive = True
         self.listener = asyncio.create_task(self._listen(reader))
 
-    async def call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    def call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> _Reply:
         assert self._writer is not None
-        self._reply = asyncio.get_running_loop().create_future()
         message = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
-        self._writer.writelines([_LENGTH.pack(len(message)), message])
-        del message
-        try:
-            return pickle.loads(await self._reply)
-        finally:
-            self._reply = None
+        self._writer.writelines([LENGTH.pack(len(message)), message])
+        self._reply = asyncio.get_running_loop().create_future()
+        return self._reply
 
     def kill(self) -> None:
         if self.alive:
@@ -207,62 +220,34 @@ class _Worker:
     async def _listen(self, reader: asyncio.StreamReader) -> None:
         try:
             while True:
-                (length,) = _LENGTH.unpack(await reader.readexactly(_LENGTH.size))
-                self._deliver(await reader.readexactly(length))
+                self._deliver(await _read_reply(reader))
         except (asyncio.IncompleteReadError, OSError):
-            pass
+            self.kill()
+            await asyncio.to_thread(self.process.join)
         finally:
             self.kill()
-            if self._reply is not None and not self._reply.done():
-                self._reply.set_exception(
-                    ProcessDiedError("The solver process died before it answered. Retry shortly.")
-                )
+            self._deliver((Said.ERROR, self._cause_of_death()))
 
-    def _deliver(self, message: bytes) -> None:
-        if self._reply is not None and not self._reply.done():
-            self._reply.set_result(message)
+    def _deliver(self, outcome: tuple[Said, Any]) -> None:
+        reply, self._reply = self._reply, None
+        if reply is not None and not reply.done():
+            reply.set_result(outcome)
 
-
-def _prepare(warm_up: Callable[[], None]) -> None:
-    warm_up()
-    gc.collect()
-    gc.freeze()  # Later collections then skip everything that the imports made.
-
-
-def _serve(connection: socket.socket, niceness: int) -> None:
-    """The child's life: answer calls until the parent is gone."""
-    # Signals sent to the whole group are for the parent, which lets running calls finish.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-    if niceness and hasattr(os, "nice"):
-        os.nice(niceness)
-    connection.setblocking(True)
-    with contextlib.suppress(OSError), connection.makefile("rwb") as stream:
-        while len(header := stream.read(_LENGTH.size)) == _LENGTH.size:
-            # A large request makes millions of objects and no cycles. Collecting among them
-            # would double its time.
-            gc.disable()
-            reply = _outcome(stream.read(_LENGTH.unpack(header)[0]))
-            stream.write(_LENGTH.pack(len(reply)))
-            stream.write(reply)
-            stream.flush()
-            del reply
-            gc.enable()
+    def _cause_of_death(self) -> EquiReliefError:
+        """Under a limit on addresses, compiled code that gets no memory aborts."""
+        has_aborted = self.process.exitcode == -signal.SIGABRT and has_address_limit()
+        was_killed = kills_for_memory() > _Worker._known_kills
+        _Worker._known_kills += was_killed
+        if has_aborted or was_killed:
+            return OutOfMemoryError(OUT_OF_MEMORY)
+        return ProcessDiedError("The solver process died before it answered. Retry shortly.")
 
 
-def _outcome(message: bytes) -> bytes:
-    try:
-        function, arguments = pickle.loads(message)
-        del message
-        return pickle.dumps((True, function(*arguments)), pickle.HIGHEST_PROTOCOL)
-    except EquiReliefError as error:
-        return pickle.dumps((False, error))
-    except Exception:
-        return pickle.dumps((False, RuntimeError(traceback.format_exc())))
-
-
-def _exit_with_parent() -> None:
-    if (parent := multiprocessing.parent_process()) is not None:
-        parent.join()
-        os._exit(1)
+async def _read_reply(reader: asyncio.StreamReader) -> tuple[Said, Any]:
+    items: list[Any] = []
+    while True:
+        (length,) = LENGTH.unpack(await reader.readexactly(LENGTH.size))
+        said, value = pickle.loads(await reader.readexactly(length))
+        if said is not Said.ITEM:
+            return said, items if said is Said.END else value
+        items.append(value)

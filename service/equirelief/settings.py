@@ -1,19 +1,18 @@
 """The service's settings, read from ``EQUIRELIEF_*`` environment variables and checked at start."""
 
 import ipaddress
-import os
 from pathlib import Path
 from typing import Literal
 
 from platformdirs import user_data_path
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, SecretStr, field_validator
 
+from equirelief.container import usable_cores
 from equirelief.limits import Limits
 
 
 def _default_workers() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 4)
+    return min(usable_cores(), 4)
 
 
 def listed(text: str) -> list[str]:
@@ -32,12 +31,21 @@ class Settings(Limits):
     deadline_seconds: PositiveFloat = Field(
         default=25.0, description="Time for a direct request, from its arrival."
     )
+    max_held_mb: PositiveInt = Field(
+        default=192, description="Request bodies that are held at once, in MB."
+    )
+    silence_seconds: PositiveFloat = Field(
+        default=15.0, le=1e6, description="Silence after which an upload is given up."
+    )
     run_jobs: bool = Field(default=True, description="Whether this process works on jobs.")
     data_dir: Path = Field(
         default_factory=lambda: user_data_path("equirelief"), description="The embedded job store."
     )
     database_url: SecretStr | None = Field(default=None, description="PostgreSQL, instead.")
     max_open_jobs: PositiveInt = Field(default=32, description="Jobs that are queued or running.")
+    max_store_mb: PositiveInt = Field(
+        default=2048, description="Requests and results in the job store, in MB once packed."
+    )
     max_job_hours: PositiveFloat = Field(default=24.0, description="A job's estimated work.")
     job_retention_hours: PositiveFloat = Field(
         default=168.0, le=1e6, description="How long a finished job is kept."

@@ -82,7 +82,7 @@ def test_schemathesis_finds_nothing(server, tmp_path):
     options = [
         "--seed=1",
         "--max-examples=25",
-        "--phases=examples,coverage,fuzzing",
+        "--phases=examples,coverage,fuzzing,stateful",
         "--suppress-health-check=all",
     ]
     result = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)

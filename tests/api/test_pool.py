@@ -1,20 +1,17 @@
 from concurrent.futures import ThreadPoolExecutor
 
+import httpx
 import psutil
 import pytest
 
-from tests.support.servers import Server, wait_until
+from tests.support.servers import Server, has_ended, wait_until
 
 ENDLESS = {"solver": {"method": "gs-b", "patience": 0, "max_iterations": 10**9}}
 
 
-def solver_processes(server):
-    return [p for p in server.process.children() if "spawn_main" in " ".join(p.cmdline())]
-
-
 def start_endless(threads, server, body):
     """Returns the request's future once a process is at work on it, and that process."""
-    (process,) = solver_processes(server)
+    (process,) = server.solvers()
     before = process.cpu_times().user
     future = threads.submit(server.client.post, "/v1/solve", json=body | ENDLESS)
     wait_until(lambda: process.cpu_times().user > before + 0.1)
@@ -53,8 +50,23 @@ def test_no_process_outlives_the_server(nepal, signal):
             assert running.result().json()["status"] == "time_limit"
 
 
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
+def test_a_client_that_leaves_frees_its_process(nepal):
+    with Server(workers=1, deadline_seconds=3600) as server:
+        (process,) = server.solvers()
+        with pytest.raises(httpx.ReadTimeout):
+            server.client.post("/v1/solve", json=nepal | ENDLESS, timeout=1)
+        wait_until(lambda: has_ended(process))
+        assert server.client.post("/v1/solve", json=nepal).json()["status"] == "optimal"
+        assert '"status": 499' in server.log
+
+
+def test_running_out_of_memory_is_said_and_is_not_worth_a_retry():
+    body = {"districts": [{"id": k, "beneficiaries": 1, "cost": 1} for k in range(200_000)]}
+    with Server(workers=1) as server:
+        (process,) = server.solvers()
+        for limited in (process, server.process):
+            room = 2**25 if limited is process else 2**40
+            limited.rlimit(psutil.RLIMIT_AS, (limited.memory_info().vms + room, 2**41))
+        refusal = server.client.post("/v1/solve", json=body | {"budget": 1})
+    assert (refusal.status_code, refusal.json()["code"]) == (413, "out_of_memory")
+    assert "Retry-After" not in refusal.headers

@@ -1,13 +1,18 @@
 import json
+import math
 from pathlib import Path
 
 import pytest
 
+import equirelief
 from equirelief import examples
-from tests.api.test_pool import ENDLESS, has_ended, solver_processes
-from tests.support.jobs import finished, result, submit, table_7, untimed
+from equirelief.planning import starts, sweep, sweep_results
+from equirelief_schemas import SolveRequest, SweepRequest
+from tests.api.test_pool import ENDLESS
+from tests.support import dated
+from tests.support.jobs import finished, result, submit, sweep_of, table_7, under_way, untimed
 from tests.support.oracles import nepal_optimum
-from tests.support.servers import Server, wait_until
+from tests.support.servers import Server, has_ended, wait_until
 
 REQUESTS = Path(__file__).parents[1] / "data" / "requests"
 
@@ -39,7 +44,9 @@ def test_each_point_is_the_plan_of_a_solve(client, nepal):
 
 
 def test_sweeps_are_refused_with_a_way_forward(client, nepal):
-    large = client.post("/v1/sweep", json=table_7(10_000))
+    large = client.post(
+        "/v1/sweep", json=table_7(10_000) | {"vary": {"budget": list(range(1, 200))}}
+    )
     assert (large.status_code, "/v1/jobs" in large.json()["detail"]) == (413, True)
     poor = client.post(
         "/v1/sweep", json=nepal | {"max_interval": 7, "vary": {"budget": [1000, 5]}}
@@ -99,27 +106,94 @@ def test_idempotency_events_listing_and_deletion(client, nepal):
     assert client.get(job).status_code == 404
 
 
-def test_a_long_sweep_starves_nothing(client, nepal):
-    long = submit(client, table_7(2000))
-    wait_until(lambda: client.get(long).json()["progress"]["done"] >= 2)
+def test_a_long_sweep_starves_nothing_and_gives_what_it_had_finished(client, nepal):
+    body = table_7(10_000) | {"vary": {"budget": list(range(1000, 1020))}}
+    long = under_way(client, body, chunks=2)
     assert client.post("/v1/solve", json=nepal).json()["status"] == "optimal"
     assert result(client, submit(client, nepal, "solve"))["status"] == "optimal"
     progress = client.post(f"{long}/cancel").json()["progress"]
     assert progress["done"] < progress["total"] / 2
+    refusal = client.get(f"{long}/result")
+    assert (refusal.status_code, "?partial=true" in refusal.json()["detail"]) == (409, True)
+    part = client.get(f"{long}/result?partial=true").json()
+    assert part["partial"] is True
+    assert f"{progress['done']} of its {progress['total']} parts" in part["warnings"][0]["message"]
+    assert 0 < len(part["points"]) < 20
+    assert part["points"][0]["parameters"] == {"budget": 1000}
+    file = client.get(f"{long}/result?partial=true&format=csv")
+    assert "partial-sweep.csv" in file.headers["Content-Disposition"]
+    assert len(file.text.splitlines()) == 1 + len(part["points"])
 
 
-def test_cancelling_ends_the_process_and_frees_the_queue_and_jobs_expire(nepal):
-    with Server(workers=1, max_open_jobs=1, job_retention_hours=3 / 3600) as server:
-        client = server.client
-        job = submit(client, nepal | ENDLESS, "solve")
+def test_a_point_that_lacks_some_starts_says_so():
+    request = SweepRequest(**table_7(4) | {"vary": {"lambda": [0.1, 0.3]}})
+    run = sweep.runner(request)
+    results = [b"".join(run(chunk)) for chunk in ([[0, 1], None], [[1, 2], [0, 2]])]
+    points = sweep_results.join(request, results, [[[1, 2], [2, 4]]]).points
+    assert [[w.code for w in point.warnings] for point in points] == [[], ["partial"]]
+
+
+def test_a_multistart_is_shared_out_and_gives_the_direct_plan(client, nepal):
+    solver = sweep_of(3)["solver"]
+    body = nepal | {"solver": solver | {"starts": min(10_000, 11 * solver["starts"])}}
+    body["solver"]["patience"] = 100 * math.ceil(11 * solver["starts"] / 10_000)
+    job = submit(client, body, "solve")
+    assert result(client, job) | {"seconds": 0} == equirelief.solve(body).model_dump() | {
+        "seconds": 0
+    }
+    assert client.get(job).json()["progress"]["total"] > 1
+    assert "partial" not in client.get(f"{job}/result?partial=true").json()
+
+
+def test_the_first_start_by_itself_is_still_listed(nepal):
+    request = SolveRequest(**nepal | {"solver": table_7(3)["solver"]})
+    run = starts.runner(request)
+    joined = starts.join(request, [b"".join(run(part)) for part in ([0, 1], [1, 3])])
+    assert joined.starts == equirelief.solve(request).starts
+
+
+def test_a_cancelled_search_gives_its_best_plan_so_far(client):
+    body = examples.valley_tours() | {"solver": {"starts": 64, "max_iterations": 100_000}}
+    job = under_way(client, body, "dispatch")
+    assert client.post(f"{job}/cancel").json()["status"] == "cancelled"
+    with equirelief.Client(str(client.base_url)) as remote:
+        plan = remote.job(job.rpartition("/")[2]).result(partial=True)
+    assert (plan.partial, plan.warnings[0].code) == (True, "partial")
+    dated.check(body, plan)
+
+
+def test_waiting_cancelling_deleting_and_expiring(nepal):
+    def solver_at_work():
         (process,) = wait_until(
-            lambda: [p for p in solver_processes(server) if p.nice() > server.process.nice()]
+            lambda: [p for p in server.solvers() if p.nice() > server.process.nice()]
         )
-        wait_until(lambda: process.cpu_times().user > 5)
+        before = process.cpu_times().user
+        wait_until(lambda: process.cpu_times().user > max(before + 0.3, warm + 1))
+        return process
+
+    key = {"Idempotency-Key": "again"}
+    with Server(workers=1, max_open_jobs=2, job_retention_hours=3 / 3600) as server:
+        client, warm = server.client, server.solvers()[0].cpu_times().user
+        job = submit(client, nepal | ENDLESS, "solve", headers=key)
+        process = solver_at_work()
+        # After a DELETE the same key names a new job, and the old work must still stop.
+        assert client.delete(job).status_code == 204
+        assert submit(client, nepal | ENDLESS, "solve", headers=key) == job
+        wait_until(lambda: has_ended(process) and not process.is_running())
+        process = solver_at_work()
+        waiting = submit(client, nepal, "solve")
         full = client.post("/v1/jobs", json={"kind": "solve", "request": nepal})
         assert (full.status_code, "Retry-After" in full.headers) == (503, True)
-        assert client.get(f"{job}/result").status_code == 409
-        assert client.post(f"{job}/cancel").json()["status"] == "cancelled"
+        solver_at_work()
+        assert [(j["status"], j["started_at"]) for j in [client.get(waiting).json()]] == [
+            ("queued", None)
+        ]
+        assert 'equirelief_jobs{status="queued"} 1' in client.get("/metrics").text
+        assert client.get(f"{job}/result?partial=true").status_code == 409
+        started_at = client.get(job).json()["started_at"]
+        cancelled = client.post(f"{job}/cancel").json()
+        assert started_at
+        assert (cancelled["status"], cancelled["started_at"]) == ("cancelled", started_at)
         wait_until(lambda: has_ended(process))
-        assert result(client, submit(client, nepal, "solve"))["status"] == "optimal"
+        assert result(client, waiting)["status"] == "optimal"
         wait_until(lambda: client.get(job).status_code == 404)

@@ -33,6 +33,13 @@ def wait_until(condition, seconds=300):
     return value
 
 
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def environment(**settings):
     """This process's environment with only the given ``EQUIRELIEF_*`` settings."""
     kept = {k: v for k, v in os.environ.items() if not k.startswith("EQUIRELIEF_")}
@@ -66,14 +73,26 @@ class Service:
         """Resident memory of the process and its children; shared pages count in each."""
         return sum(p.memory_info().rss for p in [self.process, *self.process.children()]) / 2**20
 
+    def solvers(self):
+        return [p for p in self.process.children() if "spawn_main" in " ".join(p.cmdline())]
+
+    @contextlib.contextmanager
+    def full_disk(self):
+        """No write to a file succeeds. A limit on their size does that without being root."""
+        limits = self.process.rlimit(psutil.RLIMIT_FSIZE)
+        self.process.rlimit(psutil.RLIMIT_FSIZE, (0, limits[1]))
+        try:
+            yield
+        finally:
+            self.process.rlimit(psutil.RLIMIT_FSIZE, limits)
+
     def __enter__(self):
         return self
 
     def _collect_coverage(self):
         """Add what the living processes have measured to the test run's own data."""
         with contextlib.suppress(psutil.NoSuchProcess):
-            solvers = [p for p in self.process.children() if "spawn_main" in " ".join(p.cmdline())]
-            for process in [*solvers, self.process]:
+            for process in [*self.solvers(), self.process]:
                 with contextlib.suppress(psutil.NoSuchProcess):
                     self._collect_coverage_of(process)
 

@@ -11,8 +11,12 @@ from starlette.middleware.gzip import GZipMiddleware
 from equirelief import __version__
 from equirelief.api import openapi
 from equirelief.api.access import RequireKey
-from equirelief.api.errors import install_error_handlers
+from equirelief.api.bodies import Bodies
+from equirelief.api.errors import AnswerCrashes, install_error_handlers
+from equirelief.api.head import AnswerHead
 from equirelief.api.observability import Metrics, Observe
+from equirelief.api.replies import GZIP_FROM_BYTES
+from equirelief.api.results import Results
 from equirelief.api.routes import docs, examples, exports, imports, jobs, operations, page, solve
 from equirelief.errors import UnauthorizedError
 from equirelief.jobs.engine import running_engine
@@ -49,7 +53,11 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
     app.openapi = cache(partial(openapi.describe, app))  # type: ignore[method-assign]
     install_error_handlers(app)
     app.state.metrics = Metrics()
-    app.add_middleware(GZipMiddleware, minimum_size=8192, compresslevel=1)
+    app.state.bodies = Bodies(settings)
+    # From the inside out. Even a crash's answer passes through those that add headers.
+    app.add_middleware(AnswerCrashes)
+    app.add_middleware(GZipMiddleware, minimum_size=GZIP_FROM_BYTES, compresslevel=1)
+    app.add_middleware(AnswerHead)
     if settings.keys:
         app.add_middleware(RequireKey, keys=settings.keys)
     if origins := listed(settings.cors_origins):
@@ -78,6 +86,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     pool.start()
     try:
         async with running_engine(settings, store) as app.state.jobs:
+            app.state.results = Results(app.state.jobs, pool)
             yield
     finally:
         await pool.close()

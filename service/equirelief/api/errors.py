@@ -1,5 +1,6 @@
 """Every error leaves as an RFC 9457 problem document."""
 
+import logging
 from collections.abc import Mapping
 from http import HTTPStatus
 
@@ -8,11 +9,15 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import compile_path
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from equirelief.errors import EquiReliefError, InvalidRequestError, MalformedJsonError
+from equirelief.errors import EquiReliefError, InvalidRequestError
 from equirelief_schemas.errors import ProblemDocument
 
 PROBLEM_JSON = "application/problem+json"
+_CLIENT_LEFT = 499  # As nginx has it. Only the log and the metrics see it.
+
+logger = logging.getLogger(__name__)
 
 
 def problem_response(error: EquiReliefError) -> Response:
@@ -53,13 +58,34 @@ def install_error_handlers(app: FastAPI) -> None:
                 if compile_path(path)[0].match(
                     request.url.path.removeprefix(request.scope.get("root_path", ""))
                 ):
-                    headers["Allow"] = ", ".join(methods).upper()
+                    headers["Allow"] = ", ".join(methods).upper().replace("GET", "GET, HEAD")
         return _respond(document, headers)
 
     @app.exception_handler(ClientDisconnect)
     async def abandoned(_: Request, __: ClientDisconnect) -> Response:
-        return problem_response(MalformedJsonError("The connection closed before the body ended."))
+        return Response(status_code=_CLIENT_LEFT)
 
-    @app.exception_handler(Exception)
-    async def crashed(_: Request, __: Exception) -> Response:
-        return problem_response(EquiReliefError("The service failed; its log has the cause."))
+
+class AnswerCrashes:
+    """Starlette's own handler stands outside all middleware, so its 500 lacks their headers."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        has_begun = False
+
+        async def watched(message: Message) -> None:
+            nonlocal has_begun
+            has_begun = True
+            await send(message)
+
+        try:
+            await self.app(scope, receive, watched)
+        except Exception:
+            if has_begun or scope["type"] != "http":
+                raise
+            fields = {"request_id": scope.get("request_id")}
+            logger.exception("A request has failed", extra={"fields": fields})
+            error = EquiReliefError("The service failed; its log has the cause.")
+            await problem_response(error)(scope, receive, send)

@@ -40,6 +40,9 @@ class Metrics:
         self.pool = Gauge(
             "equirelief_pool", "The solver pool's size, and its calls.", ["of"], registry=registry
         )
+        self.held_bytes = Gauge(
+            "equirelief_held_bytes", "Large request bodies held in memory.", registry=registry
+        )
         self.jobs = Gauge(
             "equirelief_jobs",
             "Unfinished jobs; absent if the store is down.",
@@ -57,6 +60,7 @@ class Observe:
             return await self.app(scope, receive, send)
         given = Headers(scope=scope).get("x-request-id", "")
         request_id = given if _REQUEST_ID.fullmatch(given) else uuid.uuid4().hex
+        scope["request_id"] = request_id
         began, status = time.perf_counter(), 500
 
         async def with_id(message: Message) -> None:

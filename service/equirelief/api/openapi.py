@@ -117,7 +117,9 @@ def problems(*errors: type[EquiReliefError]) -> dict[int | str, dict[str, Any]]:
         status: {
             "description": "\n\n".join(f"`{error.code}`: {error.__doc__}" for error in group),
             "content": {PROBLEM_JSON: {"schema": _schema(ProblemDocument)}},
-            **response_headers(*(name for error in group for name in error.headers)),
+            **response_headers(
+                *(name for error in group for name in error.headers if name in HEADERS)
+            ),
         }
         for status, group in sorted(by_status.items())
     }

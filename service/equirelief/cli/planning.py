@@ -78,11 +78,11 @@ def _part(holder: Any, name: str, flag: Flag) -> Any:
 
 
 def _ask(question: Question, request: BaseModel, terminal: Terminal) -> BaseModel:
-    if question.parts is None or question.parts.search_longer:
+    if question.parts is None or not question.parts.in_commands:
         with terminal.notes.status("Planning"):
             return question.run.load()(request, math.inf)
     run_part = question.parts.runner.load()(request)
     parts = track(
         question.divide(request).parts, "Planning", console=terminal.notes, transient=True
     )
-    return question.parts.join.load()(request, [run_part(part) for part in parts])
+    return question.parts.join.load()(request, [b"".join(run_part(part)) for part in parts], ())

@@ -5,6 +5,10 @@ from __future__ import annotations
 import argparse
 import json
 import logging
+import os
+import threading
+
+_EXIT_SECONDS = 2.0
 
 
 def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
@@ -44,6 +48,11 @@ def _serve(arguments: argparse.Namespace) -> None:
         logging.getLogger(__name__).warning(
             "Listening beyond loopback with no EQUIRELIEF_API_KEYS: anyone may use the service."
         )
+    if not settings.run_jobs and settings.database_url is None:
+        logging.getLogger(__name__).warning(
+            "EQUIRELIEF_RUN_JOBS=false is ignored: without EQUIRELIEF_DATABASE_URL no other "
+            "process could run the jobs."
+        )
     config = uvicorn.Config(
         app,
         host=arguments.host,
@@ -57,7 +66,10 @@ def _serve(arguments: argparse.Namespace) -> None:
     )
     server = uvicorn.Server(config)
     app.state.is_stopping = lambda: server.should_exit
-    server.run()
+    try:
+        server.run()
+    finally:
+        _exit_soon(0 if server.started else 1)
 
 
 def _worker(_: argparse.Namespace) -> None:
@@ -75,18 +87,31 @@ def _worker(_: argparse.Namespace) -> None:
         raise EquiReliefError(
             "A worker needs EQUIRELIEF_DATABASE_URL. Without it, `serve` runs the jobs itself."
         )
-
+    if not settings.run_jobs:
+        raise EquiReliefError(
+            "EQUIRELIEF_RUN_JOBS is false, so this worker would never run a job. "
+            "That setting is for `serve`."
+        )
+    store = Store(settings)
     configure_logging(settings.log_level)
 
     async def work() -> None:
         stop, loop = asyncio.Event(), asyncio.get_running_loop()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
-        async with running_engine(settings, Store(settings)):
+        async with running_engine(settings, store, serves=False):
             logging.getLogger(__name__).info("Waiting for jobs")
             await stop.wait()
 
     asyncio.run(work())
+    _exit_soon(0)
+
+
+def _exit_soon(code: int) -> None:
+    """Python waits for its threads at exit, and one may be waiting for a database for ever."""
+    timer = threading.Timer(_EXIT_SECONDS, os._exit, [code])
+    timer.daemon = True
+    timer.start()
 
 
 def _openapi(_: argparse.Namespace) -> None:

@@ -1,152 +1,126 @@
 """Submitting, reading and ending jobs. Every method blocks on the database."""
 
 import hashlib
-import threading
+import json
 import uuid
-from datetime import UTC, datetime, timedelta
 
-from dbos import DBOS, SetWorkflowID, WorkflowStatus
-from pydantic import ValidationError
+import sqlalchemy as sa
 
-from equirelief.errors import (
-    BusyError,
-    EquiReliefError,
-    KeyReusedError,
-    NoResultError,
-    NotFoundError,
-)
-from equirelief.jobs.store import Record, Store
-from equirelief.jobs.tasks import Submission
-from equirelief.jobs.workflows import (
-    FAILED,
-    JOB_QUEUE,
-    JOB_WORKFLOW,
-    OPEN,
-    Workflows,
-    chunks_of,
-    statuses,
-)
+from equirelief.errors import KeyReusedError, NoResultError, NotFoundError, UnavailableError
+from equirelief.jobs.schema import PIECES, REQUEST, RESULT, RUNS, Run, now
+from equirelief.jobs.store import Store
+from equirelief.jobs.tasks import Stored, Submission
+from equirelief.jobs.workflows import Workflows
+from equirelief.packing import unpack
 from equirelief.settings import Settings
 from equirelief_schemas.errors import ProblemDocument
 from equirelief_schemas.jobs import Job, JobKind, JobList, JobStatus, Progress
 
 NO_SUCH_JOB = "There is no such job. It may have been deleted, or have expired."
-_STATES: dict[JobStatus, list[str]] = {
-    "queued": ["ENQUEUED"],
-    "running": ["PENDING"],
-    "succeeded": ["SUCCESS"],
-    "failed": FAILED,
-    "cancelled": ["CANCELLED"],
-}
-_STATUS = {state: status for status, states in _STATES.items() for state in states}
+_MILLISECONDS_IN_AN_HOUR = 3_600_000
 
 
 class Catalogue:
     def __init__(self, settings: Settings, store: Store, workflows: Workflows) -> None:
-        self._settings, self._store, self._workflows = settings, store, workflows
-        self._admitting = threading.Lock()
+        self._settings, self._store, self._changed = settings, store, workflows.changed
 
     def submit(self, job: Submission, key: str | None, owner: str) -> Job:
         """A job's id starts with its owner, which is empty on a server without keys."""
         job_id = uuid.uuid4().hex if key is None else hashlib.sha256(key.encode()).hexdigest()[:32]
         job_id = owner + job_id
-        with self._admitting:
-            known, most = statuses(workflow_ids=[job_id]), self._settings.max_open_jobs
-            if not known and len(statuses(name=JOB_WORKFLOW, status=OPEN)) >= most:
-                raise BusyError(
-                    f"The limit of {most} unfinished jobs is reached (EQUIRELIEF_MAX_OPEN_JOBS)."
-                )
-            if self._store.add(job_id, job).digest != job.digest:
-                raise KeyReusedError("This Idempotency-Key was used for a job with another body.")
-            if not known:
-                with SetWorkflowID(job_id):
-                    DBOS.enqueue_workflow(
-                        JOB_QUEUE, self._workflows.run_job, job_id, job.kind, job.chunks
-                    )
+        if self._store.add(job_id, job).digest != job.digest:
+            raise KeyReusedError("This Idempotency-Key was used for a job with another body.")
+        self._changed.set()
         return self.get(job_id)
 
+    def find(self, job_id: str) -> Run:
+        if job_id.isalnum():
+            for run in self._store.runs(RUNS.c.job_id == job_id):
+                return run
+            if job_id in self._store.ids_in_format_1():
+                raise UnavailableError("This job is being upgraded. Retry shortly.")
+        raise NotFoundError(NO_SUCH_JOB)
+
     def get(self, job_id: str) -> Job:
-        found = self._describe(statuses(workflow_ids=[job_id])) if job_id.isalnum() else []
-        if not found:
-            raise NotFoundError(NO_SUCH_JOB)
-        return found[0]
+        return _job(self.find(job_id))
 
     def page(self, status: JobStatus | None, limit: int, offset: int, owner: str) -> JobList:
-        found = statuses(
-            name=JOB_WORKFLOW,
-            status=status and _STATES[status],
-            limit=limit + 1,
-            offset=offset,
-            sort_desc=True,
-            workflow_id_prefix=owner or None,
-        )
+        has_status = sa.true() if status is None else RUNS.c.status == status
+        is_own = RUNS.c.job_id.startswith(owner, autoescape=True)
+        found = self._store.runs(has_status, is_own, limit=limit + 1, offset=offset)
         return JobList(
-            jobs=self._describe(found[:limit]),
+            jobs=list(map(_job, found[:limit])),
             next_offset=offset + limit if len(found) > limit else None,
         )
 
     def unfinished(self) -> dict[JobStatus, int]:
-        found = [_STATUS[workflow.status] for workflow in statuses(name=JOB_WORKFLOW, status=OPEN)]
+        found = [run.status for run in self._store.unfinished()]
         return {"queued": found.count("queued"), "running": found.count("running")}
 
     def result(self, job_id: str) -> str:
-        job = self.get(job_id)
-        if job.status != "succeeded":
-            cause = f" {job.error.detail}" if job.error else ""
-            raise NoResultError(f"There is no result: the job's status is {job.status}.{cause}")
-        for workflow in statuses(workflow_ids=[job_id], load_output=True):
-            return str(workflow.output)
-        raise NotFoundError("The job has just been deleted.")
+        return unpack(self.stored(job_id).result).decode()
 
     def request(self, job_id: str) -> tuple[JobKind, str | None]:
         request = self._store.request(job_id)  # None only if the next line then finds no job.
         return self.get(job_id).kind, request
 
+    def stored(self, job_id: str, partial: bool = False) -> Stored:
+        """All that its result is made from. With ``partial``, any finished part will do."""
+        store, run = self._store, self.find(job_id)
+        self.check_has_result(run, partial)
+        parts, results = json.loads(store.parts(run.run)), store.read_parts(run.run)
+        result, request = store.read(run.run, RESULT), store.read(run.run, REQUEST)
+        if not request:
+            raise NotFoundError("The job has just been deleted.")
+        missing = [part for index, part in enumerate(parts) if index not in results]
+        return Stored(run.kind, request, result, list(results.values()), missing)
+
+    @staticmethod
+    def check_has_result(run: Run, partial: bool) -> None:
+        if run.status == "succeeded" or (partial and run.done):
+            return
+        detail = f"There is no result: the job's status is {run.status}."
+        if error := _job(run).error:
+            detail += f" {error.detail}"
+        if run.done:
+            detail += f" Add ?partial=true for the {run.done} of its {run.chunks} parts that ended."
+        raise NoResultError(detail)
+
+    def count_pieces(self, run: Run) -> int:
+        return self._store.count_pieces(run.run, RESULT)
+
+    def piece(self, run: Run, index: int) -> bytes:
+        """A piece of a packed result."""
+        for piece in self._store.read(run.run, RESULT, index):
+            return piece
+        raise NotFoundError("The job has just been deleted.")
+
     def cancel(self, job_id: str) -> Job:
-        if self.get(job_id).finished_at is None:
-            DBOS.cancel_workflow(job_id, cancel_children=True)
+        if (run := self.find(job_id)).finished_at is None:
+            self._store.end(run.run, "cancelled")
+            self._changed.set()
         return self.get(job_id)
 
     def delete(self, job_id: str) -> None:
-        self.cancel(job_id)
-        self._forget(job_id)
+        self._forget([self.find(job_id)])
 
     def expire(self) -> None:
-        before = datetime.now(UTC) - timedelta(hours=self._settings.job_retention_hours)
-        for workflow in statuses(name=JOB_WORKFLOW, completed_before=before.isoformat(), limit=100):
-            self._forget(workflow.workflow_id)
+        before = now() - round(self._settings.job_retention_hours * _MILLISECONDS_IN_AN_HOUR)
+        if expired := self._store.runs(RUNS.c.finished_at < before, limit=100):
+            self._forget(expired)
 
-    def _forget(self, job_id: str) -> None:
-        self._store.remove(job_id)  # First, so that expiry finishes what a crash interrupts.
-        DBOS.delete_workflows([job_id], delete_children=True)
-
-    def _describe(self, workflows: list[WorkflowStatus]) -> list[Job]:
-        records = self._store.records([workflow.workflow_id for workflow in workflows])
-        return [_job(w, records[w.workflow_id]) for w in workflows if w.workflow_id in records]
+    def _forget(self, runs: list[Run]) -> None:
+        for run in runs:
+            self._store.remove(run.job_id)
+        self._changed.set()
+        self._store.give_space_back(PIECES)
 
 
-def _job(workflow: WorkflowStatus, record: Record) -> Job:
-    job_id, status = workflow.workflow_id, _STATUS[workflow.status]
-    done = record.chunks if status == "succeeded" else len(chunks_of(job_id, status="SUCCESS"))
+def _job(run: Run) -> Job:
+    done = run.chunks if run.status == "succeeded" else run.done
+    error = run.error and ProblemDocument.model_validate_json(run.error)
+    progress = Progress(done=done, total=run.chunks)
+    # Pydantic reads the times as milliseconds since 1970.
     return Job.model_validate(
-        {
-            "id": job_id,
-            "kind": record.kind,
-            "status": status,
-            "progress": Progress(done=done, total=record.chunks),
-            "created_at": workflow.created_at,  # Pydantic reads milliseconds since 1970.
-            "started_at": workflow.dequeued_at,
-            "finished_at": None
-            if workflow.status in OPEN
-            else workflow.completed_at or workflow.updated_at,
-            "error": _failure(job_id) if status == "failed" else None,
-        }
+        run._asdict() | {"id": run.job_id, "progress": progress, "error": error}
     )
-
-
-def _failure(job_id: str) -> ProblemDocument:
-    message = "".join(str(w.error) for w in statuses(workflow_ids=[job_id], load_output=True))
-    try:
-        return ProblemDocument.model_validate_json(message)
-    except ValidationError:
-        return EquiReliefError("The job failed; the worker's log has the cause.").document()

@@ -1,38 +1,39 @@
-"""Our two tables beside those of DBOS: each job's request, and each worker's heartbeat."""
+"""Every read and write of our tables. Each write is one transaction, and is safe to repeat."""
 
-from datetime import timedelta
+import uuid
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
 
-import psycopg
 import sqlalchemy as sa
-from filelock import FileLock, Timeout
 from sqlalchemy.dialects import postgresql
 
-from equirelief.errors import EquiReliefError
+from equirelief.errors import BusyError, EquiReliefError, StoreFullError
+from equirelief.jobs.database import Database
+from equirelief.jobs.schema import FORMAT_VERSION as FORMAT_VERSION
+from equirelief.jobs.schema import (
+    JOBS,
+    METADATA,
+    PIECES,
+    REQUEST,
+    RESULT,
+    RUNS,
+    UNFINISHED,
+    WORKERS,
+    Run,
+    now,
+)
 from equirelief.jobs.tasks import Submission
+from equirelief.limits import MEGABYTE
+from equirelief.packing import Packed, pack, unpack
 from equirelief.settings import Settings
-from equirelief_schemas.jobs import JobKind
+from equirelief_schemas.jobs import JobKind, JobStatus
 
-FORMAT_VERSION = 1
-_SETUP_LOCK = 0x45515549
-
-_METADATA = sa.MetaData()
-_JOBS = sa.Table(
-    "equirelief_jobs",
-    _METADATA,
-    sa.Column("id", sa.Text, primary_key=True),
-    sa.Column("format_version", sa.Integer, nullable=False),
-    sa.Column("kind", sa.Text, nullable=False),
-    sa.Column("digest", sa.Text, nullable=False),
-    sa.Column("chunks", sa.Integer, nullable=False),
-    sa.Column("request", sa.Text, nullable=False),
+_SETUP_LOCK, _ADMISSION_LOCK = 0x45515549, 0x4551554A
+_RUNS = sa.select(*(RUNS.c.get(name, JOBS.c.get(name)) for name in Run._fields)).join_from(  # type: ignore[arg-type]
+    RUNS, JOBS, RUNS.c.job_id == JOBS.c.id
 )
-_WORKERS = sa.Table(
-    "equirelief_workers",
-    _METADATA,
-    sa.Column("id", sa.Text, primary_key=True),
-    sa.Column("seen_at", sa.DateTime(timezone=True), nullable=False),
-)
+_IS_UNFINISHED = RUNS.c.status.in_(UNFINISHED)
 
 
 class Record(NamedTuple):
@@ -41,103 +42,228 @@ class Record(NamedTuple):
     chunks: int
 
 
-class Store:
-    """The database. An embedded one is locked to this process for as long as it is open."""
+class Store(Database):
+    """Jobs, what they have stored, and the heartbeats of workers."""
 
     def __init__(self, settings: Settings) -> None:
-        self.shared = settings.database_url is not None
-        self._lock: FileLock | None = None
-        if settings.database_url is not None:
-            url = sa.make_url(settings.database_url.get_secret_value())
-            url, timeout = url.set(drivername="postgresql+psycopg"), {"connect_timeout": 3}
-        else:
-            folder = settings.data_dir.expanduser().resolve()
-            folder.mkdir(parents=True, exist_ok=True)
-            self._lock = FileLock(folder / "jobs.lock", thread_local=False)
-            try:
-                self._lock.acquire(timeout=1)
-            except Timeout:
-                raise EquiReliefError(
-                    f"Another EquiRelief server is using {folder}. Give this one its own "
-                    "EQUIRELIEF_DATA_DIR, or let both share an EQUIRELIEF_DATABASE_URL."
-                ) from None
-            url, timeout = (
-                sa.URL.create("sqlite", database=str(folder / "jobs.sqlite")),
-                {"timeout": 30},
-            )
-        self.url = url.render_as_string(hide_password=False)
-        self._engine = sa.create_engine(
-            url, pool_pre_ping=True, hide_parameters=True, connect_args=timeout
-        )
-
-    def dbos_engine_options(self) -> dict[str, Any]:
-        """DBOS waits out a refused connection only if its message says "connection failed".
-
-        libpq words some refusals otherwise, and a chunk that met one would stay pending for ever.
-        """
-
-        def connect() -> psycopg.Connection[Any]:
-            try:
-                return psycopg.connect(self.url.replace("+psycopg", "", 1), connect_timeout=10)
-            except psycopg.OperationalError as error:
-                raise psycopg.OperationalError(f"connection failed: {error}") from None
-
-        return {"creator": connect} if self.shared else {}
+        super().__init__(settings)
+        self._settings = settings
 
     def set_up(self) -> None:
-        with self._engine.begin() as connection:
+        with self.engine.begin() as connection:
             if self.shared:
                 connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_SETUP_LOCK)))
             else:
+                connection.exec_driver_sql("PRAGMA auto_vacuum=FULL")
                 connection.exec_driver_sql("PRAGMA journal_mode=WAL")
-            _METADATA.create_all(connection)
-            newest = connection.scalar(sa.select(sa.func.max(_JOBS.c.format_version)))
+            METADATA.create_all(connection)
+            newest = connection.scalar(sa.select(sa.func.max(JOBS.c.format_version)))
         if (newest or 0) > FORMAT_VERSION:
             raise EquiReliefError(f"The job store has format {newest}, from a newer EquiRelief.")
 
-    def close(self) -> None:
-        self._engine.dispose()
-        if self._lock is not None:
-            self._lock.release()
-
-    def ping(self) -> None:
-        self._engine.connect().close()
+    # Jobs come and go.
 
     def add(self, job_id: str, job: Submission) -> Record:
         """Store a job unless its id is taken, and return whichever holds the id."""
-        row = (job_id, FORMAT_VERSION, job.kind, job.digest, len(job.chunks), job.request)
-        try:
-            with self._engine.begin() as connection:
-                connection.execute(_JOBS.insert().values(row))
-        except sa.exc.IntegrityError:
-            return self.records([job_id])[job_id]
-        return Record(job.kind, job.digest, len(job.chunks))
+        record = Record(job.kind, job.digest, len(job.chunks))
+        run = Run(uuid.uuid4().hex, job_id, job.kind, record.chunks, "queued", 0, now())
+        request = list(pack([job.request.encode()]))
+        while (known := self.records([job_id]).get(job_id)) is None:
+            try:
+                with self.engine.begin() as connection:
+                    if self.shared:  # SQLite has one writer at a time anyway.
+                        lock = sa.func.pg_advisory_xact_lock(_ADMISSION_LOCK)
+                        connection.execute(sa.select(lock))
+                    connection.execute(JOBS.insert().values((job_id, FORMAT_VERSION, *record, "")))
+                    self._check_open_jobs(connection)
+                    self._check_room(connection, _size(request), "This job's request")
+                    _insert_run(connection, run, job.chunks, {REQUEST: request})
+                return record
+            except sa.exc.IntegrityError:  # The same key arrived twice at once.
+                continue
+        return known
 
-    def records(self, job_ids: list[str]) -> dict[str, Record]:
-        job = _JOBS.c
-        query = sa.select(job.id, job.kind, job.digest, job.chunks).where(job.id.in_(job_ids))
-        with self._engine.connect() as connection:
-            return {row[0]: Record(*row[1:]) for row in connection.execute(query)}
-
-    def request(self, job_id: str) -> str | None:
-        with self._engine.connect() as connection:
-            return connection.scalar(sa.select(_JOBS.c.request).where(_JOBS.c.id == job_id))
+    def upgrade(self, run: Run, parts: Sequence[str], stored: Mapping[int, Packed]) -> None:
+        """Turn a job of format 1 into ``run``, unless another server already has."""
+        old = JOBS.update().where(JOBS.c.id == run.job_id, JOBS.c.format_version == 1)
+        with self.engine.begin() as connection:
+            if connection.execute(old.values(format_version=FORMAT_VERSION, request="")).rowcount:
+                _insert_run(connection, run, parts, stored)
 
     def remove(self, job_id: str) -> None:
-        with self._engine.begin() as connection:
-            connection.execute(_JOBS.delete().where(_JOBS.c.id == job_id))
+        removal = RUNS.delete().where(RUNS.c.job_id == job_id).returning(RUNS.c.run)
+        with self.engine.begin() as connection:
+            connection.execute(JOBS.delete().where(JOBS.c.id == job_id))
+            for run in connection.scalars(removal).all():
+                connection.execute(PIECES.delete().where(PIECES.c.run == run))
+
+    def _check_open_jobs(self, connection: sa.Connection) -> None:
+        most = self._settings.max_open_jobs
+        if (connection.scalar(sa.select(sa.func.count()).where(_IS_UNFINISHED)) or 0) >= most:
+            raise BusyError(
+                f"The limit of {most} unfinished jobs is reached (EQUIRELIEF_MAX_OPEN_JOBS)."
+            )
+
+    def _check_room(self, connection: sa.Connection, size: int, what: str) -> None:
+        held = int(connection.scalar(sa.select(sa.func.sum(RUNS.c.bytes))) or 0)
+        if held + size > self._settings.max_store_mb * MEGABYTE:
+            raise StoreFullError(
+                f"{what} takes {size / MEGABYTE:,.1f} MB, and the job store already holds "
+                f"{held / MEGABYTE:,.1f} of its {self._settings.max_store_mb:,} MB "
+                "(EQUIRELIEF_MAX_STORE_MB). Delete jobs that you have fetched, or raise the limit."
+            )
+
+    # A run changes its state. One that has ended, or is gone, is left as it is.
+
+    def start(self, run: str) -> None:
+        queued = RUNS.update().where(RUNS.c.run == run, RUNS.c.status == "queued")
+        with self.engine.begin() as connection:
+            connection.execute(queued.values(status="running", started_at=now()))
+
+    def save_part(self, run: str, part: int, result: Packed) -> None:
+        """The first result of a part stands."""
+        try:
+            with self.engine.begin() as connection:
+                if _update(connection, run, done=RUNS.c.done + 1):
+                    self._save(connection, run, part, result)
+        except sa.exc.IntegrityError:
+            pass
+
+    def succeed(self, run: str, result: Packed) -> None:
+        """The result takes the place of those of the parts."""
+        of_parts = PIECES.c.run == run, PIECES.c.part >= 0
+        freed = sa.select(sa.func.coalesce(sa.func.sum(sa.func.length(PIECES.c.data)), 0))
+        size = RUNS.c.bytes - freed.where(*of_parts).scalar_subquery()
+        with self.engine.begin() as connection:
+            if _update(connection, run, status="succeeded", finished_at=now(), bytes=size):
+                connection.execute(PIECES.delete().where(*of_parts))
+                self._save(connection, run, RESULT, result)
+
+    def end(self, run: str, status: JobStatus, error: str | None = None) -> None:
+        with self.engine.begin() as connection:
+            _update(connection, run, status=status, finished_at=now(), error=error)
+
+    def _save(self, connection: sa.Connection, run: str, part: int, pieces: Packed) -> None:
+        _insert_pieces(connection, run, part, pieces)
+        self._check_room(connection, _size(pieces), "A result of this job")
+        grown = RUNS.c.bytes + _size(pieces)
+        connection.execute(RUNS.update().where(RUNS.c.run == run).values(bytes=grown))
+
+    # Reading.
+
+    def runs(
+        self, *conditions: sa.ColumnElement[bool], limit: int | None = None, offset: int = 0
+    ) -> list[Run]:
+        """Newest first."""
+        query = _RUNS.where(*conditions).order_by(RUNS.c.created_at.desc(), RUNS.c.run)
+        return [Run(*row) for row in self._rows(query.limit(limit).offset(offset))]
+
+    def unfinished(self, run: str | None = None) -> list[Run]:
+        return self.runs(_IS_UNFINISHED, sa.true() if run is None else RUNS.c.run == run)
+
+    def records(self, job_ids: list[str]) -> dict[str, Record]:
+        job = JOBS.c
+        query = sa.select(job.id, job.kind, job.digest, job.chunks).where(job.id.in_(job_ids))
+        return {row[0]: Record(*row[1:]) for row in self._rows(query)}
+
+    def ids_in_format_1(self) -> list[str]:
+        return self._column(sa.select(JOBS.c.id).where(JOBS.c.format_version == 1))
+
+    def request(self, job_id: str) -> str | None:
+        """A job's request as JSON, in either format."""
+        for request in self._column(sa.select(JOBS.c.request).where(JOBS.c.id == job_id)):
+            runs = [] if request else self.runs(RUNS.c.job_id == job_id)
+            return unpack(self.read(runs[0].run, REQUEST)).decode() if runs else str(request)
+        return None
+
+    def parts(self, run: str) -> str:
+        """The JSON list of what each part is to do."""
+        return next(iter(self._column(sa.select(RUNS.c.parts).where(RUNS.c.run == run))), "[]")
+
+    def finished_parts(self, run: str) -> set[int]:
+        firsts = PIECES.c.run == run, PIECES.c.part >= 0, PIECES.c.piece == 0
+        return set(self._column(sa.select(PIECES.c.part).where(*firsts)))
+
+    def read(self, run: str, part: int, piece: int | None = None) -> Packed:
+        """All pieces of a part, or one of them. Empty if there is none."""
+        query = sa.select(PIECES.c.data).where(PIECES.c.run == run, PIECES.c.part == part)
+        if piece is not None:
+            query = query.where(PIECES.c.piece == piece)
+        return self._column(query.order_by(PIECES.c.piece))
+
+    def read_parts(self, run: str) -> dict[int, Packed]:
+        """The results of the finished parts, in order, as they stood at one moment."""
+        query = sa.select(PIECES.c.part, PIECES.c.data).where(
+            PIECES.c.run == run, PIECES.c.part >= 0
+        )
+        results: dict[int, Packed] = {}
+        for part, data in self._rows(query.order_by(PIECES.c.part, PIECES.c.piece)):
+            results.setdefault(part, []).append(data)
+        return results
+
+    def count_pieces(self, run: str, part: int) -> int:
+        query = sa.select(sa.func.count()).where(PIECES.c.run == run, PIECES.c.part == part)
+        return int(self._column(query)[0])
+
+    def _rows(self, query: sa.Executable) -> Sequence[Any]:
+        with self.engine.connect() as connection:
+            return connection.execute(query).all()
+
+    def _column(self, query: sa.Executable) -> list[Any]:
+        return [row[0] for row in self._rows(query)]
+
+    # Heartbeats, on the database's clock.
 
     def beat(self, worker_id: str, lease_seconds: float) -> list[str]:
-        """Say that a worker lives, and list the silent ones, by the database's clock."""
-        now, seen_at = sa.func.now(), _WORKERS.c.seen_at
-        insert = postgresql.insert(_WORKERS).values(id=worker_id, seen_at=now)
-        with self._engine.begin() as connection:
+        """Say that a worker lives, and list the silent ones."""
+        moment, seen_at = sa.func.now(), WORKERS.c.seen_at
+        insert = postgresql.insert(WORKERS).values(id=worker_id, seen_at=moment)
+        with self.engine.begin() as connection:
             connection.execute(
-                insert.on_conflict_do_update(index_elements=["id"], set_={"seen_at": now})
+                insert.on_conflict_do_update(index_elements=["id"], set_={"seen_at": moment})
             )
-            silent = seen_at < now - timedelta(seconds=lease_seconds)
-            return list(connection.scalars(sa.select(_WORKERS.c.id).where(silent)))
+            silent = seen_at < moment - timedelta(seconds=lease_seconds)
+            return list(connection.scalars(sa.select(WORKERS.c.id).where(silent)))
+
+    def workers(self, heard_within: float | None = None) -> list[str]:
+        query = sa.select(WORKERS.c.id)
+        if heard_within is not None:
+            query = query.where(WORKERS.c.seen_at > sa.func.now() - timedelta(seconds=heard_within))
+        return self._column(query)
+
+    def retire(self, worker_id: str) -> None:
+        """Let the others take a worker's chunks now, and not at the end of its lease."""
+        own = WORKERS.update().where(WORKERS.c.id == worker_id)
+        with self.engine.begin() as connection:
+            connection.execute(own.values(seen_at=datetime.fromtimestamp(0, UTC)))
 
     def forget_worker(self, worker_id: str) -> None:
-        with self._engine.begin() as connection:
-            connection.execute(_WORKERS.delete().where(_WORKERS.c.id == worker_id))
+        with self.engine.begin() as connection:
+            connection.execute(WORKERS.delete().where(WORKERS.c.id == worker_id))
+
+
+def _size(pieces: Packed) -> int:
+    return sum(map(len, pieces))
+
+
+def _update(connection: sa.Connection, run: str, **values: Any) -> bool:
+    """Change an unfinished run, which also locks it. False if there is none."""
+    update = RUNS.update().where(RUNS.c.run == run, _IS_UNFINISHED)
+    return bool(connection.execute(update.values(**values)).rowcount)
+
+
+def _insert_run(
+    connection: sa.Connection, run: Run, parts: Sequence[str], stored: Mapping[int, Packed]
+) -> None:
+    values = {name: value for name, value in run._asdict().items() if name in RUNS.c}
+    size = sum(map(_size, stored.values()))
+    connection.execute(RUNS.insert().values(**values, bytes=size, parts=f"[{','.join(parts)}]"))
+    for part, pieces in stored.items():
+        _insert_pieces(connection, run.run, part, pieces)
+
+
+def _insert_pieces(connection: sa.Connection, run: str, part: int, pieces: Packed) -> None:
+    for index, data in enumerate(pieces):
+        connection.execute(
+            PIECES.insert(), {"run": run, "part": part, "piece": index, "data": data}
+        )

@@ -3,15 +3,24 @@
 import hashlib
 import json
 import math
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
 
 from equirelief import questions
+from equirelief.description import Question
 from equirelief.errors import EquiReliefError, TooLargeError
-from equirelief.planning import sweep
-from equirelief.planning.parsing import parse, validate
+from equirelief.packing import Packed, pack, unpack
+from equirelief.planning import sweep_results
+from equirelief.planning.parsing import decode_trusted, parse, validate
+from equirelief.rows import json_blocks
 from equirelief.settings import Settings
 from equirelief.tables.export import Download, render
 from equirelief_schemas.jobs import JobKind, JobRequest
+from equirelief_schemas.plan import Notice
+
+UNEXPECTED = EquiReliefError("The job failed; the worker's log has the cause.")
 
 
 class Submission(NamedTuple):
@@ -23,12 +32,23 @@ class Submission(NamedTuple):
     chunks: list[str]
 
 
+class Stored(NamedTuple):
+    """A job's result or, if it has none, the results of some parts and the parts without one."""
+
+    kind: JobKind
+    request: Packed
+    result: Packed
+    results: Sequence[Packed] = ()
+    missing: Sequence[Any] = ()
+
+
 def admit(body: bytes, settings: Settings, _deadline: float) -> Submission:
     """Check a job as its direct route would, and cut it into chunks."""
     job = parse(JobRequest, body, settings)
     question = questions.find(job.kind)
     try:
-        parts, seconds = question.divide(validate(question.request.load(), job.request, settings))
+        request = validate(question.request.load(), job.request, settings, lean=question.lean)
+        parts, seconds = question.divide(request)
     except EquiReliefError as error:
         raise in_request(error) from None
     if seconds > settings.max_job_hours * 3600.0:
@@ -49,25 +69,64 @@ def in_request(error: EquiReliefError) -> EquiReliefError:
     return type(error)(error.detail, [(f"/request{at}", detail) for at, detail in error.errors])
 
 
-def run_chunk(kind: JobKind, request: str, chunk: str) -> str:
+def run_part(kind: JobKind, request: Packed, part: Any) -> Iterator[bytes]:
+    """A part's result, packed."""
+    return pack(_run(questions.find(kind), unpack(request), part))
+
+
+def join_parts(kind: JobKind, request: Packed, results: list[Packed]) -> Iterator[bytes]:
+    """The job's result, packed."""
     question = questions.find(kind)
-    asked, part = question.request.load().model_validate_json(request), json.loads(chunk)
+    asked = _request(question, unpack(request))
+    return pack(json_blocks(_join(question, asked, results, ())))
+
+
+def restore(stored: Stored) -> tuple[BaseModel, BaseModel]:
+    """A stored job's result, which may be lean, and its request."""
+    question = questions.find(stored.kind)
+    asked = _request(question, unpack(stored.request))
+    if stored.result:
+        return _result(question, unpack(stored.result)), asked
+    result: Any = _join(question, asked, stored.results, stored.missing)
+    done, total = len(stored.results), len(stored.results) + len(stored.missing)
+    message = f"This is not the job's whole result: it had finished {done} of its {total} parts."
+    result.partial = True
+    result.warnings.insert(0, Notice(code="partial", message=message))
+    return result, asked
+
+
+def _request(question: Question, request: bytes) -> BaseModel:
+    return decode_trusted(question.request.load(), request, lean=question.lean)
+
+
+def _result(question: Question, result: bytes) -> BaseModel:
+    answer = question.answer
+    return (answer.read.load() if answer.read else answer.model.load().model_validate_json)(result)
+
+
+def _run(question: Question, request: bytes, part: Any) -> Iterable[bytes]:
+    asked = _request(question, request)
     if question.parts:
         return question.parts.runner.load()(asked)(part)
-    return question.run.load()(asked, math.inf).model_dump_json()
+    return json_blocks(question.run.load()(asked, math.inf))
 
 
-def join_chunks(kind: JobKind, request: str, results: list[str]) -> str:
-    """The result of a job whose question has parts."""
-    question = questions.find(kind)
+def _join(
+    question: Question, request: BaseModel, results: Sequence[Packed], missing: Sequence[Any]
+) -> BaseModel:
     assert question.parts is not None
-    asked = question.request.load().model_validate_json(request)
-    return question.parts.join.load()(asked, results).model_dump_json()
+    return question.parts.join.load()(request, map(unpack, results), missing)
+
+
+# The same steps on plain text, as format 1 stored it.
+
+
+def run_chunk(kind: JobKind, request: str, chunk: str) -> str:
+    return b"".join(_run(questions.find(kind), request.encode(), json.loads(chunk))).decode()
 
 
 def assemble_sweep(parts: list[str]) -> str:
-    """:func:`join_chunks` for a sweep, under its released name."""
-    return sweep.join(None, parts).model_dump_json()
+    return b"".join(json_blocks(sweep_results.join(None, map(str.encode, parts)))).decode()
 
 
 def export_result(
@@ -80,5 +139,4 @@ def export_result(
     format: str,
 ) -> Download:
     question = questions.find(kind)
-    asked, answered = question.request.load(), question.answer.model.load()
-    return render(answered.model_validate_json(result), asked.model_validate_json(request), format)
+    return render(_result(question, result.encode()), _request(question, request.encode()), format)

@@ -11,6 +11,7 @@ from equirelief.model import costs, curves
 from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.problem import Problem, Resource
 from equirelief.planning.columns import Columns, depot_points, refuse_where
+from equirelief.planning.district_rows import column
 from equirelief.planning.notices import label, notice
 from equirelief.planning.plausibility import doubts
 from equirelief_schemas.deprivation import Deprivation
@@ -67,14 +68,15 @@ def build_case(request: Situation, budget: float, *, priced: bool = True) -> Cas
 
 
 def _check_ids(districts: Sequence[District]) -> None:
-    if len({district.id for district in districts}) == len(districts):
+    ids = column(districts, "id")
+    if len(set(ids)) == len(ids):
         return
     first: dict[str, int] = {}
     raise InvalidRequestError.of(
         [
-            (f"/districts/{k}/id", f"The id '{d.id}' is already that of /districts/{first[d.id]}.")
-            for k, d in enumerate(districts)
-            if first.setdefault(d.id, k) != k
+            (f"/districts/{k}/id", f"The id '{id_}' is already that of /districts/{first[id_]}.")
+            for k, id_ in enumerate(ids)
+            if first.setdefault(id_, k) != k
         ]
     )
 
@@ -155,22 +157,18 @@ def _bounds(
 
 
 def _resources(request: Situation) -> tuple[Resource, ...]:
-    capacities = request.resources or {}
+    capacities, uses = request.resources or {}, column(request.districts, "uses")
     unknown = [
         (json_pointer("districts", k, "uses", name), "No such resource is listed in /resources.")
-        for k, district in enumerate(request.districts)
-        if district.uses
-        for name in district.uses
+        for k, used in enumerate(uses)
+        if used
+        for name in used
         if name not in capacities
     ]
     if unknown:
         raise InvalidRequestError.of(unknown)
     return tuple(
-        Resource(
-            name,
-            np.array([d.uses.get(name, 0.0) if d.uses else 0.0 for d in request.districts]),
-            capacity,
-        )
+        Resource(name, np.array([used.get(name, 0.0) if used else 0.0 for used in uses]), capacity)
         for name, capacity in capacities.items()
     )
 

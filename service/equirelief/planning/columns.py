@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from operator import attrgetter
 
 import numpy as np
 
 from equirelief.errors import MAX_REPORTED, InvalidRequestError
 from equirelief.model.arrays import BoolArray, FloatArray, IntArray
+from equirelief.planning.district_rows import column, given_fields
 from equirelief_schemas.problem import CostModel, District
 
 
@@ -16,13 +16,13 @@ class Columns:
 
     def __init__(self, districts: Sequence[District]) -> None:
         self.districts = districts
-        self.given: set[str] = set().union(*(d.__pydantic_fields_set__ for d in districts))
+        self.given = given_fields(districts)
 
     def read(self, field: str) -> FloatArray:
         """NaN where absent."""
         if field not in self.given:
             return np.full(len(self.districts), np.nan)
-        return np.array(list(map(attrgetter(field), self.districts)), dtype=float)
+        return np.array(column(self.districts, field), dtype=float)
 
     def filled(self, field: str, default: float | FloatArray) -> FloatArray:
         values = self.read(field)

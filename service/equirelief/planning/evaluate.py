@@ -15,10 +15,12 @@ from equirelief.errors import (
 )
 from equirelief.model.arrays import FloatArray
 from equirelief.model.problem import reciprocal
+from equirelief.planning.allocation_rows import AllocationRows
 from equirelief.planning.case import Case, build_case, label
+from equirelief.planning.district_rows import column
 from equirelief.planning.methods import solver_options
 from equirelief.planning.plausibility import doubts_about_waits
-from equirelief.planning.report import TOLERANCE, allocations, relative_deprivation
+from equirelief.planning.report import TOLERANCE, relative_deprivation
 from equirelief.planning.shortfalls import of_comparison
 from equirelief.planning.solve import solve_case, within_range
 from equirelief.solvers import Options, OutOfRangeError
@@ -61,40 +63,41 @@ def evaluate(request: EvaluateRequest, deadline: float = math.inf) -> Evaluation
         if not np.isfinite(relative[populated]).all():
             raise OutOfRangeError
         equal = populated * (spend / problem.visit_cost[populated].sum())
-        return Evaluation.model_validate(
+        evaluation = Evaluation.model_validate(
             {
                 **own,
                 "lambda": problem.inequity_aversion,
                 "budget_used": spend,
-                "allocations": allocations(case, frequency, deprivation, relative),
+                "allocations": [],
                 "best_at_same_spend": best,
                 "equal_frequencies": _assess(case, equal),
                 "proportional_budget": _assess(case, spend * problem.share / problem.visit_cost),
                 "warnings": warnings,
             }
         )
+    evaluation.allocations = AllocationRows(case, frequency, deprivation, relative).for_answer()
+    return evaluation
 
 
 def _frequencies(case: Case, plan: dict[str, float]) -> FloatArray:
-    known = {district.id for district in case.districts}
+    ids = column(case.districts, "id")
+    known = set(ids)
     faults = [(json_pointer("plan", i), "No district has this id.") for i in plan if i not in known]
-    for district in case.districts:
-        if not district.beneficiaries:
-            continue
-        if district.id not in plan:
-            faults.append(("/plan", f"There is no frequency for the district '{district.id}'."))
-        elif not (plan[district.id] or case.problem.curve.is_bounded):
+    for k in case.problem.beneficiaries.nonzero()[0].tolist():
+        if ids[k] not in plan:
+            faults.append(("/plan", f"There is no frequency for the district '{ids[k]}'."))
+        elif not (plan[ids[k]] or case.problem.curve.is_bounded):
             detail = (
-                f"{label(district)} is never visited, so on this curve its deprivation is "
+                f"{label(case.districts[k])} is never visited, so on this curve its deprivation is "
                 "infinite and so is the plan's. Give the frequency at which it is reached at all, "
                 "or use a curve that levels off."
             )
-            faults.append((json_pointer("plan", district.id), detail))
+            faults.append((json_pointer("plan", ids[k]), detail))
     if not faults and not any(plan.values()):
         faults.append(("/plan", "The plan has no visits at all."))
     if faults:
         raise InvalidRequestError.of(faults)
-    return np.array([plan.get(district.id, 0.0) for district in case.districts])
+    return np.array([plan.get(i, 0.0) for i in ids])
 
 
 def _assess(case: Case, frequency: FloatArray) -> dict[str, Any]:

@@ -1,10 +1,12 @@
 """Warnings that name districts."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from equirelief.model.arrays import BoolArray
+from equirelief.planning.district_rows import column
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District
 
@@ -26,7 +28,7 @@ def listed(districts: Sequence[District], concerned: BoolArray) -> str:
 
 def notice(code: str, template: str, districts: Sequence[District], concerned: BoolArray) -> Notice:
     """A warning about some districts, the first few of which fill the ``{}`` of ``template``."""
-    ids = [districts[k].id for k in np.flatnonzero(concerned).tolist()]
+    ids = list(compress(column(districts, "id"), concerned.tolist()))
     return Notice(code=code, message=template.format(listed(districts, concerned)), districts=ids)
 
 

@@ -16,6 +16,7 @@ from equirelief.errors import (
     json_pointer,
 )
 from equirelief.limits import Limits
+from equirelief.planning.district_rows import validate_lean
 from equirelief_schemas.deprivation import CURVE_KINDS
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -23,15 +24,27 @@ Model = TypeVar("Model", bound=BaseModel)
 # A district with every field and every resource has 24 values.
 _VALUES_PER_DISTRICT = 30
 _VALUES_BESIDE_DISTRICTS = 100_000
+_GZIP_MARK = b"\x1f\x8b"
 
 
-def parse(model: type[Model], body: bytes, limits: Limits) -> Model:
-    """Read a JSON request body."""
-    return validate(model, decode(body, limits), limits)
+def parse(model: type[Model], body: bytes, limits: Limits, *, lean: bool = False) -> Model:
+    """Read a JSON request body. :mod:`equirelief.rows` says what a ``lean`` request is for."""
+    return validate(model, decode(body, limits), limits, lean=lean)
+
+
+def decode_trusted(model: type[Model], body: bytes, *, lean: bool = False) -> Model:
+    """Read a request that was accepted earlier, perhaps under other limits."""
+    if lean:
+        return validate_lean(model, pydantic_core.from_json(body, cache_strings="keys"))
+    return model.model_validate_json(body)
 
 
 def decode(body: bytes, limits: Limits) -> Any:
     """JSON to Python. NaN and infinity get through, so that validation can say where they are."""
+    if body.startswith(_GZIP_MARK):
+        raise MalformedJsonError.at(
+            "", "The body is gzip. Unpack it, or send it with the header Content-Encoding: gzip."
+        )
     if body.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # Windows PowerShell's files.
         try:
             body = body.decode("utf-16").encode()
@@ -52,7 +65,7 @@ def decode(body: bytes, limits: Limits) -> Any:
         raise MalformedJsonError.at("", f"The body is not valid UTF-8 JSON: {cause}.") from None
 
 
-def validate(model: type[Model], data: Any, limits: Limits) -> Model:
+def validate(model: type[Model], data: Any, limits: Limits, *, lean: bool = False) -> Model:
     """Check decoded JSON against a request model."""
     districts = data.get("districts") if isinstance(data, dict) else None
     if isinstance(districts, list) and len(districts) > limits.max_districts:
@@ -62,7 +75,7 @@ def validate(model: type[Model], data: Any, limits: Limits) -> Model:
             "(EQUIRELIEF_MAX_DISTRICTS).",
         )
     try:
-        return model.model_validate(data, by_name=False)
+        return validate_lean(model, data) if lean else model.model_validate(data, by_name=False)
     except ValidationError as error:
         faults = error.errors(include_url=False, include_context=False, include_input=False)
     # A misspelt field also leaves a required one missing. The misspelling is the cause.
@@ -78,12 +91,13 @@ def _describe(model: type[BaseModel], fault: pydantic_core.ErrorDetails) -> tupl
         for before, part in zip((None, *location), location, strict=False)
         if part != "[key]" and not (before == "deprivation" and part in CURVE_KINDS)
     ]
+    is_district = len(path) == 2 and path[0] == "districts"
     message = fault["msg"].removeprefix("Value error, ")
     if fault["type"] == "extra_forbidden":
         others = _field_names(model) - {path[-1]}
         similar = difflib.get_close_matches(str(path[-1]), others, n=1, cutoff=0.75)
         message = f"Unknown field. Did you mean '{similar[0]}'?" if similar else "Unknown field"
-    elif fault["type"] == "model_type":
+    elif fault["type"] == "model_type" or (is_district and fault["type"] == "dict_type"):
         message = "Input should be a JSON object"
     return json_pointer(*path), message
 

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from equirelief.model import inequity
-from equirelief.model.arrays import BoolArray, FloatArray
-from equirelief.model.problem import Problem, reciprocal
+from equirelief.model.arrays import FloatArray
+from equirelief.model.problem import reciprocal
+from equirelief.planning.allocation_rows import TOLERANCE as TOLERANCE
+from equirelief.planning.allocation_rows import AllocationRows
 from equirelief.planning.case import Case
 from equirelief.planning.notices import above_half, notice
 from equirelief.planning.plausibility import doubts_about_waits
@@ -21,12 +23,6 @@ from equirelief.solvers.types import relative_excess
 from equirelief_schemas.certificate import Certificate, Prices
 from equirelief_schemas.plan import Allocation, Notice, Plan
 from equirelief_schemas.problem import Equity
-
-#: Limits and bounds hold to this relative tolerance, and count as reached within it.
-TOLERANCE = 1e-9
-
-_ALL_FIELDS = set(Allocation.model_fields)
-_BINDING = np.array([None, "min_interval", "max_interval"], dtype=object)
 
 
 def describe(
@@ -72,7 +68,7 @@ def build_plan(
     if not np.isfinite([worst_off, price_of_fairness, *use]).all():
         raise OutOfRangeError
     budget_price, *resource_prices = solution.prices.tolist()
-    return Plan.model_validate(
+    plan = Plan.model_validate(
         {
             **solution.score._asdict(),
             "status": solution.status.value,
@@ -97,9 +93,7 @@ def build_plan(
                 )
             },
             "warnings": [*case.warnings, *_warnings(case, solution, unspent)],
-            "allocations": allocations(case, frequency, deprivation, relative)
-            if with_allocations
-            else [],
+            "allocations": [],
             "trace": [
                 {**point.score._asdict(), "iteration": point.iteration, "step": point.step}
                 for point in solution.trace
@@ -115,6 +109,9 @@ def build_plan(
             ],
         }
     )
+    if with_allocations:
+        plan.allocations = AllocationRows(case, frequency, deprivation, relative).for_answer()
+    return plan
 
 
 def relative_deprivation(deprivation: FloatArray, mu: float) -> FloatArray:
@@ -126,69 +123,7 @@ def allocations(
     case: Case, frequency: FloatArray, deprivation: FloatArray, relative: FloatArray
 ) -> Iterator[Allocation]:
     """What each district gets, from arrays that are finite wherever there are people."""
-    problem = case.problem
-    populated = problem.share > 0.0
-    spend = problem.visit_cost * frequency
-    interval = reciprocal(frequency)
-    rows = zip(
-        case.districts,
-        problem.visit_cost.tolist(),
-        frequency.tolist(),
-        _null_unless(np.isfinite(interval), interval),
-        spend.tolist(),
-        (spend / problem.budget).tolist(),
-        _null_unless(populated, deprivation),
-        _null_unless(populated, relative),
-        _binding(problem, frequency),
-        strict=True,
-    )
-    return (
-        _unchecked(
-            {
-                "id": district.id,
-                "name": district.name,
-                "beneficiaries": district.beneficiaries,
-                "cost": cost,
-                "frequency": visits,
-                "interval": wait,
-                "spend": money,
-                "budget_share": share,
-                "deprivation": level,
-                "relative_deprivation": ratio,
-                "binding": bound,
-            }
-        )
-        for district, cost, visits, wait, money, share, level, ratio, bound in rows
-    )
-
-
-def _unchecked(fields: dict[str, Any]) -> Allocation:
-    """Restore a model as unpickling does. Validating our own numbers was a fifth of a request."""
-    allocation = Allocation.__new__(Allocation)
-    allocation.__setstate__(
-        {
-            "__dict__": fields,
-            "__pydantic_fields_set__": _ALL_FIELDS,
-            "__pydantic_extra__": None,
-            "__pydantic_private__": None,
-        }
-    )
-    return allocation
-
-
-def _null_unless(defined: BoolArray, values: FloatArray) -> list[float | None]:
-    listed: list[float | None] = values.tolist()
-    for k in (~defined).nonzero()[0].tolist():
-        listed[k] = None
-    return listed
-
-
-def _binding(problem: Problem, frequency: FloatArray) -> list[str | None]:
-    if problem.min_interval is None and problem.max_interval is None:
-        return [None] * problem.size
-    capped = frequency >= problem.max_frequency * (1.0 - TOLERANCE)
-    guaranteed = (frequency > 0.0) & (frequency <= problem.min_frequency * (1.0 + TOLERANCE))
-    return list(_BINDING[np.where(guaranteed, 2, capped)])
+    return iter(AllocationRows(case, frequency, deprivation, relative))
 
 
 def _certificate(outcome: Outcome, equity: Equity) -> Certificate:

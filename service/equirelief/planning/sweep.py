@@ -11,8 +11,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from pydantic import TypeAdapter
-
 from equirelief.description import Division
 from equirelief.errors import EquiReliefError, InvalidRequestError, TooLargeError
 from equirelief.model.curves import Power
@@ -21,6 +19,7 @@ from equirelief.planning.feasibility import check_feasible
 from equirelief.planning.methods import METHODS_BY_OPTION, solver_options
 from equirelief.planning.pace import Forecast, Trial, forecast
 from equirelief.planning.solve import solve_case
+from equirelief.rows import json_blocks
 from equirelief_schemas.plan import Plan
 from equirelief_schemas.problem import Equity, Solver, SolveRequest
 from equirelief_schemas.sweep import SweepPoint, SweepRequest, SweepResult, Vary
@@ -33,7 +32,6 @@ _USABLE_TIME = 0.75
 _LONG_JOB_SECONDS = 3600.0
 _CHUNK_SECONDS = 0.5
 _MOST_CHUNKS_OF_WORK = 2000
-_PART = TypeAdapter(list[tuple[int, SweepPoint]])
 
 
 class Chunk(NamedTuple):
@@ -59,13 +57,20 @@ def sweep(request: SweepRequest, deadline: float = math.inf) -> SweepResult:
 
 
 def assemble(parts: Iterable[list[tuple[int, SweepPoint]]]) -> SweepResult:
-    """Join the results of chunks, in order. A point keeps its best part, the first on a tie."""
-    points = []
-    for _, group in itertools.groupby(itertools.chain(*parts), key=lambda part: part[0]):
-        runs = [point for _, point in group]
-        best = min(runs, key=lambda point: point.objective)
-        points.append(best.model_copy(update={"seconds": sum(run.seconds for run in runs)}))
-    return SweepResult(points=points)
+    """Join the results of chunks, in order."""
+    groups = itertools.groupby(itertools.chain(*parts), key=lambda part: part[0])
+    return SweepResult(points=[best_of(point for _, point in group) for _, group in groups])
+
+
+def best_of(runs: Iterable[SweepPoint]) -> SweepPoint:
+    """The best part of a point, the first on a tie, with the time of all its parts."""
+    best, seconds = None, 0.0
+    for run in runs:
+        seconds += run.seconds
+        if best is None or run.objective < best.objective:
+            best = run
+    assert best is not None
+    return best.model_copy(update={"seconds": seconds})
 
 
 def split(request: SweepRequest) -> Division:
@@ -76,19 +81,23 @@ def split(request: SweepRequest) -> Division:
     return Division(list(grid.chunks()), seconds)
 
 
-def runner(request: SweepRequest) -> Callable[[Sequence[Any]], str]:
+def runner(request: SweepRequest) -> Callable[[Sequence[Any]], Iterable[bytes]]:
+    """A chunk's result is a JSON list that pairs the index of each point with the point."""
     grid = Grid(request)
-    return lambda chunk: _PART.dump_json(grid.run(Chunk(*chunk))).decode()
 
+    def run(chunk: Sequence[Any]) -> Iterator[bytes]:
+        for count, (index, point) in enumerate(grid.run(Chunk(*chunk))):
+            yield b"%s[%d," % (b"," if count else b"[", index)
+            yield from json_blocks(point)
+            yield b"]"
+        yield b"]"
 
-def join(_request: SweepRequest | None, parts: list[str]) -> SweepResult:
-    return assemble(map(_PART.validate_json, parts))
+    return run
 
 
 def estimated_seconds(request: SolveRequest) -> float:
     """About how long one core needs for a solve, from running a little of it."""
-    problem = {name: getattr(request, name) for name in SolveRequest.model_fields}
-    return Grid(SweepRequest.model_construct(**problem, vary=Vary())).seconds
+    return Grid.of_one_point(request).seconds
 
 
 class Grid:
@@ -117,6 +126,11 @@ class Grid:
 
         self._forecast: Forecast | None = None
         self._solved: dict[int, SweepPoint] = {}  # While measuring, and so not again.
+
+    @classmethod
+    def of_one_point(cls, request: SolveRequest) -> "Grid":
+        problem = {name: getattr(request, name) for name in SolveRequest.model_fields}
+        return cls(SweepRequest.model_construct(**problem, vary=Vary(), include_allocations=True))
 
     @property
     def seconds(self) -> float:
@@ -158,7 +172,7 @@ class Grid:
         """Pieces of about equal work, in order. A start, or a time-limited point, stays whole."""
         expected = self.measure(math.inf)
         target = max(_CHUNK_SECONDS, expected.total / _MOST_CHUNKS_OF_WORK)
-        first, gathered = 0, 0.0
+        first, gathered, most_parts = 0, 0.0, self._most_parts_of_a_point()
         for index, point in enumerate(self.points):
             request = self._request_at(point)
             seconds, starts = expected.seconds[index], request.solver.starts
@@ -166,7 +180,7 @@ class Grid:
                 yield Chunk((first, index))
                 first, gathered = index, 0.0
             gathered += seconds
-            parts = min(starts, int(seconds / target))
+            parts = min(starts, int(seconds / target), most_parts)
             if parts > 1 and request.solver.time_limit is None:
                 for part in range(parts):
                     yield Chunk(
@@ -175,6 +189,11 @@ class Grid:
                 first, gathered = index + 1, 0.0
         if first < len(self.points):
             yield Chunk((first, len(self.points)))
+
+    def _most_parts_of_a_point(self) -> int:
+        """Each part stores its own allocations until the job ends."""
+        rows = len(self.points) * len(self.request.districts)
+        return 2 * MAX_ALLOCATIONS // (rows if self.request.include_allocations else 1)
 
     def run(self, chunk: Chunk, deadline: float = math.inf) -> list[tuple[int, SweepPoint]]:
         return [
@@ -200,10 +219,10 @@ class Grid:
             raise self._blaming_vary(error, point) from None
 
     def _as_point(self, plan: Plan, point: dict[str, Any]) -> SweepPoint:
-        allocations = plan.allocations if self.request.include_allocations else None
-        return SweepPoint.model_validate(
-            dict(plan) | {"parameters": point, "allocations": allocations}
-        )
+        solved = SweepPoint.model_validate(dict(plan) | {"parameters": point, "allocations": None})
+        if self.request.include_allocations:
+            solved.allocations = plan.allocations
+        return solved
 
     def _request_at(self, point: dict[str, Any]) -> SolveRequest:
         """The request with this point's equity and solver."""

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from pydantic import BaseModel
-from pydantic_core import to_json
 
 from equirelief.description import Answer, Lazy
 from equirelief.errors import InvalidRequestError
 from equirelief.questions import QUESTIONS
+from equirelief.rows import json_blocks
 from equirelief.tables import calendars
 from equirelief.tables.delimited import write_csv
 from equirelief.tables.xlsx import write_xlsx
@@ -46,7 +46,7 @@ def render(result: BaseModel, request: BaseModel, format: str) -> Download:
     """A question's result, in one of the formats that its description offers."""
     answer = _answer_for(result)
     if format == "json":
-        content = to_json(result)
+        content = b"".join(json_blocks(result))
     elif format in answer.files:
         content = answer.files[format].load()(result, request)
     elif format == "xlsx" and answer.sheets:

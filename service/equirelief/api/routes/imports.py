@@ -1,6 +1,7 @@
 """Turn a spreadsheet into districts."""
 
 import io
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 import python_multipart
@@ -8,6 +9,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from equirelief.api.dispatch import POOL_ERRORS, in_pool
 from equirelief.api.openapi import problems
+from equirelief.api.replies import Wanted, reply, respond
 from equirelief.errors import MalformedJsonError
 from equirelief.limits import Limits
 from equirelief.tables.errors import NeedsOptionError, UnreadableTableError
@@ -43,19 +45,20 @@ async def import_table(request: Request, options: Annotated[ImportOptions, Query
 
     It reports the columns that it chose, and asks where it could be wrong.
     """
-    content = await in_pool(request, _import, request.headers.get("content-type", ""), options)
-    return Response(content, media_type="application/json")
+    content_type = request.headers.get("content-type", "")
+    return respond(await in_pool(request, _import, content_type, options, Wanted.by(request)))
 
 
 def _import(
-    body: bytes, limits: Limits, _: float, content_type: str, options: ImportOptions
-) -> bytes:
+    body: bytes, limits: Limits, _: float, content_type: str, options: ImportOptions, wanted: Wanted
+) -> Iterator[Any]:
     if content_type.lower().startswith("multipart/form-data"):
         body = _uploaded_file(body, content_type)
     table = read_table(body, options, limits)
     # Districts carry only the fields that the table gave them, but warnings carry all theirs.
     table.warnings = [Notice(**dict(warning)) for warning in table.warnings]
-    return table.model_dump_json(exclude_unset=True).encode()
+    content = table.model_dump_json(exclude_unset=True).encode()
+    return reply({"Content-Type": "application/json"}, [content], wanted)
 
 
 def _uploaded_file(body: bytes, content_type: str) -> bytes:

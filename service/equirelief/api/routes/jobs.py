@@ -9,19 +9,21 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
-from equirelief.api.dispatch import POOL_ERRORS, SOLVING_ERRORS, download, in_pool
+from equirelief.api.dispatch import POOL_ERRORS, SOLVING_ERRORS, in_pool
 from equirelief.api.openapi import downloads, format_parameter, job_body, problems, response_headers
+from equirelief.api.results import Results
 from equirelief.errors import (
     EquiReliefError,
     InvalidRequestError,
     KeyReusedError,
     NoResultError,
     NotFoundError,
+    StoreFullError,
     UnavailableError,
 )
 from equirelief.jobs.catalogue import NO_SUCH_JOB
 from equirelief.jobs.engine import Engine
-from equirelief.jobs.tasks import admit, export_result
+from equirelief.jobs.tasks import admit
 from equirelief.questions import QUESTIONS
 from equirelief_schemas.jobs import Job, JobList, JobStatus
 
@@ -60,7 +62,10 @@ OwnJob = Annotated[str, Depends(_own_job)]
     "",
     summary="Submit a job",
     status_code=202,
-    responses={202: response_headers("Location"), **problems(*SOLVING_ERRORS, KeyReusedError)},
+    responses={
+        202: response_headers("Location"),
+        **problems(*SOLVING_ERRORS, KeyReusedError, StoreFullError),
+    },
     openapi_extra=job_body(QUESTIONS.values()),
 )
 async def submit_job(
@@ -109,12 +114,13 @@ async def get_job_result(
     job_id: OwnJob,
     jobs: Jobs,
     format: format_parameter(_FORMATS) = "json",  # type: ignore[valid-type]
+    partial: Annotated[
+        bool,
+        Query(description="If the job has not succeeded, take what it had finished, marked so."),
+    ] = False,
 ) -> Response:
-    result = await jobs.ask(jobs.catalogue.result, job_id)
-    if format == "json":
-        return Response(result, media_type="application/json")
-    kind, asked = await jobs.ask(jobs.catalogue.request, job_id)
-    return download(await in_pool(request, export_result, kind, asked, result, format))
+    results: Results = request.app.state.results
+    return await results.send(request, job_id, format, partial)
 
 
 @router.get(

@@ -1,5 +1,7 @@
 """Probes for orchestrators and gateways."""
 
+import asyncio
+
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
@@ -7,7 +9,10 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from equirelief import __version__
 from equirelief.api.openapi import problems
 from equirelief.errors import UnavailableError
-from equirelief_schemas.service import Health
+from equirelief_schemas.service import Health, Readiness
+
+#: A scrape must not wait for a database that has frozen.
+_COUNT_JOBS_SECONDS = 1.0
 
 router = APIRouter(tags=["Operations"])
 
@@ -22,11 +27,12 @@ async def healthz() -> Health:
     summary="Can it solve at full speed?",
     responses=problems(UnavailableError),
 )
-async def readyz(request: Request) -> Health:
-    """Yes once a solver process has its compiled kernels loaded."""
+async def readyz(request: Request) -> Readiness:
+    """Yes once a solver process has its compiled kernels loaded. Direct requests need no job
+    store, so trouble there is only reported, in `jobs`."""
     if not request.app.state.pool.ready:
         raise UnavailableError("The solver processes are warming up.")
-    return Health(status="ready", version=__version__)
+    return Readiness(status="ready", version=__version__, jobs=request.app.state.jobs.condition)
 
 
 @router.get("/metrics", summary="Prometheus metrics", response_class=PlainTextResponse)
@@ -34,9 +40,12 @@ async def metrics(request: Request) -> Response:
     state = request.app.state
     state.metrics.pool.labels("processes").set(state.pool.size)
     state.metrics.pool.labels("calls").set(state.pool.calls)
+    state.metrics.held_bytes.set(state.bodies.held)
     try:
-        for status, count in (await state.jobs.ask(state.jobs.catalogue.unfinished)).items():
+        async with asyncio.timeout(_COUNT_JOBS_SECONDS):
+            counts = await state.jobs.ask(state.jobs.catalogue.unfinished)
+        for status, count in counts.items():
             state.metrics.jobs.labels(status).set(count)
-    except UnavailableError:
+    except (UnavailableError, TimeoutError):
         state.metrics.jobs.clear()
     return Response(generate_latest(state.metrics.registry), media_type=CONTENT_TYPE_LATEST)

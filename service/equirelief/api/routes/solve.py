@@ -15,7 +15,9 @@ router = APIRouter(tags=["Planning"])
 
 async def ask(kind: str, request: Request, format: str) -> Response:
     question = find(kind)
-    return await answer(request, question.request.load(), question.run.load(), format)
+    return await answer(
+        request, question.request.load(), question.run.load(), format, lean=question.lean
+    )
 
 
 def _add_route(question: Question) -> None:

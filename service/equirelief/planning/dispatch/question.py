@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -10,13 +10,14 @@ import numpy as np
 from pydantic import BaseModel
 
 from equirelief.description import Division
-from equirelief.errors import EquiReliefError
+from equirelief.errors import EquiReliefError, NoResultError
 from equirelief.planning.columns import order_by_id
 from equirelief.planning.dispatch import pins
 from equirelief.planning.dispatch.report import build_dispatch
 from equirelief.planning.dispatch.situation import Operation, build_operation
 from equirelief.planning.solve import within_range
 from equirelief.planning.targets import fairness_target
+from equirelief.rows import json_blocks
 from equirelief.solvers import Options
 from equirelief.solvers.dispatch import goals
 from equirelief.solvers.dispatch.search import Effort, Promises, find_plan_in_order
@@ -87,18 +88,22 @@ def split(request: DispatchRequest) -> Division:
     return Division(searches, sum(seconds))
 
 
-def runner(request: DispatchRequest) -> Callable[[Sequence[Any]], str]:
-    def run(part: Sequence[Any]) -> str:
+def runner(request: DispatchRequest) -> Callable[[Sequence[Any]], Iterable[bytes]]:
+    def run(part: Sequence[Any]) -> Iterable[bytes]:
         search, deadline = Search(*part), _own_deadline(request, math.inf)
-        return _run(
-            request, _operation(request, search.what_if), search, deadline
-        ).model_dump_json()
+        return json_blocks(_run(request, _operation(request, search.what_if), search, deadline))
 
     return run
 
 
-def join(request: DispatchRequest, parts: list[str]) -> Dispatch:
-    return _best(request, [_Outcome.model_validate_json(part) for part in parts])
+def join(
+    request: DispatchRequest, results: Iterable[bytes], _missing: Sequence[Any] = ()
+) -> Dispatch:
+    """The best of the searches that ended. A ``what_if`` that had none is left out."""
+    outcomes = [_Outcome.model_validate_json(result) for result in results]
+    if all(outcome.what_if != _MAIN for outcome in outcomes):
+        raise NoResultError("There is no result: no search for the plan itself had ended.")
+    return _best(request, outcomes)
 
 
 def _own_deadline(request: DispatchRequest, deadline: float) -> float:
@@ -174,7 +179,8 @@ def _best(request: DispatchRequest, outcomes: list[_Outcome]) -> Dispatch:
 
     plan = best_of(_MAIN).plan
     for index, other in enumerate(request.what_if or ()):
-        plan.what_if.append(_outline(other.name, best_of(index), plan.lambda_))
+        if any(outcome.what_if == index for outcome in outcomes):
+            plan.what_if.append(_outline(other.name, best_of(index), plan.lambda_))
     return plan
 
 

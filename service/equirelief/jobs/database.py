@@ -1,0 +1,139 @@
+"""The connection to SQLite or PostgreSQL, and what is wrong with it."""
+
+import contextlib
+import math
+import sqlite3
+import time
+from pathlib import Path
+from typing import Any
+
+import psycopg
+import sqlalchemy as sa
+from filelock import FileLock, Timeout
+from psycopg.conninfo import make_conninfo
+
+from equirelief.errors import EquiReliefError
+from equirelief.jobs.postgres_url import connection_parameters
+from equirelief.settings import Settings
+
+_READ_ONLY = "25006"
+_TROUBLE_LASTS_SECONDS = 3.0
+_AUTO_VACUUM_FULL = 1
+#: Words of SQLite's and libpq's messages, and what anyone may be told of each.
+_CAUSES = {
+    "disk is full": "its disk is full",
+    "no space left": "its disk is full",
+    "disk i/o error": "its disk is full or faulty",
+    "read-only": "it is read-only",
+    "readonly": "it is read-only",
+    "password": "it refused the user name or the password",
+    "does not exist": "the database, its user or a table does not exist",
+    "permission denied": "its user lacks a permission",
+    "malformed": "its file is damaged",
+    "not a database": "its file is damaged",
+}
+
+
+def cause_of(error: BaseException) -> str:
+    """Plain words with no address or secret in them."""
+    if isinstance(error, EquiReliefError):
+        return error.detail.removesuffix(".")
+    message = str(getattr(error, "orig", error)).lower()
+    return next((c for words, c in _CAUSES.items() if words in message), "it cannot be reached")
+
+
+class Database:
+    """An embedded one is locked to this process for as long as it is open."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.shared = settings.database_url is not None
+        self._lock: FileLock | None = None
+        self._trouble = "", -math.inf
+        if settings.database_url is not None:
+            self.url = settings.database_url.get_secret_value()
+            self._conninfo = make_conninfo(**connection_parameters(self.url))
+            address, options = "postgresql+psycopg://", self.dbos_engine_options()
+        else:
+            folder = self._take(settings.data_dir)
+            file = sa.URL.create("sqlite", database=str(folder / "jobs.sqlite"))
+            self.url = address = file.render_as_string()
+            options = {"connect_args": {"timeout": 30}}
+        self.engine = sa.create_engine(
+            address,
+            pool_pre_ping=True,
+            pool_size=8,
+            max_overflow=24,
+            hide_parameters=True,
+            **options,
+        )
+        sa.event.listen(self.engine, "connect", self._on_connect)
+        sa.event.listen(self.engine, "handle_error", self._on_error)
+
+    def _take(self, data_dir: Path) -> Path:
+        folder = data_dir.expanduser().resolve()
+        folder.mkdir(parents=True, exist_ok=True)
+        self._lock = FileLock(folder / "jobs.lock", thread_local=False)
+        try:
+            self._lock.acquire(timeout=1)
+        except Timeout:
+            raise EquiReliefError(
+                f"Another EquiRelief server is using {folder}. Give this one its own "
+                "EQUIRELIEF_DATA_DIR, or let both share an EQUIRELIEF_DATABASE_URL."
+            ) from None
+        return folder
+
+    def dbos_engine_options(self) -> dict[str, Any]:
+        """DBOS waits out a refused connection only if its message says "connection failed"."""
+
+        def connect() -> psycopg.Connection[Any]:
+            try:
+                return psycopg.connect(self._conninfo)
+            except psycopg.OperationalError as error:
+                raise psycopg.OperationalError(f"connection failed: {error}") from None
+
+        return {"creator": connect} if self.shared else {}
+
+    def _on_connect(self, connection: Any, _record: object) -> None:
+        if self.shared:  # A process that freezes in a transaction must not keep its locks.
+            connection.execute("SET idle_in_transaction_session_timeout = '60s'")
+            connection.commit()
+        else:  # Some builds overwrite whatever is deleted, which takes as much room again.
+            connection.execute("PRAGMA secure_delete=FAST")
+
+    def _on_error(self, context: sa.engine.ExceptionContext) -> None:
+        error = context.original_exception
+        if getattr(error, "sqlstate", None) == _READ_ONLY:
+            # After a failover only a new connection finds the primary. DBOS then retries, too.
+            context.is_disconnect = True
+        is_outage = isinstance(error, sqlite3.OperationalError | psycopg.OperationalError)
+        is_contention = isinstance(
+            error, psycopg.errors.LockNotAvailable | psycopg.errors.SerializationFailure
+        )
+        if context.is_disconnect or (is_outage and not is_contention):
+            self._trouble = cause_of(error), time.monotonic()
+
+    @property
+    def trouble(self) -> str | None:
+        """Why a statement has just failed, if one has."""
+        cause, when = self._trouble
+        return cause if time.monotonic() - when < _TROUBLE_LASTS_SECONDS else None
+
+    def ping(self) -> None:
+        self.engine.connect().close()
+
+    def give_space_back(self, table: sa.Table) -> None:
+        """Shrink the files after rows of ``table`` were deleted, if that can be done now."""
+        with contextlib.suppress(sa.exc.SQLAlchemyError), self.engine.connect() as connection:
+            run = connection.execution_options(isolation_level="AUTOCOMMIT").exec_driver_sql
+            if self.shared:
+                run(f"VACUUM (SKIP_LOCKED) {table.name}")
+                return
+            if run("PRAGMA auto_vacuum").scalar() != _AUTO_VACUUM_FULL:
+                run("PRAGMA auto_vacuum=FULL")
+                run("VACUUM")  # Once, for a file that was made without it.
+            run("PRAGMA wal_checkpoint(TRUNCATE)").close()
+
+    def close(self) -> None:
+        self.engine.dispose()
+        if self._lock is not None:
+            self._lock.release()

@@ -1,0 +1,76 @@
+"""What results cost to keep, and that each can be fetched."""
+
+import csv
+import gzip
+import io
+import threading
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from tests.support.cases import as_body, plain_problem
+from tests.support.jobs import finished, result, submit
+from tests.support.postgres import Postgres
+from tests.support.servers import Server, wait_until
+
+
+def sweep(points):
+    vary = {"budget": [1000 + k for k in range(points)]}
+    return as_body(plain_problem(1000)) | {"vary": vary, "include_allocations": True}
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def store(request, tmp_path):
+    """The settings for a store, and a function that gives its size on disk."""
+    if request.param == "sqlite":
+        yield {"data_dir": tmp_path}, lambda: sum(f.stat().st_size for f in tmp_path.iterdir())
+        return
+    with Postgres() as database:
+        size = "SELECT pg_database_size(current_database())"
+        yield {"database_url": database.url}, lambda: database.execute(size)[0][0]
+
+
+def test_a_result_is_stored_once_within_a_cap_and_its_space_comes_back(store):
+    settings, size = store
+    with Server(workers=1, max_store_mb=8, **settings) as server:
+        client = server.client
+        client.get("/v1/jobs")
+        empty = size()
+        job = submit(client, sweep(80))
+        assert len(result(client, job)["points"]) == 80
+        plain = client.get(f"{job}/result", headers={"Accept-Encoding": "identity"})
+        with client.stream("GET", f"{job}/result") as response:
+            packed = b"".join(response.iter_raw())
+        assert "Content-Encoding" not in plain.headers
+        assert gzip.decompress(packed) == plain.content
+        assert len(packed) < len(plain.content) / 2
+        wait_until(lambda: size() - empty < 2.3 * len(packed))  # PostgreSQL reuses the parts' room.
+
+        failure = finished(client, submit(client, sweep(80)))["error"]
+        assert (failure["code"], "MAX_STORE_MB" in failure["detail"]) == ("store_full", True)
+        large = {"kind": "solve", "request": as_body(plain_problem(150_000))}
+        refusal = client.post("/v1/jobs", json=large)
+        assert (refusal.status_code, refusal.json()["code"]) == (507, "store_full")
+
+        for listed in client.get("/v1/jobs").json()["jobs"]:
+            assert client.delete(f"/v1/jobs/{listed['id']}").status_code == 204
+        wait_until(lambda: size() - empty < len(packed) / 4)
+
+
+def test_files_of_a_finished_job_have_no_deadline(tmp_path):
+    with Server(workers=1, deadline_seconds=1e-6, data_dir=tmp_path) as server:
+        client = server.client
+        body = {"kind": "sweep", "request": sweep(3)}
+        job = wait_until(lambda: client.post("/v1/jobs", json=body).headers.get("Location"))
+        points = result(client, job)["points"]
+        (solver,) = [p for p in server.solvers() if p.nice() == server.process.nice()]
+        solver.suspend()  # For longer than a direct request is waited for.
+        resuming = threading.Timer(4.5, solver.resume)
+        resuming.start()
+        book = CalamineWorkbook.from_filelike(
+            io.BytesIO(client.get(f"{job}/result?format=xlsx").content)
+        )
+        rows = list(csv.DictReader(io.StringIO(client.get(f"{job}/result?format=csv").text)))
+    frequencies = [a["frequency"] for point in points for a in point["allocations"]]
+    assert [float(row["frequency"]) for row in rows] == frequencies
+    assert len(book.get_sheet_by_name("allocations").to_python()) == 1 + len(frequencies)
