@@ -49,36 +49,36 @@ class Workflows:
         loop: asyncio.AbstractEventLoop,
         stopping: threading.Event,
     ) -> None:
-        self._store, self._runner = store, Runner(pool, loop, stopping)
+        self._runner = Runner(pool, loop, stopping)
         #: The workflows that a thread of this process is running.
         self.held: set[str | None] = set()
         #: Set when there is something new to enqueue.
         self.changed = threading.Event()
-        chunks = Chunks(store, self._runner)
+        parts = Chunks(store, self._runner)
 
         @DBOS.workflow(name=PART_WORKFLOW)
         def run_part(run: str, index: int) -> None:
             self.held.add(workflow_id := DBOS.workflow_id)
             try:
-                chunks.run(run, index)
+                parts.run(run, index)
             finally:
                 self.held.discard(workflow_id)
 
         self.run_part = run_part
-        self.run_job = self._register_format_1()
 
-    def _register_format_1(self) -> Callable[[str, JobKind, list[str]], str]:
+        # Format 1.
+
         @DBOS.step(name="solve")
         def solve(job_id: str, kind: JobKind, chunk: str) -> str:
-            request = self._runner.patiently(self._store.request, job_id)
+            request = self._runner.patiently(store.request, job_id)
             return self._in_pool(job_id, tasks.run_chunk, kind, request, chunk)
 
         @DBOS.step(name="gather")
         def gather(job_id: str, kind: JobKind) -> str:
             parts = self._results(job_id)
-            return (
-                self._in_pool(job_id, tasks.assemble_sweep, parts) if kind == "sweep" else parts[0]
-            )
+            if kind == "sweep":
+                return self._in_pool(job_id, tasks.assemble_sweep, parts)
+            return parts[0]
 
         @DBOS.workflow(name=CHUNK_WORKFLOW)
         def run_chunk(job_id: str, kind: JobKind, chunk: str) -> str:
@@ -91,7 +91,7 @@ class Workflows:
                     DBOS.enqueue_workflow(CHUNK_QUEUE, run_chunk, job_id, kind, chunk)
             return gather(job_id, kind)
 
-        return run_job
+        self.run_job = run_job
 
     def _results(self, job_id: str) -> list[str]:
         """Wait for the job's chunks, and fail as soon as one does."""

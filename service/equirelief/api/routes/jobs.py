@@ -29,6 +29,10 @@ from equirelief_schemas.jobs import Job, JobList, JobStatus
 
 _RESULTS = reduce(or_, (question.answer.model.load() for question in QUESTIONS.values()))
 _FORMATS = list(dict.fromkeys(name for q in QUESTIONS.values() for name in q.answer.formats))
+_LINKS = {
+    operation: {"operationId": operation, "parameters": {"job_id": "$response.body#/id"}}
+    for operation in ("get_job", "get_job_result", "get_job_events", "cancel_job", "delete_job")
+}
 
 router = APIRouter(
     prefix="/jobs",
@@ -63,7 +67,7 @@ OwnJob = Annotated[str, Depends(_own_job)]
     summary="Submit a job",
     status_code=202,
     responses={
-        202: response_headers("Location"),
+        202: response_headers("Location") | {"links": _LINKS},
         **problems(*SOLVING_ERRORS, KeyReusedError, StoreFullError),
     },
     openapi_extra=job_body(QUESTIONS.values()),
