@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import re
 import tempfile
 import zipfile
@@ -132,6 +133,16 @@ def test_a_temporary_folder_that_fails_is_named(swept, monkeypatch, tmp_path):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
     with pytest.raises(EquiReliefError, match="TMPDIR"):
         swept[1]("xlsx")
+
+
+def test_only_folders_that_were_abandoned_are_cleared(swept, monkeypatch, tmp_path):
+    monkeypatch.setattr(worksheets, "_SAMPLED_CELLS", 1000)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    for name in ("equirelief-xlsx-busy", "equirelief-xlsx-old", "other"):
+        (tmp_path / name).mkdir()
+        os.utime(tmp_path / name, None if "busy" in name else (0, 0))
+    swept[1]("xlsx")
+    assert {folder.name for folder in tmp_path.iterdir()} == {"equirelief-xlsx-busy", "other"}
 
 
 def uids(districts, **more):

@@ -50,7 +50,7 @@ def of_any(request: Situation, varied: Collection[str] = ()) -> Iterator[Line]:
 
 def of_dispatch(request: DispatchRequest) -> Iterator[Line]:
     for vehicle in request.fleet or ():
-        yield f"Vehicle '{vehicle.id}'", _vehicle(vehicle, request)
+        yield f"Fleet: {vehicle.id}", _vehicle(vehicle, request)
     if request.fleet:
         detour = amount(request.cost_model.detour)
         yield "Roads", "As you gave them." if request.travel else f"{detour} × the straight line."
@@ -138,7 +138,7 @@ def _costs(request: Situation) -> str:
 
 
 def _vehicle(vehicle: Vehicle, request: DispatchRequest) -> str:
-    parts = [f"{vehicle.count:,} of them, for {counted(vehicle.hours, 'hour')} a day"]
+    parts = [counted(vehicle.count, "vehicle"), f"for {counted(vehicle.hours, 'hour')} a day"]
     if vehicle.speed and not (request.travel and request.travel.durations):
         parts.append(f"at {amount(vehicle.speed)} km/h")
     if vehicle.capacity:

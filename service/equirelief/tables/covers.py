@@ -184,9 +184,11 @@ def of_dispatch(plan: Dispatch, request: DispatchRequest) -> Cover:
     sites = _dated_sites(plan, request)
     figures = [*_reach(sites), _visits([day.visits for day in plan.days]), *_effort(plan)]
     figures += [*_hardship(plan, plan.price_of_fairness), _quality(plan.status, plan.gap)]
-    counts = {district.id: people(district.beneficiaries) for district in request.districts}
-    unserved = _causes(plan.unserved, [counts[d.id] for d in plan.unserved])
-    late = _causes(plan.late, [f"{days(d.days)} late" for d in plan.late])
+    counts = {district.id: district.beneficiaries for district in request.districts}
+    largest_first = sorted(plan.unserved, key=lambda d: -counts[d.id])
+    latest_first = sorted(plan.late, key=lambda d: -d.days)
+    unserved = _causes(largest_first, [people(counts[d.id]) for d in largest_first])
+    late = _causes(latest_first, [f"{days(d.days)} late" for d in latest_first])
     others = [
         (
             name[:1].upper() + name[1:],
@@ -272,7 +274,7 @@ def _reach(sites: Sequence[_Site]) -> Iterator[Line]:
         yield "Average wait", f"{days(wait)} between visits, over the people who are reached."
     if waiting := [site for site in sites if site.people and site.longest_wait]:
         worst = max(waiting, key=lambda site: (site.longest_wait, site.people))
-        longest = days(worst.longest_wait or 0.0)
+        longest = days(worst.longest_wait or 0.0) + ("" if worst.usual_wait else " or more")
         yield "Longest wait", f"{longest}, at {worst.label} ({people(worst.people)})."
 
 

@@ -23,6 +23,7 @@ def sheets(plan: Dispatch, request: DispatchRequest) -> Sheets:
     long = {"calendar": _grid(plan), "visits": _visits(plan)}
     if plan.tours:
         long["drivers"] = _drivers(plan, request)
+    people = {district.id: district.beneficiaries for district in request.districts}
     short: dict[str, _Rows] = {
         "days": [
             ("day", "date", "visits", "spend", *plan.days[0].resources),
@@ -32,7 +33,10 @@ def sheets(plan: Dispatch, request: DispatchRequest) -> Sheets:
             ("id", "name", "days late", "cause"),
             *((d.id, d.name, d.days, d.message) for d in plan.late),
         ],
-        "unserved": [("id", "name", "cause"), *((d.id, d.name, d.message) for d in plan.unserved)],
+        "unserved": [
+            ("id", "name", "people", "cause"),
+            *((d.id, d.name, people[d.id], d.message) for d in plan.unserved),
+        ],
         "changes": [("id", "name", "change", "date"), *_changes(plan)],
         "fleet": [
             list(VehicleUse.model_fields),

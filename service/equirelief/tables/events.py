@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime
+from functools import cache
 
 import icalendar
 
@@ -13,7 +14,7 @@ from equirelief_schemas.problem import District
 
 #: A label that any table might have: "7", "B", "row-12", "Camp A".
 _STOCK_LABEL = re.compile(r"[\W\d_]*(\w{0,2}|[^\W\d]+([\W_]+[A-Z]|[\W_]*\d+))[\W\d_]*")
-_END = b"END:VCALENDAR\r\n"
+_END, _END_OF_EVENT = b"END:VCALENDAR\r\n", b"END:VEVENT\r\n"
 
 
 def write_ics(visits: Iterable[tuple[date, int]], districts: Sequence[District]) -> bytes:
@@ -23,16 +24,23 @@ def write_ics(visits: Iterable[tuple[date, int]], districts: Sequence[District])
     calendar.add("version", "2.0")
     file = io.BytesIO()
     file.write(calendar.to_ical().removesuffix(_END))
-    for when, k in visits:  # One by one, since an event takes far more memory than its text.
-        event, district = icalendar.Event(), districts[k]
-        event.add("uid", f"{when}-{keys[k]}@equirelief")
-        event.add("dtstamp", now)
-        event.add("dtstart", when)
-        event.add("summary", one_line(f"Visit {district.name or district.id}"))
-        event.add("description", one_line(f"District id: {district.id}"))
-        file.write(event.to_ical())
+    # The library escapes and folds a district's text only once, since that is slow.
+    opening = cache(lambda k: _opening(districts[k], now))
+    for when, k in visits:
+        day = when.isoformat()
+        own = f"UID:{day}-{keys[k]}@equirelief\r\nDTSTART;VALUE=DATE:{day.replace('-', '')}\r\n"
+        file.writelines((opening(k), own.encode(), _END_OF_EVENT))
     file.write(_END)
     return file.getvalue()
+
+
+def _opening(district: District, now: datetime) -> bytes:
+    """What all of a district's events share."""
+    event = icalendar.Event()
+    event.add("dtstamp", now)
+    event.add("summary", one_line(f"Visit {district.name or district.id}"))
+    event.add("description", one_line(f"District id: {district.id}"))
+    return bytes(event.to_ical()).removesuffix(_END_OF_EVENT)
 
 
 def _keys(districts: Sequence[District]) -> list[str]:

@@ -1,10 +1,13 @@
 """Sheets as an XLSX workbook, of any length."""
 
 import io
+import shutil
 import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, count, islice
+from pathlib import Path
 from typing import Any
 
 import xlsxwriter
@@ -18,6 +21,7 @@ from equirelief.tables.worksheets import Table, Worksheet
 
 #: Excel's limit, with the header.
 MAX_ROWS = 1_048_576
+_FOLDER_PREFIX, _ABANDONED_SECONDS = "equirelief-xlsx-", 6 * 3600
 _LABEL_WIDTH, _TEXT_WIDTH, _LEAD_LETTERS = 30, 76, 88
 
 
@@ -47,13 +51,22 @@ def _storage(is_long: bool) -> Iterator[dict[str, Any]]:
         yield {"in_memory": True}
         return
     try:
-        with tempfile.TemporaryDirectory(prefix="equirelief-") as folder:
+        _clear_leftovers()
+        with tempfile.TemporaryDirectory(prefix=_FOLDER_PREFIX) as folder:
             yield {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
     except (OSError, FileCreateError) as error:
         raise EquiReliefError(
             f"A long workbook is built in the temporary folder, which failed: {error}. Make room "
             "there, set TMPDIR, or ask for CSV."
         ) from None
+
+
+def _clear_leftovers() -> None:
+    """A process that is killed at its deadline cannot remove its own folder."""
+    for folder in Path(tempfile.gettempdir()).glob(f"{_FOLDER_PREFIX}*"):
+        with suppress(OSError):  # Another process may be at it too.
+            if folder.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
+                shutil.rmtree(folder)
 
 
 def _write_table(book: Any, made: Styles, table: Table) -> None:
