@@ -5,7 +5,7 @@ JOBS ?= auto
 BIN := .venv/bin
 KERNELS := $(wildcard service/equirelief/model/*.py service/equirelief/solvers/*.py service/equirelief/solvers/*/*.py)
 
-.PHONY: run test lint compatibility openapi benchmark
+.PHONY: run test lint compatibility openapi benchmark pictures
 
 run: .venv/compiled
 	$(BIN)/equirelief serve --host $(HOST) --port $(PORT)
@@ -27,6 +27,9 @@ openapi: .venv/installed
 
 benchmark: .venv/dev .venv/compiled
 	$(BIN)/python -m benchmarks $(ONLY)
+
+pictures: .venv/dev .venv/compiled
+	$(BIN)/python -m tests.support.pictures
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("EquiRelief needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'

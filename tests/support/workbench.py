@@ -30,7 +30,9 @@ class Workbench:
 
     def _note_error(self, message):
         # Chromium itself notes each refusal that the API makes on purpose.
-        if message.type == "error" and not re.search(r"status of (401|413|422|503|504)", message.text):
+        if message.type == "error" and not re.search(
+            r"status of (401|413|422|503|504)", message.text
+        ):
             self.faults.append(message.text)
 
     def _note_stranger(self, request):

@@ -20,9 +20,7 @@ def average_wait(request, result):
     start, total = date.fromisoformat(request["start_date"]), 0.0
     for site, visits in zip(request["districts"], result["visits"], strict=True):
         last = (date.fromisoformat(site["last_visit"]) - start).days
-        *gaps, running = (b - a for a, b in pairwise([last, *visits["days"], request["horizon"]]))
-        if not gaps or running > sum(gaps) / len(gaps):
-            gaps.append(running)
+        gaps = [b - a for a, b in pairwise([last, *visits["days"]])]
         total += site["beneficiaries"] * sum(gaps) / len(gaps)
     return total / sum(site["beneficiaries"] for site in request["districts"])
 
@@ -174,7 +172,7 @@ def test_scenarios_and_the_plan_that_is_run_now(bench):
     bench("#now-column").select_option("every")
     expect(bench("#current-plan")).to_contain_text("For 3 sites")
     bench.press("Score it")
-    # With the curve 2t², a wait of T days is a mean suffering of 2T²/3.
+    # With the curve 2t², a wait of T days is a mean hardship of 2T²/3.
     mean = 2 / 3 * (900 * 4**2 + 300 * 2**2 + 80 * 20**2) / 1280
     expect(bench("#verdict td:first-of-type")).to_contain_text(
         [f"{20 / 4 + 45 / 2 + 70 / 20:g}", "4.5 days", "20 days", f"{mean:.3g}"]
@@ -239,7 +237,7 @@ def test_the_trade_off_and_the_published_methods(bench):
     bench.example("Nepal earthquake, 2015")
     bench.tab("Trade-off")
     expect(bench("#long-run-sentence")).to_have_text(
-        "In the long run, 4% more average suffering cuts inequality by 71%."
+        "In the long run, 4% more average hardship cuts inequality by 71%."
     )
     bench.press("Run")
     expect(bench("#job-status")).to_contain_text("above the optimum")
@@ -251,5 +249,5 @@ def test_the_trade_off_and_the_published_methods(bench):
     bench("#setting-lambda").press("End")
     expect(bench("#long-run")).to_be_hidden()
     bench.update()
-    expect(bench("#long-run-sentence")).to_contain_text("7.7% more average suffering")
+    expect(bench("#long-run-sentence")).to_contain_text("7.7% more average hardship")
     expect(bench("#traces .trace")).to_have_count(0)

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -22,6 +23,11 @@ def refuse_jobs(bench):
     bench.page.route("**/v1/jobs", lambda route: route.fulfill(status=422))
 
 
+def workbook(bench):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(bench.download("Excel").read_bytes()))
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
 def field_tables():
     if not FIELD.is_dir():
         reason = "the field tables are not beside the checkout"
@@ -38,12 +44,15 @@ def test_a_field_table_gives_a_believable_plan_with_nothing_typed(bench, table):
     if bench("dialog[open]").count():
         bench(f"dialog input[value='{table['beneficiaries_col']}']").check()
         bench.press("Use this")
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(bench.download("Excel").read_bytes()))
+    sheets = workbook(bench)
 
     expect(bench("#summary")).to_contain_text("With suggested means")
     assert bench.figure("reached") > 0.97 * int(table["beneficiaries_sum"])
     assert bench.figure("longest-wait") < 30
-    assert len(workbook.get_sheet_by_name("visits").to_python()) == 1 + bench.figure("effort")
+    assert len(sheets["visits"]) == 1 + bench.figure("effort")
+    assert (
+        float(re.search(r"median site waits ([\d.]+)", bench("#average-wait").inner_text())[1]) < 30
+    )
 
 
 def test_a_question_other_columns_and_markup(bench):
@@ -127,6 +136,9 @@ def test_edited_sites_reach_the_plan(bench):
     assert (visits["s0"]["days"][0], visits["s0"]["longest_wait"]) == (0, 10)
     assert (visits["s1"]["days"][0] > 0, visits["s1"]["days"][-1]) == (True, 13)
     assert bench.figure("reached") == 4000 + 150 + 250 + 350 + 450 + 70
+    overview = dict(workbook(bench)["overview"])
+    assert overview["Sites left out"].endswith("1 site with 550 people. s5.")
+    assert overview["Average wait"].startswith(f"{bench.figure('average-wait'):g} day")
 
 
 def test_the_map_s_suspects_depot_and_boundary(bench):

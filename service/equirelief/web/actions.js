@@ -5,6 +5,7 @@ import { $, h, offerFile } from "./dom.js";
 import { ask } from "./views/dialog.js";
 import { explain, faultInForm } from "./views/problems.js";
 import { askQuestion } from "./views/question.js";
+import { caveatsOf } from "./wording/caveats.js";
 import { counted, shortDate } from "./wording/format.js";
 import { marked, nextDay, unmarked } from "./work/next-day.js";
 import { makePlan, nextRequest, resume, stop, whileShowing } from "./work/planning.js";
@@ -171,9 +172,10 @@ export const download = (format) =>
     const plan = currentPlan();
     if (!plan) return;
     set({ note: "Writing the file…" });
+    const warnings = [...caveatsOf(currentWork()), ...plan.result.warnings];
     const file = await fetchFile("dispatch/export", format, {
       request: plan.request,
-      result: plan.result,
+      result: { ...plan.result, warnings },
     }).finally(() => set({ note: null }));
     if (currentPlan()?.result === plan.result) offerFile(file, fileName(`.${format}`));
     else set({ note: "The inputs changed meanwhile, so the file was not kept." });

@@ -198,7 +198,8 @@ interface Work {
 interface Summary {
   mu: number;
   gini: number;
-  averageWait: number;
+  /** Over the people who are reached; null if none are. */
+  averageWait: number | null;
   medianWait: number;
   longestWait: number;
   reached: number;

@@ -1,7 +1,7 @@
 // @ts-check
 // What a replan changed, and what became of the visits that were missed.
 import { h } from "../dom.js";
-import { counted, listed, nameOf, shortDate, whole } from "../wording/format.js";
+import { counted, nameOf, shortDate, whole } from "../wording/format.js";
 import { sum } from "../work/collections.js";
 import { outcomesOf } from "../work/figures.js";
 import { own } from "./controls.js";
@@ -68,7 +68,7 @@ function madeUp(plan, id) {
 
 /** @param {{ dropped: IsoDate[], added: IsoDate[] }} site */
 function moved({ dropped, added }) {
-  const [from, to] = [dropped, added].map((dates) => listed(dates.map(shortDate)));
+  const [from, to] = [dropped, added].map((dates) => dates.map(shortDate).join(", "));
   if (from && to) return `moves from ${from} to ${to}.`;
   return to ? `gains ${to}.` : `loses ${from}.`;
 }

@@ -53,9 +53,11 @@ export function drawMap(work) {
   $("#map-box").hidden = !placed.length;
   if (!placed.length) return;
   if (!map) createMap();
-  map.invalidateSize();
+
   // An outdated plan is not drawn over inputs that it does not belong to.
   const plan = currentPlan();
+  render($("#legend"), legend(work, placed, plan));
+  map.invalidateSize();
   const { boundary, day, vehicle } = state;
   const depots = requestFor(work).cost_model ? work.settings.depots : null;
   ifChanged("view", [work.source, vehicle], () => fit(tourOf(plan) ?? soundSites(work, placed)));
@@ -68,7 +70,6 @@ export function drawMap(work) {
   ifChanged("tours", [plan?.result, day, vehicle], () => drawTours(plan));
   ifChanged("depots", [depots], () => drawDepots(depots ?? []));
   ifChanged("names", [work.sites, depots], redrawNames);
-  render($("#legend"), legend(work, placed, plan));
 }
 
 function createMap() {

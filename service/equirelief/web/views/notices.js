@@ -35,7 +35,7 @@ const WHY_NO_VISIT = {
   closed: "closed on every day",
   min_interval: `“${SETTINGS.min_interval.label}” lasts beyond the plan`,
   over_limit: "one visit costs more than there is",
-  no_need: "this curve shows no suffering so soon",
+  no_need: "this curve shows no hardship so soon",
 };
 
 /**

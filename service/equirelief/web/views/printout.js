@@ -6,10 +6,10 @@ import { clock, longDate, nameOf, whole } from "../wording/format.js";
 import { shiftsOf } from "../work/figures.js";
 import { isPlaced } from "../work/geography.js";
 import { currentPlan, state } from "../work/store.js";
+import { restsOnSuggestions } from "../work/suggestions.js";
 import { own } from "./controls.js";
 import { placeOf } from "./depots.js";
 import { outlineOf, toursOf } from "./shift.js";
-import { restsOnSuggestions } from "./summary.js";
 
 /** @import { Shift, Stop } from "../work/figures.js" */
 

@@ -79,7 +79,7 @@ function aboutRequest(work, { code, detail, errors }) {
   }
   if (code === "out_of_range")
     return {
-      text: "The suffering grows too large to work with. Choose a gentler curve.",
+      text: "The hardship grows too large to work with. Choose a gentler curve.",
       fixes: [goTo("setting-curve")],
     };
   if (field === "districts" && index) {
@@ -100,7 +100,7 @@ function aboutRequest(work, { code, detail, errors }) {
       text: "Two depots call their vehicles by the same name.",
       fixes: [goTo(`depot-${index}-name`)],
     };
-  if (field === "deprivation") return { text: `Suffering: ${why}`, fixes: [goTo("setting-curve")] };
+  if (field === "deprivation") return { text: `Hardship: ${why}`, fixes: [goTo("setting-curve")] };
   return aboutSetting(field, why);
 }
 

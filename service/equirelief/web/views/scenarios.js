@@ -147,7 +147,7 @@ function inputsOf(work) {
     "With pinned visits": having((site) => site.pinned?.length),
     "With a severity": having((site) => (site.severity ?? 1) !== 1),
     Fairness: `λ = ${equity.lambda}`,
-    Suffering: `${CURVES[kind].title}: ${Object.values(parameters).join(", ")}`,
+    Hardship: `${CURVES[kind].title}: ${Object.values(parameters).join(", ")}`,
   };
 }
 
@@ -158,7 +158,7 @@ function comparison(scenarios) {
     (label) => label === "Means" || inputs.some((other) => other[label] !== inputs[0][label]),
   );
   const summaries = scenarios.map(({ plan }) => plan && summaryOf(plan));
-  const isOneScale = ["Suffering", SETTINGS.horizon.label].every(
+  const isOneScale = ["Hardship", SETTINGS.horizon.label].every(
     (label) => !differing.includes(label),
   );
   /** @type {(label: string, key: keyof Summary, show: (value: number) => string, better?: number) => Child[][]} */
@@ -187,7 +187,7 @@ function comparison(scenarios) {
         ...outcome("Visits", "visits", whole),
         ...outcome("Km driven", "km", whole),
         ...outcome("Money spent", "spend", whole),
-        ...(isOneScale ? outcome("Average suffering", "mu", figure, -1) : []),
+        ...(isOneScale ? outcome("Average hardship", "mu", figure, -1) : []),
         ...outcome("Inequality (Gini)", "gini", (gini) => gini.toFixed(3), -1),
       ],
     ),
@@ -195,7 +195,7 @@ function comparison(scenarios) {
       h(
         "p.quiet",
         {},
-        "Average suffering is not shown, because it cannot be compared across curves or lengths of plan.",
+        "Average hardship is not shown, because it cannot be compared across curves or lengths of plan.",
       ),
   ];
 }
@@ -272,7 +272,7 @@ function rulesOfThumb(plan, { fixed_rounds, trip_per_visit }) {
       [
         row("Visits", "visits", whole, 0),
         row("Km driven", "km", whole, 0),
-        row("Average suffering", "mu", figure, -1),
+        row("Average hardship", "mu", figure, -1),
         row("Inequality (Gini)", "gini", (gini) => gini.toFixed(3), -1),
       ],
     ),

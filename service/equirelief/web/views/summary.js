@@ -17,18 +17,13 @@ import { byLongestWait, summaryOf } from "../work/figures.js";
 import { searchLonger } from "../work/planning.js";
 import { sortedOut } from "../work/requests.js";
 import { currentPlan, state } from "../work/store.js";
+import { restsOnSuggestions } from "../work/suggestions.js";
 import { changesOf } from "./changes.js";
 import { badge, link, stepTitle } from "./controls.js";
 import { noticesOf } from "./notices.js";
 
 /** The search is not exact, so a smaller difference between two plans says nothing. */
 const NOISE = 0.01;
-
-/** @param {Work} work */
-export function restsOnSuggestions({ settings, suggested }) {
-  if (settings.means === "vehicles") return settings.depots.some((depot) => depot.is_suggested);
-  return suggested.includes(settings.means === "money" ? "budget" : "max_visits_per_day");
-}
 
 /** @param {Work} work */
 export function drawSummary(work) {
@@ -82,10 +77,15 @@ function figures(work, plan) {
   const visited = ranked.filter((outcome) => outcome.days.length).length;
   const { unit } = work.source;
   /** @type {(key: "averageWait" | "longestWait" | "reached" | "visits", show: (value: number) => string) => Child} */
-  const was = (key, show) =>
-    plan.before &&
-    show(plan.before[key]) !== show(now[key]) &&
-    h("small", {}, ` was ${show(plan.before[key])}`);
+  const was = (key, show) => {
+    const [old, value] = [plan.before?.[key], now[key]];
+    return (
+      old != null &&
+      value !== null &&
+      show(old) !== show(value) &&
+      h("small", {}, ` was ${show(old)}`)
+    );
+  };
   /** @type {(id: string, label: string, value: Child, detail: Child) => HTMLElement} */
   const item = (id, label, value, detail) =>
     h("div", { id }, h("dt", {}, label), h("dd.value", {}, value), h("dd.quiet", {}, detail));
@@ -93,8 +93,8 @@ function figures(work, plan) {
     item(
       "average-wait",
       "Average wait",
-      [days(now.averageWait), was("averageWait", tenths)],
-      `per ${unit === "people" ? "person" : "household"}; median site ${days(now.medianWait)}`,
+      [now.averageWait === null ? "–" : days(now.averageWait), was("averageWait", tenths)],
+      `${now.reached < now.people ? "of those reached; " : ""}the median site waits ${days(now.medianWait)}`,
     ),
     item(
       "longest-wait",
@@ -135,25 +135,27 @@ function effortOf({ request, result }, { km, spend, visits }) {
 function fairnessSentence(plan) {
   const { unweighted, request } = plan;
   if (!request.equity.lambda)
-    return "This plan seeks the least suffering in all, however it is shared.";
+    return "This plan seeks the least hardship in all, however it is shared.";
   if (unweighted === undefined) return "Working out what fairness changes in this plan…";
   if (unweighted === null) return "What fairness changes in this plan could not be worked out.";
   const now = summaryOf(plan);
   const cut = 1 - now.gini / unweighted.gini;
   if (!(cut >= NOISE))
-    return "Fairness changes little here: a plan that ignores it shares the suffering about as evenly, or more so.";
+    return "Fairness changes little here: a plan that ignores it shares the hardship about as evenly, or more so.";
   const price = now.mu / unweighted.mu - 1;
   const cost =
     price > 0.0005
-      ? `for ${percent(price)} more suffering on average`
-      : "with no more suffering on average";
+      ? `for ${percent(price)} more hardship on average`
+      : "with no more hardship on average";
+  const promises =
+    request.previous && price > 0.0005 ? ", counting the price of the promises kept" : "";
   const longest =
     now.longestWait !== unweighted.longestWait &&
     ` Without it the longest wait would be ${days(unweighted.longestWait)}.`;
   return [
     "Fairness ",
     h("strong", {}, `cuts inequality by ${percent(cut)}`),
-    ` in this plan, ${cost}.`,
+    ` in this plan, ${cost}${promises}.`,
     longest,
   ];
 }

@@ -72,13 +72,13 @@ function words(plan) {
       "p",
       { id: "long-run-sentence" },
       cut > 1e-6
-        ? `In the long run, ${percent(point.price_of_fairness)} more average suffering cuts inequality by ${percent(cut)}.`
-        : "At this fairness the long-run plan has the least average suffering.",
+        ? `In the long run, ${percent(point.price_of_fairness)} more average hardship cuts inequality by ${percent(cut)}.`
+        : "At this fairness the long-run plan has the least average hardship.",
     ),
     h(
       "p.quiet",
       {},
-      `This is not the dated plan. It has ${effort}, but no dates, routes or limits on waits. Deprivation is the suffering that a wait causes. Click a point to plan with its fairness. `,
+      `This is not the dated plan. It has ${effort}, but no dates, routes or limits on waits. Deprivation is the hardship that a wait causes. Click a point to plan with its fairness. `,
       "Long-run intervals: ",
       link("Excel", () => download("xlsx"), { "aria-label": "Long-run intervals for Excel" }),
       " ",

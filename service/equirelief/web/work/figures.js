@@ -30,18 +30,14 @@ export const outcomesOf = remembered((/** @type {Plan} */ { request, result }) =
 });
 
 /**
- * The mean gap between a site's visits, from its last one. The wait that is still running when
- * the plan ends is cut short there, so it counts only if it already raises the mean.
+ * The mean of the waits that a site's visits end, as in the workbook. With no visit, the wait is
+ * at least as long as this.
  * @param {number} waited
  * @param {number[]} days
  * @param {number} horizon
  */
-function averageWait(waited, days, horizon) {
-  const withTheLast = (waited + horizon) / (days.length + 1);
-  return days.length
-    ? Math.max(withTheLast, (waited + days[days.length - 1]) / days.length)
-    : withTheLast;
-}
+const averageWait = (waited, days, horizon) =>
+  (waited + (days.at(-1) ?? horizon)) / (days.length || 1);
 
 /** Sites where somebody is in need, from the longest wait down. */
 export const byLongestWait = remembered((/** @type {Plan} */ plan) =>
@@ -53,17 +49,20 @@ export const byLongestWait = remembered((/** @type {Plan} */ plan) =>
 export const summaryOf = remembered((/** @type {Plan} */ plan) => {
   const { request, result } = plan;
   const ranked = byLongestWait(plan);
-  const people = sum(ranked, ({ site }) => site.beneficiaries);
+  const visited = ranked.filter(({ days }) => days.length);
+  const reached = sum(visited, ({ site }) => site.beneficiaries);
   const waits = ranked.map(({ wait }) => wait).sort((a, b) => a - b);
   /** @type {Summary} */
   const summary = {
     mu: result.mu,
     gini: result.gini,
-    averageWait: sum(ranked, ({ site, wait }) => site.beneficiaries * wait) / people,
+    averageWait: reached
+      ? sum(visited, ({ site, wait }) => site.beneficiaries * wait) / reached
+      : null,
     medianWait: (waits[(waits.length - 1) >> 1] + waits[waits.length >> 1]) / 2,
     longestWait: ranked[0].longest,
-    reached: sum(ranked, ({ site, days }) => (days.length ? site.beneficiaries : 0)),
-    people,
+    reached,
+    people: sum(ranked, ({ site }) => site.beneficiaries),
     visits: sum(result.days, (day) => day.visits),
     km: request.fleet ? sum(result.tours, (tour) => tour.km) : null,
     spend: request.budget == null ? null : sum(result.days, (day) => day.spend ?? 0),

@@ -139,7 +139,8 @@ function adopt(request, result, promisedUntil) {
 
 /**
  * Plan the same days with no weight on fairness, so that what is said of fairness is true of this
- * very plan. It runs behind the scenes, and the plan can be used meanwhile.
+ * very plan. Promises are left out, since they were made with fairness. It runs behind the scenes,
+ * and the plan can be used meanwhile.
  * @param {Plan} plan
  */
 async function weighFairness(plan) {
@@ -147,7 +148,7 @@ async function weighFairness(plan) {
   if (plan.unweighted || !plan.request.equity.lambda) return;
   weighing = new AbortController();
   const { signal } = weighing;
-  const request = { ...plan.request, equity: { lambda: 0 } };
+  const request = { ...plan.request, equity: { lambda: 0 }, previous: undefined };
   const isLarge = request.districts.length > MANY_SITES;
   const planning = isLarge ? runJob("dispatch", request, signal) : solve(request, signal);
   const unweighted = await planning.then(

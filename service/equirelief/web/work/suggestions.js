@@ -197,3 +197,9 @@ function roundedUp(amount) {
   const step = 10 ** (Math.floor(Math.log10(amount || 1)) - 1);
   return Number((Math.ceil(amount / step) * step).toPrecision(2));
 }
+
+/** @param {Work} work */
+export function restsOnSuggestions({ settings, suggested }) {
+  if (settings.means === "vehicles") return settings.depots.some((depot) => depot.is_suggested);
+  return suggested.includes(settings.means === "money" ? "budget" : "max_visits_per_day");
+}
