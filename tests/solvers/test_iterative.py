@@ -1,8 +1,11 @@
+import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from equirelief.examples import read_data
+from equirelief.model.curves import Power
 from equirelief.solvers import Options, solve
 from tests.support.cases import nepal_problem, plain_problem
 from tests.support.oracles import assert_proven_optimal, proven_gap
@@ -72,3 +75,52 @@ def test_long_steps_stay_inside_the_simplex(eta):
     solution = solve(nepal_problem(), Options(method="gs-hsd", eta=eta))
     assert solution.frequency.min() > 0
     assert proven_gap(nepal_problem(), solution) < 0.01
+
+
+def as_published(problem, options):
+    """The budget shares after the last iteration, with every gradient worked out in full."""
+    exponent, share = problem.curve.exponent, problem.share
+
+    def gradient(shares):
+        deprivation = problem.deprivation(shares * problem.budget / problem.visit_cost)
+        order = np.argsort(deprivation, kind="stable")
+        middle = np.empty(problem.size)
+        middle[order] = share[order].cumsum() - share[order] / 2
+        weight = share * (1 + 2 * problem.inequity_aversion * (2 * middle - 1))
+        return -exponent * weight * deprivation / shares
+
+    shares = options.initial / options.initial.sum()
+    for k in range(1, options.max_iterations + 1):
+        direction = np.eye(problem.size)[gradient(shares).argmin()] - shares
+        low, high = 0.0, 0.999999999999
+        for _ in range(math.ceil(math.log2(high / options.tolerance))):
+            middle = (low + high) / 2
+            descends = direction @ gradient(shares + middle * direction) < 0
+            low, high = (middle, high) if descends else (low, middle)
+        shares = shares + direction * (
+            (low + high) / 2 if options.method == "gs-b" else 2 / (k + 2)
+        )
+    return shares
+
+
+@pytest.mark.parametrize("method", ["gs-hsd", "gs-b"])
+@pytest.mark.parametrize("seed", range(10))
+def test_the_short_cuts_take_the_published_steps(method, seed):
+    problem = plain_problem(1 + 3 * seed, seed, [0, 0.2, 0.5, 1.5][seed % 4])
+    problem = replace(problem, curve=Power(2, [0.5, 1, 2, 3.3, 12][seed % 5]))
+    lopsided = np.random.default_rng(seed).lognormal(0, seed / 2, problem.size)
+    options = Options(
+        method=method, tolerance=1e-4, max_iterations=60, patience=0, initial=lopsided
+    )
+    shares = solve(problem, options).frequency * problem.visit_cost / problem.budget
+    assert shares == pytest.approx(as_published(problem, options), rel=1e-9)
+
+
+@pytest.mark.parametrize("method", ["gs-hsd", "gs-b"])
+def test_pausing_for_the_trace_or_the_clock_changes_no_run(method, monkeypatch):
+    options = Options(method=method, tolerance=1e-3, patience=100, starts=range(3))
+    runs = solve(nepal_problem(0.3), options).runs
+    monkeypatch.setattr("equirelief.solvers.multistart._SECONDS_BETWEEN_CLOCK_CHECKS", 0.0)
+    assert solve(nepal_problem(0.3), replace(options, trace_points=2, starts=range(2, 3))).runs == (
+        runs[2],
+    )

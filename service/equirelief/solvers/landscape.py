@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equirelief.model.arrays import FloatArray, IntArray, inner_kernel
+from equirelief.model.arrays import FloatArray, IntArray, inlined_kernel, inner_kernel
 from equirelief.model.curves import Power
 from equirelief.model.inequity import rank_weight
 from equirelief.model.problem import Problem
@@ -76,17 +76,19 @@ def _rerank(order: IntArray, values: FloatArray) -> None:
         _insertion_sort(order, values, stride, 256 * order.size)
 
 
+@inlined_kernel
+def deprivation_at(land: Landscape, interval: float) -> float:
+    if land.exponent == 2.0:  # The published case, and far cheaper than a general power.
+        return land.coefficient * interval * interval
+    return land.coefficient * math.pow(interval, land.exponent)
+
+
 @inner_kernel
 def evaluate(land: Landscape, shares: FloatArray) -> float:
     """Return f at ``shares``, and leave δ, its order and each a·δ in ``land``."""
     deprivation, order = land.deprivation, land.order
-    if land.exponent == 2.0:  # The published case, and far cheaper than a general power.
-        for k in range(shares.size):
-            interval = land.sole_interval[k] / shares[k]
-            deprivation[k] = land.coefficient * interval * interval
-    else:
-        for k in range(shares.size):
-            deprivation[k] = land.coefficient * (land.sole_interval[k] / shares[k]) ** land.exponent
+    for k in range(shares.size):
+        deprivation[k] = deprivation_at(land, land.sole_interval[k] / shares[k])
     _rerank(order, deprivation)
     objective = better_off = 0.0
     for rank in range(shares.size):

@@ -27,12 +27,13 @@ def search(problem: Problem, options: Options, launch: Launch) -> Solution:
     optimum = exact.solve(problem, options)
     runs: list[Run] = []
     best: tuple[Run, Walk, FloatArray] | None = None
-    timed_out = False
+    pacer, timed_out = _Pacer(options), False
     for start in options.starts:
         random = np.random.default_rng([options.seed, start])
         walk = begin(land, _starting_shares(problem.size, start, options, random), options)
-        stop = _finish(launch(land, walk, options, random), walk, options)
-        # The published methods answer with their last iterate. One cut short gives its best.
+        stop = pacer.finish(launch(land, walk, options, random), walk)
+        # The published methods answer with their last iterate. One cut short gives the best
+        # that it looked at.
         shares = walk.best_shares if stop is Stop.TIME_LIMIT else walk.shares
         frequency = shares / shares.sum() / land.sole_interval
         run = Run(start, problem.score(frequency), iterations(walk), stop)
@@ -69,15 +70,25 @@ def _starting_shares(
     return np.asarray(weights / weights.sum())
 
 
-def _finish(advance: Advance, walk: Walk, options: Options) -> Stop:
-    """Advance in slices that grow until each takes about as long as the clock may go unread."""
-    count = 1
-    while (left := options.max_iterations - iterations(walk)) > 0:
-        began = time.monotonic()
-        if began >= options.deadline:
-            return Stop.TIME_LIMIT
-        if advance(min(count, left)):
-            return Stop.STEP_BELOW_TOLERANCE
-        if time.monotonic() - began < _SECONDS_BETWEEN_CLOCK_CHECKS:
-            count *= 4
-    return Stop.ITERATION_LIMIT
+class _Pacer:
+    """Advances runs in slices that grow until each takes as long as the clock may go unread.
+
+    The slice is kept from run to run, so that a short run costs one call.
+    """
+
+    def __init__(self, options: Options) -> None:
+        self.options, self.count = options, 1
+
+    def finish(self, advance: Advance, walk: Walk) -> Stop:
+        while (left := self.options.max_iterations - iterations(walk)) > 0:
+            began = time.monotonic()
+            if began >= self.options.deadline:
+                return Stop.TIME_LIMIT
+            if advance(min(self.count, left)):
+                return Stop.STEP_BELOW_TOLERANCE
+            seconds = time.monotonic() - began
+            if seconds > 8.0 * _SECONDS_BETWEEN_CLOCK_CHECKS:
+                self.count = max(1, self.count // 4)
+            elif seconds < _SECONDS_BETWEEN_CLOCK_CHECKS and self.count <= left:
+                self.count *= 4
+        return Stop.ITERATION_LIMIT

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from equirelief.model.arrays import FloatArray, inner_kernel
+from equirelief.model.arrays import FloatArray, inlined_kernel, inner_kernel
 from equirelief.model.inequity import Score, score_ranked
 from equirelief.solvers.landscape import Landscape, evaluate
 from equirelief.solvers.types import Iterate, Options
@@ -83,6 +83,21 @@ def arrive(walk: Walk, land: Landscape, objective: float, step: float, progress:
         _record(walk, land)
     tally["calm"] = tally["calm"] + 1 if progress < walk.tolerance else 0
     return bool(0 < walk.patience <= tally["calm"])
+
+
+@inlined_kernel
+def pass_unseen(walk: Walk, progress: float) -> bool:
+    """Count an iteration without its point, unless the trace or the stop rule needs the point.
+
+    Returns whether it was counted. If not, the method must :func:`arrive` there.
+    """
+    tally = walk.tally[0]
+    calm = tally["calm"] + 1 if progress < walk.tolerance else 0
+    if (tally["iteration"] + 1) & (tally["stride"] - 1) == 0 or 0 < walk.patience <= calm:
+        return False
+    tally["iteration"] += 1
+    tally["calm"] = calm
+    return True
 
 
 def thinned_trace(walk: Walk, last: Score, points: int) -> tuple[Iterate, ...]:
