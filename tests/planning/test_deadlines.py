@@ -209,19 +209,15 @@ def test_a_small_problem_with_one_limit_is_solved_however_short_the_time(nepal):
 
 def test_a_large_search_that_is_cut_short_says_which_targets_it_misses(clock):
     request = stored_request("budget_deadline_misses_targets")
-    plan, _ = clock.timed(equirelief.least_budget, request, 60 * MICROSECOND)
+    plan, _ = clock.timed(equirelief.least_budget, request, 6 * MICROSECOND)
     meets_both = plan.mu <= request["max_mu"] and plan.gini <= request["equity"]["max_gini"]
     assert (plan.status, bool(equirelief.verify(request, plan))) == ("time_limit", meets_both)
     assert ("target_not_met" in said(plan)) != meets_both
     assert "budget_not_least" in said(plan)
 
 
-def test_the_large_search_s_answer_is_a_budget_of_29142():
-    request = stored_request("budget_deadline_misses_targets") | {"budget": 29142}
-    max_mu = request.pop("max_mu")
-    plan = equirelief.solve(request)
-    assert (plan.status, plan.mu, plan.gini) == (
-        "optimal",
-        pytest.approx(max_mu),
-        pytest.approx(0.122),
-    )
+def test_the_large_search_is_answered_directly(clock):
+    request = stored_request("budget_deadline_misses_targets")
+    plan, _ = clock.timed(equirelief.least_budget, request, 60 * MICROSECOND)
+    assert (plan.status, equirelief.verify(request, plan).reasons) == ("optimal", [])
+    assert (plan.budget_used, plan.gini) == pytest.approx((29142, 0.122))

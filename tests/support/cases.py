@@ -157,3 +157,25 @@ def kept_apart_problem(seed, curve=None):
         return problem
     uses = random.uniform(1, 3, problem.size)
     return replace(problem, resources=(Resource("r", uses, uses @ (1 / longest + 0.03)),))
+
+
+def trucks_staff_and_helicopters(size, seed=0, severities=(1.0, 1.5, 2.0)):
+    """A logistic curve, a longest wait and three resources. With no ``severities`` all differ."""
+    random, problem = np.random.default_rng([seed, 6]), plain_problem(size, seed)
+    flown = random.random(size) < 0.2
+    uses_and_intervals = {
+        "truck": (random.uniform(1, 9, size), 8.2),
+        "staff": (random.integers(1, 4, size).astype(float), 7.8),
+        "helicopter": (random.uniform(1, 5, size) * flown, 10.0),
+    }
+    return replace(
+        problem,
+        budget=problem.visit_cost.sum() / 8.4,
+        curve=Logistic(100.0, 50.0, 0.4),
+        severity=random.choice(severities, size) if severities else random.uniform(1, 2, size),
+        max_interval=np.full(size, 21.0),
+        resources=tuple(
+            Resource(name, uses, max(uses.sum(), 1.0) / interval)
+            for name, (uses, interval) in uses_and_intervals.items()
+        ),
+    )

@@ -12,6 +12,9 @@ A group is first split at its members' bounds, picked as in quicksort, until no 
 its range of levels. It is then split at the level that it would have as one pool; if that does not
 split it, it is a pool. Expected time is O(K log K) if all share one curve, for then the order never
 changes, and O(K log² K) otherwise.
+
+With severities, each level tried costs an inversion of the curve for each of them. But any level
+will do for a split, so a group is first tried at a guess, made from the savings at the last level.
 """
 
 import math
@@ -19,7 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equirelief.model.arrays import FloatArray, IntArray, inner_kernel, kernel
+from equirelief.model.arrays import FloatArray, IntArray, inlined_kernel, inner_kernel, kernel
 from equirelief.model.curve_kernels import (
     CompiledCurve,
     evaluate,
@@ -31,6 +34,8 @@ from equirelief.model.inequity import rank_weight
 #: The columns of the table that :func:`decompose` takes. A bound appears both as a frequency and
 #: as the deprivation there: LOWEST at MAX_FREQUENCY, HIGHEST at MIN_FREQUENCY.
 SHARE, CHARGE, LOWEST, HIGHEST, SEVERITY, MIN_FREQUENCY, MAX_FREQUENCY = range(7)
+#: Severities usually come in a few grades, and this many are inverted once for all their members.
+_GRADES = 12
 
 
 class _Work(NamedTuple):
@@ -42,6 +47,9 @@ class _Work(NamedTuple):
     spare: IntArray
     interval: FloatArray  # By row: the interval at the level last tried, to start the next search.
     saving: FloatArray  # By row, at that level.
+    fall: FloatArray  # By row: the fall in that saving per unit of log t, or NaN if not known.
+    keys: FloatArray  # Beside ``members``, while they are sorted.
+    grades: FloatArray  # Rows of severity, interval, saving per charge and elasticity.
     frequency: FloatArray
 
 
@@ -52,24 +60,66 @@ def _weight(work: _Work, share: float, worse_off: float) -> float:
     return weight + (work.mean_weight - 1.0) * share
 
 
+@inlined_kernel
+def _grade_at(work: _Work, k: int, level: float, known: int) -> int:
+    """The row of ``grades`` for district k, which is filled unless it is one of the ``known``."""
+    grades, severity = work.grades, work.table[k, SEVERITY]
+    for row in range(known):
+        if grades[row, 0] == severity:
+            return row
+    interval = interval_at_level(work.curve, level / severity, work.interval[k])
+    _, marginal, slope = evaluate(work.curve, interval)
+    grades[known, 0], grades[known, 1] = severity, interval
+    grades[known, 2] = 1.0 / (severity * marginal)
+    grades[known, 3] = slope * interval * level / severity * (interval / marginal) ** 2
+    return known
+
+
 @inner_kernel
 def _try_level(work: _Work, start: int, end: int, level: float) -> tuple[float, float]:
     """Set the members' savings at ``level``. Returns their sum, and its fall per unit of log t."""
-    table = work.table
-    total = fall = severity = interval = per_charge = elasticity = 0.0
+    total, fall, known = 0.0, 0.0, 0
     for i in range(start, end):
         k = work.members[i]
-        if table[k, SEVERITY] != severity:
-            severity = table[k, SEVERITY]
-            interval = interval_at_level(work.curve, level / severity, work.interval[k])
-            _, marginal, slope = evaluate(work.curve, interval)
-            per_charge = 1.0 / (severity * marginal)
-            elasticity = slope * interval * level / severity * (interval / marginal) ** 2
-        work.interval[k] = interval
-        work.saving[k] = table[k, CHARGE] * per_charge
+        row = _grade_at(work, k, level, known)
+        known = min(max(known, row + 1), _GRADES)
+        work.interval[k] = work.grades[row, 1]
+        work.saving[k] = work.table[k, CHARGE] * work.grades[row, 2]
+        work.fall[k] = work.saving[k] * work.grades[row, 3]
         total += work.saving[k]
-        fall += work.saving[k] * elasticity
+        fall += work.fall[k]
     return total, fall
+
+
+@inner_kernel
+def _level_near(work: _Work, start: int, end: int, worse_off: float, tried: float) -> float:
+    """Newton's step towards the pooled level from the level last ``tried``, or NaN if it is far."""
+    share = total = fall = 0.0
+    for i in range(start, end):
+        k = work.members[i]
+        share += work.table[k, SHARE]
+        total += work.saving[k]
+        fall += work.fall[k]
+    step = math.log(total / _weight(work, share, worse_off)) * total / fall
+    return tried * math.exp(step) if abs(step) < 0.5 else math.nan
+
+
+@inner_kernel
+def _as_if_alike(
+    work: _Work, start: int, end: int, worse_off: float
+) -> tuple[float, float, float, float]:
+    """The pooled level if all had the mean severity, its interval and marginal, and the weight."""
+    table = work.table
+    share = charge = mean_severity = 0.0
+    for i in range(start, end):
+        k = work.members[i]
+        share += table[k, SHARE]
+        charge += table[k, CHARGE] / table[k, SEVERITY]
+        mean_severity += table[k, SHARE] * table[k, SEVERITY]
+    weight = _weight(work, share, worse_off)
+    marginal = charge / weight if weight > 0.0 else math.inf
+    interval = interval_at_marginal(work.curve, marginal, work.interval[work.members[start]])
+    return mean_severity / share * evaluate(work.curve, interval)[0], interval, marginal, weight
 
 
 @inner_kernel
@@ -78,23 +128,16 @@ def _pooled_level(
 ) -> float:
     """The level in [low, high] at which the group's savings balance its weight. Sets savings."""
     table = work.table
-    share = charge = mean_severity = 0.0
     alike = True
     for i in range(start, end):
-        k = work.members[i]
-        share += table[k, SHARE]
-        charge += table[k, CHARGE] / table[k, SEVERITY]
-        mean_severity += table[k, SHARE] * table[k, SEVERITY]
-        alike &= table[k, SEVERITY] == table[work.members[start], SEVERITY]
-    weight = _weight(work, share, worse_off)
-    marginal = charge / weight if weight > 0.0 else math.inf
-    interval = interval_at_marginal(work.curve, marginal, work.interval[work.members[start]])
-    level = mean_severity / share * evaluate(work.curve, interval)[0]
+        alike &= table[work.members[i], SEVERITY] == table[work.members[start], SEVERITY]
+    level, interval, marginal, weight = _as_if_alike(work, start, end, worse_off)
     if alike and low <= level <= high:  # Exact in τ, even where the level barely depends on it.
         for i in range(start, end):
             k = work.members[i]
             work.interval[k] = interval
             work.saving[k] = table[k, CHARGE] / (table[k, SEVERITY] * marginal)
+            work.fall[k] = math.nan
         return level
 
     level = min(max(level, low), high)
@@ -187,15 +230,42 @@ def _settle(work: _Work, start: int, end: int, level: float) -> None:
             work.frequency[k] = min(max(1.0 / work.interval[k], least), most)
 
 
+@inner_kernel
+def _sort_if_nearly_sorted(work: _Work, start: int, end: int) -> bool:
+    """Insertion sort by descending saving / π, which gives up if the order is far off."""
+    keys, members, moves = work.keys, work.members, 12 * (end - start)
+    for i in range(start, end):
+        keys[i] = -work.saving[members[i]] / work.table[members[i], SHARE]
+    for i in range(start + 1, end):
+        key, k, place = keys[i], members[i], i
+        while place > start and keys[place - 1] > key:
+            keys[place], members[place] = keys[place - 1], members[place - 1]
+            place -= 1
+        keys[place], members[place] = key, k
+        moves -= i - place
+        if moves < 0:
+            return False
+    return True
+
+
 @kernel
-def _sort_by_saving(work: _Work, start: int, end: int) -> None:
-    keys = np.empty(end - start)
-    for i in range(start, end):
-        k = work.spare[i] = work.members[i]
-        keys[i - start] = -work.saving[k] / work.table[k, SHARE]
+def _merge_sort(keys: FloatArray, members: IntArray, spare: IntArray) -> None:
     order = np.argsort(keys, kind="mergesort")
-    for i in range(start, end):
-        work.members[i] = work.spare[start + order[i - start]]
+    for i in range(members.size):
+        spare[i] = members[i]
+    for i in range(members.size):
+        members[i] = spare[order[i]]
+
+
+@inner_kernel
+def _guess(
+    work: _Work, start: int, end: int, worse_off: float, low: float, high: float, tried: float
+) -> float:
+    """A level strictly between ``low`` and ``high`` that is likely to split the group, or NaN."""
+    level = _level_near(work, start, end, worse_off, tried)
+    if math.isnan(level):
+        level = _as_if_alike(work, start, end, worse_off)[0]
+    return level if max(low, 0.0) < level < high else math.nan
 
 
 @kernel
@@ -220,26 +290,34 @@ def decompose(
         np.arange(size),
         np.empty(size, dtype=np.int64),
         np.zeros(size),
+        np.zeros(size),
+        np.zeros(size),
         np.empty(size),
+        np.empty((_GRADES + 1, 4)),
         np.empty(size),
     )
-    groups = [(0, size, 0.0, -1.0, math.inf)]
+    # The last two entries are the level last tried, and whether it made the group any smaller.
+    groups = [(0, size, 0.0, -1.0, math.inf, math.nan, True)]
     dice = 1
     while groups:
-        start, end, worse_off, low, high = groups.pop()
+        start, end, worse_off, low, high, tried, has_shrunk = groups.pop()
         dice = dice * 48271 % 2147483647
-        level = _bound_inside(work, start, end, low, high, dice) if end - start > 1 else math.nan
-        at_bound = not math.isnan(level)
-        if at_bound:
-            _try_level(work, start, end, level)
-        else:
+        level = math.nan
+        if end - start > 1 and has_shrunk and not one_curve:
+            level = _guess(work, start, end, worse_off, low, high, tried)
+        if end - start > 1 and math.isnan(level):
+            level = _bound_inside(work, start, end, low, high, dice)
+        is_pooled_level = math.isnan(level)
+        if is_pooled_level:
             level = _pooled_level(work, start, end, worse_off, max(low, 0.0), high)
+        else:
+            _try_level(work, start, end, level)
         above, below, passed = start, end, worse_off
         if end - start > 1:
-            if not one_curve:
-                _sort_by_saving(work, start, end)
+            if not (one_curve or _sort_if_nearly_sorted(work, start, end)):
+                _merge_sort(work.keys[start:end], work.members[start:end], work.spare)
             above, passed = _split(work, start, end, worse_off, level, False)
-            if at_bound:
+            if not is_pooled_level:
                 below, passed = _split(work, above, end, passed, level, True)
             elif start < above < end:
                 below = above
@@ -247,7 +325,7 @@ def decompose(
                 above = start
         _settle(work, above, below, level)
         if start < above:
-            groups.append((start, above, worse_off, level, high))
+            groups.append((start, above, worse_off, level, high, level, above < end))
         if below < end:
-            groups.append((below, end, passed, low, level))
+            groups.append((below, end, passed, low, level, level, start < below))
     return work.frequency

@@ -9,14 +9,15 @@ from equirelief.model.curves import Power
 from equirelief.model.problem import Problem
 from equirelief.solvers import pooling
 from equirelief.solvers.lagrangian import Lagrangian
-from equirelief.solvers.price_ascent import ascend, ascend_from
+from equirelief.solvers.price_ascent import ascend, ascend_if_smooth
 from equirelief.solvers.price_search import NEGLIGIBLE, Bracket, positive_bound, scale_prices
 from equirelief.solvers.types import OPTIMALITY_GAP, Dual, Iterate, Options, Solution, Stop
 
 
 def solve(problem: Problem, options: Options) -> Solution:
     """The optimal plan. Its trace is the one plan that the method produces."""
-    if isinstance(problem.curve, Power) and problem.is_budget_only and problem.mean_weight == 1.0:
+    if has_closed_form(problem):
+        assert isinstance(problem.curve, Power)
         solution = pooling.solve_power(problem, problem.curve)
     else:
         solution = _without_suffering(problem) or _by_prices(problem, options)
@@ -25,6 +26,12 @@ def solve(problem: Problem, options: Options) -> Solution:
         late = time.monotonic() >= options.deadline
         stop = Stop.TIME_LIMIT if late else Stop.ITERATION_LIMIT
     return replace(solution, stop=stop, trace=(Iterate(solution.iterations, solution.score, 0.0),))
+
+
+def has_closed_form(problem: Problem) -> bool:
+    """Whether one sort solves it, with no search for prices."""
+    is_plain = problem.is_budget_only and problem.mean_weight == 1.0
+    return is_plain and isinstance(problem.curve, Power)
 
 
 def _without_suffering(problem: Problem) -> Solution | None:
@@ -49,8 +56,8 @@ def _without_suffering(problem: Problem) -> Solution | None:
 def _find_prices(lagrangian: Lagrangian, options: Options) -> Bracket:
     near, deadline = options.near_prices, options.deadline
     if not lagrangian.problem.resources:
-        return scale_prices(lagrangian, deadline)
-    if near is not None and (found := ascend_from(lagrangian, near, deadline)):
+        return scale_prices(lagrangian, deadline, near=near)
+    if found := ascend_if_smooth(lagrangian, near, deadline):
         return found
     return ascend(lagrangian, scale_prices(lagrangian, deadline), deadline)
 

@@ -2,10 +2,12 @@
 
 More money never raises the least μ, with or without a Gini target. At a positive λ with resources,
 or under a price of fairness, it can: the last of the money may buy equality at some cost to μ. So
-there a target that ample money misses is looked for at smaller budgets too.
+there a target that ample money misses is looked for at smaller budgets too, and a budget that
+meets it is called the least only after a proof that the smaller ones do not.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -16,7 +18,9 @@ from scipy.optimize import minimize_scalar
 from equirelief import solvers
 from equirelief.model.problem import Problem
 from equirelief.solvers import Options, OutOfRangeError, Stop
+from equirelief.solvers.budget_floor import floors_at_aversion, floors_at_price
 from equirelief.solvers.roots import narrow
+from equirelief.solvers.target_ascent import least_spend
 from equirelief.solvers.targets import (
     FairnessTarget,
     GiniOutOfReachError,
@@ -25,13 +29,17 @@ from equirelief.solvers.targets import (
     search_fairness,
     with_efficient_plan,
 )
-from equirelief.solvers.types import OutOfTimeError
+from equirelief.solvers.types import OPTIMALITY_GAP, OutOfTimeError
 
 _LARGEST_LOG = 700.0
 #: A Gini index that e to this power times a typical budget does not buy is out of reach.
 _LOG_OF_PLENTY = 30.0
 _WORTH_SKIPPING = 0.1
 _BUDGETS_SCANNED = 17
+_MOST_DIPS = 3
+#: Where μ can rise with the budget, a budget is called the least once none that is smaller by this
+#: fraction can do. The proof's margin shrinks with the square of the fraction.
+LEAST_WITHIN = 1e-4
 #: A plan further than this from its bound says too little to refuse on.
 _CONCLUSIVE_GAP = 1e-6
 
@@ -56,7 +64,7 @@ def find_budget(
         assert search.best is not None
         outcome = search.best.marked(Stop.TIME_LIMIT)
     is_least = outcome.solution.unfinished is None
-    if fairness == FairnessTarget():
+    if fairness == FairnessTarget() and problem.inequity_aversion:
         outcome = with_efficient_plan(outcome.problem, outcome.solution, options)
     return FoundBudget(outcome, is_least, search.too_little)
 
@@ -83,6 +91,65 @@ class _Search:
         self.best: Outcome | None = None
 
     def run(self) -> Outcome:
+        if self.mean_can_rise:
+            return self._shown_least(self._by_root_search())
+        return self._directly() or self._by_root_search()
+
+    def _directly(self) -> Outcome | None:
+        """The cheapest of all plans that meet the targets, if Newton's method finds it."""
+        if self.problem.inequity_aversion:  # The optimum at a given λ is not the cheapest plan.
+            return None
+        max_gini, deadline = self.fairness.max_gini, self.options.deadline
+        if (found := least_spend(self.problem, self.max_mu, max_gini, deadline)) is None:
+            return None
+        options = replace(self.options, near_prices=found.prices)
+        solution = solvers.solve(found.problem, options)
+        outcome = Outcome(found.problem, solution, solution)
+        is_tight = 0.0 <= 1.0 - solution.score.mu / self.max_mu <= OPTIMALITY_GAP
+        if not is_tight or outcome.shortfall(self.fairness) or solution.status is not Stop.OPTIMAL:
+            return None
+        self.too_little = found.problem.budget
+        return with_efficient_plan(found.problem, solution, options)
+
+    def _shown_least(self, outcome: Outcome) -> Outcome:
+        """Prove that no smaller budget will do, or find one that does, or say that neither was."""
+        for _ in range(_MOST_DIPS):
+            if outcome.solution.unfinished:
+                return outcome
+            enough = outcome.problem.budget
+            for floor in self._floors(outcome):
+                self.too_little = max(self.too_little, min(floor, enough))
+                if self.too_little >= enough * (1.0 - LEAST_WITHIN):
+                    return outcome
+            assert self.best is not None  # The proof may have come upon a budget that will do.
+            most = min(self.best.problem.budget, enough * (1.0 - LEAST_WITHIN))
+            cheaper = self._scan(self.too_little, most)
+            if cheaper is None:
+                break
+            outcome = cheaper
+        return outcome.marked(Stop.ITERATION_LIMIT)
+
+    def _floors(self, outcome: Outcome) -> Iterator[float]:
+        """Budgets below which it is proven that the targets are missed."""
+        yield self.too_little
+        price = self.fairness.max_price_of_fairness
+        if price is None and not outcome.solution.prices[1:].any():
+            yield math.inf  # The resources are idle here, and so at every smaller budget.
+        yield self._least_for_any_plan(self.max_mu)
+        enough = outcome.problem.budget
+        nearly = enough * (1.0 - 0.99 * LEAST_WITHIN)
+        if price is None:
+            budgets = self.too_little, nearly, enough
+            yield from floors_at_aversion(self._outcome_at, self.max_mu, budgets, self.options)
+        else:
+            most = min(nearly, self._least_for_any_plan(self.max_mu / (1.0 + price)))
+            least = self.too_little
+            yield from floors_at_price(self.problem, self.max_mu, least, most, self.options)
+
+    def _outcome_at(self, budget: float) -> Outcome:
+        return self.trial(math.log(max(budget - self.guaranteed, 4e-12 * budget))).outcome
+
+    def _by_root_search(self) -> Outcome:
         typical = self.problem.visit_cost.sum() / self.problem.curve.compiled.time_scale
         point = first = float(np.log(typical))
         if not abs(point) < _LARGEST_LOG:
@@ -130,27 +197,27 @@ class _Search:
         if solution.unfinished or solution.gap > _CONCLUSIVE_GAP:
             return self._nearest()
         if self.mean_can_rise:
-            least, most = self._least_for_any_plan(), problem.budget
+            least, most = self._least_for_any_plan(self.max_mu), problem.budget
             if self.fairness == FairnessTarget():
                 most = float(problem.use(solution.frequency)[0])
             if least < most:
                 self.too_little = least
-                return self._scan(least, most)
+                return self._scan(least, most) or self._nearest()
         raise MeanOutOfReachError(solution.score.mu, is_lowest=not self.mean_can_rise)
 
-    def _least_for_any_plan(self) -> float:
-        """The budget below which even the efficient plan misses the target; infinite if all do."""
+    def _least_for_any_plan(self, max_mu: float) -> float:
+        """The budget below which even the efficient plan misses this μ; infinite if all do."""
         self.options.check_time()
         efficient = replace(self.problem, inequity_aversion=0.0)
         try:
-            found = _Search(efficient, self.max_mu, FairnessTarget(), self.options).run()
+            found = _Search(efficient, max_mu, FairnessTarget(), self.options).run()
         except MeanOutOfReachError:
             return math.inf
         return (
             self.guaranteed * (1.0 + 4e-12) if found.solution.unfinished else found.problem.budget
         )
 
-    def _scan(self, least: float, most: float) -> Outcome:
+    def _scan(self, least: float, most: float) -> Outcome | None:
         """Look for a dip in μ between two budgets: on a grid, then around the grid's lowest."""
         extras = np.linspace(least, most, _BUDGETS_SCANNED) - self.guaranteed
         points, excesses = np.log(extras.clip(1e-12 * most)).tolist(), list[float]()
@@ -161,7 +228,7 @@ class _Search:
         lowest = int(np.argmin(excesses))
         left, right = points[max(lowest - 1, 0)], points[min(lowest + 1, len(points) - 1)]
         dip = minimize_scalar(self._excess, bounds=(left, right), method="bounded")
-        return self._first_enough(left, float(dip.x)) if dip.fun <= 0.0 else self._nearest()
+        return self._first_enough(left, float(dip.x)) if dip.fun <= 0.0 else None
 
     def _excess(self, log_extra: float) -> float:
         outcome, _, refusal = self.trial(log_extra)

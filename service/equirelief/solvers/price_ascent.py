@@ -8,11 +8,13 @@ moving box finish those cases: their linear programme also says how to mix the r
 import time
 
 import numpy as np
-from scipy.optimize import linprog, nnls
+from scipy.optimize import linprog
 
 from equirelief.model.arrays import FloatArray
+from equirelief.solvers.curvature import curvature
 from equirelief.solvers.lagrangian import Lagrangian, Response
-from equirelief.solvers.price_search import NEGLIGIBLE, Bracket
+from equirelief.solvers.newton import Newton
+from equirelief.solvers.price_search import NEGLIGIBLE, Bracket, scale_prices
 from equirelief.solvers.types import OPTIMALITY_GAP
 
 _AIMED_GAP = 1e-11
@@ -20,10 +22,9 @@ _NEWTON_STEPS = 40
 _CUTS = 600
 _CUTS_AT_FULL_AIM = 40
 _KEPT_CUTS = 60
-_PROBE = 1e-6
 #: Prices are near if the tightest limit is within this fraction of being just met.
-_NEAR = 0.05
-_STEPS_FROM_NEAR = 6
+_NEAR = 0.2
+_STEPS_FROM_NEAR = 15
 
 
 def ascend(lagrangian: Lagrangian, start: Bracket, deadline: float) -> Bracket:
@@ -34,19 +35,29 @@ def ascend(lagrangian: Lagrangian, start: Bracket, deadline: float) -> Bracket:
     return Bracket(ascent.frequency, ascent.centre)
 
 
-def ascend_from(lagrangian: Lagrangian, prices: FloatArray, deadline: float) -> Bracket | None:
-    """The optimum, if a few Newton steps from a similar problem's prices prove it."""
-    if not prices[0] > 0.0:
-        return None
-    response = lagrangian.respond(prices)
-    if not np.abs(response.overuse.max()) < _NEAR:
-        return None
-    start = Bracket(lagrangian.within_limits(response.frequency), response)
+def ascend_if_smooth(
+    lagrangian: Lagrangian, near: FloatArray | None, deadline: float
+) -> Bracket | None:
+    """The optimum, if Newton steps prove it from a similar problem's prices, or from rough ones.
+
+    After the deadline it is the best that they found, since no other method could go on.
+    """
+    start = _start_near(lagrangian, near) or scale_prices(lagrangian, deadline, _NEAR, near)
     ascent = _Ascent(lagrangian, start, deadline)
     if not 0.0 < ascent.scale < np.inf:
         return None
     ascent.newton(_STEPS_FROM_NEAR)
-    return Bracket(ascent.frequency, ascent.centre) if ascent.proven else None
+    is_final = ascent.proven or time.monotonic() >= deadline
+    return Bracket(ascent.frequency, ascent.centre) if is_final else None
+
+
+def _start_near(lagrangian: Lagrangian, prices: FloatArray | None) -> Bracket | None:
+    if prices is None or not prices[0] > 0.0:
+        return None
+    response = lagrangian.respond(prices)
+    if not np.abs(response.overuse.max()) < _NEAR:
+        return None
+    return Bracket(lagrangian.within_limits(response.frequency), response)
 
 
 class _Ascent:
@@ -103,37 +114,31 @@ class _Ascent:
         return float(np.maximum(response.overuse, idle).max())
 
     def newton(self, steps: int = _NEWTON_STEPS) -> None:
-        damping = 1e-3
+        newton = Newton()
         for _ in range(steps):
             if self.proven or time.monotonic() >= self.deadline:
                 return
             centre, reach = self.centre, self.reach()
-            # In these coordinates the Hessian is symmetric, with a diagonal near 1 or below.
-            root = np.sqrt(reach / self.unit)
-            probes = []
-            for nudge in np.diag(_PROBE * reach):
-                probes.append(self.lagrangian.respond(centre.prices + nudge))
-                if time.monotonic() >= self.deadline:
-                    return
-            fall = np.array([centre.overuse - probe.overuse for probe in probes]) / _PROBE
-            hessian = fall * root / root[:, None]
-            if not np.isfinite(hessian).all():
+            # In these units the curvature has a diagonal near 1 or below.
+            units = np.sqrt(reach) * np.sqrt(self.unit)
+            bend = curvature(
+                self.lagrangian.problem,
+                centre.frequency,
+                centre.prices,
+                np.append(units, [0.0, 0.0]),
+                self.scale,
+            )[:-2, :-2]
+            gradient = centre.overuse * units / self.unit
+            if not np.isfinite(bend + gradient).all():
                 return
-            curvature, axes = np.linalg.eigh((hessian + hessian.T) / 2.0)
             lowest = np.maximum(self.floor, centre.prices - 0.9 * reach)
-            while True:
-                stiffness = np.sqrt(np.maximum(curvature, 0.0) + damping)
-                factor = stiffness[:, None] * axes.T
-                pull = axes.T @ (centre.overuse * root) / stiffness
-                slack = (centre.prices - lowest) * root / reach
-                rise, _ = nnls(factor, pull + factor @ slack, maxiter=1000)
-                trial = self.respond(lowest + rise * reach / root)
+            while self.centre is centre:
+                rise = newton.rise(gradient, bend, (centre.prices - lowest) / units)
+                trial = self.respond(lowest + rise * units)
                 gain = (trial.lower_bound - centre.lower_bound) / self.scale
-                if gain > 1e-14 or (gain > -1e-14 and self.residual(trial) < self.residual(centre)):
-                    self.centre, damping = trial, max(damping / 10.0, 1e-10)
-                    break
-                damping = max(10.0 * damping, 1e-2)
-                if damping > 1e4 or time.monotonic() >= self.deadline:
+                if newton.accepts(gain, self.residual(trial) < self.residual(centre)):
+                    self.centre = trial
+                elif newton.is_stuck or time.monotonic() >= self.deadline:
                     return
 
     def cutting_planes(self) -> None:

@@ -30,10 +30,16 @@ class Bracket(NamedTuple):
     response: Response
 
 
-def scale_prices(lagrangian: Lagrangian, deadline: float = math.inf) -> Bracket:
+def scale_prices(
+    lagrangian: Lagrangian,
+    deadline: float = math.inf,
+    tolerance: float = _ROUNDING,
+    near: FloatArray | None = None,
+) -> Bracket:
     """A root search on log w, where each limit as a whole is worth w. Optimal for one limit.
 
-    After the deadline it goes on only until it has a feasible plan.
+    It starts from the ``near`` prices, if any, and ends once the tightest limit is met within
+    ``tolerance``. After the deadline it goes on only until it has a feasible plan.
     """
 
     def is_late() -> bool:
@@ -46,9 +52,9 @@ def scale_prices(lagrangian: Lagrangian, deadline: float = math.inf) -> Bracket:
 
     def excess(log_worth: float) -> float:
         value = float(np.log1p(respond(log_worth).overuse.max()))
-        return 0.0 if abs(value) < _ROUNDING else value
+        return 0.0 if abs(value) < tolerance else value
 
-    point = _first_guess(lagrangian)
+    point = _first_guess(lagrangian, near)
     too_cheap = not excess(point) <= 0.0
     stride = min(max(0.1, 4.0 * abs(excess(point))), 8.0)
     while True:
@@ -57,7 +63,7 @@ def scale_prices(lagrangian: Lagrangian, deadline: float = math.inf) -> Bracket:
             or math.exp(point) <= NEGLIGIBLE * respond(point).scale < np.inf
             or (is_late() and respond(point).scale < np.inf)
         ):
-            return Bracket(respond(point).frequency, respond(point))
+            return _feasible(respond(point).frequency, respond(point))
         following = float(
             np.clip(point + (stride if too_cheap else -stride), -_LARGEST_LOG, _LARGEST_LOG)
         )
@@ -75,9 +81,14 @@ def scale_prices(lagrangian: Lagrangian, deadline: float = math.inf) -> Bracket:
     frequency = within.frequency
     if spare > _ROUNDING and np.isfinite(rise):
         frequency = frequency + spare / rise * (over.frequency - frequency)
-    if over.overuse.size > 1:
-        frequency = lagrangian.within_limits(frequency)
-    return Bracket(frequency, within)
+    return _feasible(frequency, within)
+
+
+def _feasible(frequency: FloatArray, response: Response) -> Bracket:
+    """A single limit is met but for rounding. Among several, another may be exceeded."""
+    if response.overuse.size > 1:
+        frequency = response.lagrangian.within_limits(frequency)
+    return Bracket(frequency, response)
 
 
 def positive_bound(lagrangian: Lagrangian, response: Response) -> Response:
@@ -99,11 +110,14 @@ def positive_bound(lagrangian: Lagrangian, response: Response) -> Response:
     return best
 
 
-def _first_guess(lagrangian: Lagrangian) -> float:
-    """The worth of the limits if all districts were visited equally often."""
+def _first_guess(lagrangian: Lagrangian, near: FloatArray | None) -> float:
+    """The worth of each limit at the ``near`` prices, or if all were visited equally often."""
     problem = lagrangian.problem
     interval = float((problem.usage.sum(axis=1) / lagrangian.capacity).max())
     worth = curve_kernels.evaluate(problem.curve.compiled, interval)[1] / interval
     if problem.severity is not None:
         worth *= float((problem.share * problem.severity).sum())
+    if near is not None and near @ lagrangian.capacity > 1e-6 * worth:  # Not as good as free.
+        worth = float(near @ lagrangian.capacity)
+    worth /= lagrangian.capacity.size
     return float(np.clip(np.log(worth), -600.0, 600.0)) if worth > 0.0 else 0.0

@@ -18,11 +18,14 @@ from typing import NamedTuple
 import numpy as np
 
 from equirelief import solvers
+from equirelief.model.arrays import FloatArray
 from equirelief.model.inequity import Score
 from equirelief.model.problem import Problem
 from equirelief.solvers import Options, Solution, Stop
+from equirelief.solvers.exact import has_closed_form
 from equirelief.solvers.levelling import as_least_mean, gini_floor, levelling_problem, next_aim
 from equirelief.solvers.roots import narrow
+from equirelief.solvers.target_ascent import Found, least_mean, least_spread
 from equirelief.solvers.types import OPTIMALITY_GAP, OutOfTimeError
 
 _ROUNDING = 1e-12
@@ -128,10 +131,15 @@ def with_efficient_plan(problem: Problem, solution: Solution, options: Options) 
     if not problem.inequity_aversion and options.method == "exact":
         return Outcome(problem, solution, solution)
     efficient = solvers.solve(
-        replace(problem, inequity_aversion=0.0), Options(deadline=options.deadline)
+        replace(problem, inequity_aversion=0.0), Options(deadline=options.deadline).near(solution)
     )
     outcome = Outcome(problem, solution, efficient)
     return outcome.marked(Stop.TIME_LIMIT) if efficient.status is Stop.TIME_LIMIT else outcome
+
+
+def lowest_gini(problem: Problem, options: Options) -> float:
+    """A Gini index that some plan reaches, and that is the lowest of any but for rounding."""
+    return _Path(problem, FairnessTarget(max_gini=0.0), options).lowest_gini()
 
 
 class _Point(NamedTuple):
@@ -147,6 +155,7 @@ class _Point(NamedTuple):
 
 
 _Stretch = Callable[[float], _Point]
+_Ascend = Callable[[Problem, float, FloatArray, float], Found | None]
 
 
 class _Path:
@@ -158,16 +167,23 @@ class _Path:
         self.at_aim = lru_cache(maxsize=24)(self._at_aim)
         plain = replace(problem, inequity_aversion=0.0)
         self.start = _Point(0.0, plain, solvers.solve(plain, options))
+        self.options = options.near(self.start.solution)
         #: What to answer if time runs out now.
         self.best = self.outcome(self.start)
 
     def search(self) -> _Point:
         if self.start.solution.status is Stop.TIME_LIMIT:
             raise OutOfTimeError
-        if self.target.max_gini is not None:
-            return self._with_gini(self.target.max_gini)
+        if (max_gini := self.target.max_gini) is not None:
+            return self._directly_with_gini(max_gini) or self._with_gini(max_gini)
         assert self.target.max_price_of_fairness is not None
-        return self._with_mean(self.start.score.mu * (1.0 + self.target.max_price_of_fairness))
+        max_mu = self.start.score.mu * (1.0 + self.target.max_price_of_fairness)
+        return self._directly_with_mean(max_mu) or self._with_mean(max_mu)
+
+    def lowest_gini(self) -> float:
+        if self._first_rung(lambda score: score.gini <= _ROUNDING) is not None:
+            return 0.0
+        return self._level_down(0.0).score.gini + _ROUNDING
 
     def outcome(self, point: _Point) -> Outcome:
         efficient = self.start.solution
@@ -200,6 +216,24 @@ class _Path:
         mu, gini, _ = outcome.solution.score
         wanted = (gini, mu) if self.target.max_gini is None else (mu, gini)
         return outcome.shortfall(self.target), *wanted
+
+    def _directly_with_gini(self, limit: float) -> _Point | None:
+        point = self._ascended(least_mean, limit) if self.start.score.gini > limit else None
+        return point if point and 0.0 <= limit - point.score.gini <= OPTIMALITY_GAP else None
+
+    def _directly_with_mean(self, limit: float) -> _Point | None:
+        point = self._ascended(least_spread, limit) if self.start.score.mu < limit else None
+        return point if point and 0.0 <= 1.0 - point.score.mu / limit <= OPTIMALITY_GAP else None
+
+    def _ascended(self, ascend: _Ascend, limit: float) -> _Point | None:
+        """The plan at the λ that Newton's method finds. A closed form is quicker to search."""
+        dual = self.start.solution.dual
+        if dual is None or has_closed_form(self.problem):
+            return None
+        if (found := ascend(self.problem, limit, dual.prices, self.options.deadline)) is None:
+            return None
+        self.options = replace(self.options, near_prices=found.prices)
+        return self.at_lambda(found.problem.inequity_aversion)
 
     def _with_gini(self, target: float) -> _Point:
         """The least μ with G at most ``target``, at the least λ that gives it."""
