@@ -142,6 +142,7 @@ def test_version_1_opens_and_other_files_are_refused(bench):
     for content, cause in (
         (json.dumps(json.loads(text) | {"version": 2}), "format version 2"),
         (json.dumps(json.loads(text) | {"work": {}}), "is damaged"),
+        (json.dumps(json.loads(text) | {"version": "1"}), "is damaged"),
         (text[:900], "is damaged"),
     ):
         bench.upload(content, "work.json")

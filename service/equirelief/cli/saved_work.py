@@ -15,7 +15,7 @@ def request_of(document: dict[str, Any], kind: str) -> dict[str, Any]:
     """The request that the page would send, for the command of this ``kind``."""
     if (version := document.get("version")) != _VERSION:
         raise InvalidRequestError(
-            f"The file was saved in format version {version}, and this release reads version "
+            f"The file was saved in format version {version!r}, and this release reads version "
             f"{_VERSION}. Upgrade EquiRelief."
         )
     if not isinstance(request := document.get("request"), dict):

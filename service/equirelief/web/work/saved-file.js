@@ -21,12 +21,15 @@ export function savedFile({ work, plan, kept, boundary }, request) {
  * @returns {Promise<Stored | null>}
  */
 export async function savedWorkIn(file) {
-  const start = await file.slice(0, 200).text();
-  if (!/^\s*\{/.test(start)) return null;
-  const text = await file.text();
+  const start = new Uint8Array(await file.slice(0, 200).arrayBuffer());
+  // An editor on Windows may have saved it again as UTF-16.
+  const decoder = new TextDecoder({ 255: "utf-16le", 254: "utf-16be" }[start[0]] ?? "utf-8");
+  if (!/^\s*\{/.test(decoder.decode(start))) return null;
+  const text = decoder.decode(await file.arrayBuffer());
   if (!text.includes(`"${FORMAT}"`)) return null;
   const damaged = new Error(`${file.name} is damaged, so the work in it cannot be opened.`);
   const document = orElse(damaged, () => JSON.parse(text));
+  if (!Number.isInteger(document.version)) throw damaged;
   if (document.version !== VERSION) {
     throw new Error(
       `${file.name} was saved in format version ${document.version}, and this page reads version ${VERSION}. Upgrade EquiRelief.`,
