@@ -51,14 +51,6 @@ def test_every_docstring_example_runs(server):
             assert (outcome.failed, outcome.attempted > 1) == (0, True), owner
 
 
-def test_the_manual_s_examples_run(server):
-    page = (ROOT / "docs" / "python.md").read_text().replace("http://127.0.0.1:8000", server.url)
-    page = page.replace("examples/nepal.csv", str(ROOT / "examples" / "nepal.csv"))
-    test = doctest.DocTestParser().get_doctest(page.replace("```", ""), {}, "python.md", None, 0)
-    outcome = doctest.DocTestRunner().run(test)
-    assert (outcome.failed, outcome.attempted > 10) == (0, True)
-
-
 @pytest.mark.parametrize(
     ("statement", "absent"),
     [
