@@ -27,19 +27,25 @@ def solving(*problems: Problem) -> Callable[[], None]:
 def run() -> Iterator[Figure]:
     problem = bounded(300)
     ours, theirs = median_seconds(solving(problem), lambda: clarabel(problem), repeats=3)
-    yield Figure("Bounds and severities, 300 districts", ours * 1e3, "ms")
-    yield Figure("CVXPY + Clarabel over that", theirs / ours, "×", at_least=100)
+    yield Figure("300 districts with bounds and severities: `exact`", ours * 1e3, "ms")
+    what = "300 districts with bounds and severities: time of CVXPY + Clarabel on all pairs"
+    yield Figure(f"{what}, over that of `exact`", theirs / ours, "×", at_least=100)
     for what, size, resources in (
-        ("Bounds and severities", 100_000, 0),
-        ("With three resources", 10_000, 3),
+        ("bounds and severities", 100_000, 0),
+        ("bounds, severities and three resources", 10_000, 3),
     ):
         tasks = [
             solving(*(with_resources(bounded(k, seed), resources, seed) for seed in SEEDS))
             for k in (size // 10, size)
         ]
         small, large = median_seconds(*tasks, repeats=3)
-        yield Figure(f"{what}, {size:,} districts", large / len(SEEDS), "s", at_most=3)
-        yield Figure(f"The same over {size // 10:,} districts", large / small, "×", at_most=14)
+        case = f"{size:,} districts with {what}"
+        yield Figure(f"{case}: `exact`", large / len(SEEDS), "s", at_most=3)
+        yield Figure(
+            f"{case}: time over that of {size // 10:,} districts", large / small, "×", at_most=14
+        )
     curved = replace(bounded(10_000), curve=CURVES["exponential"])
     (seconds,) = median_seconds(solving(curved), repeats=1)
-    yield Figure("Exponential curve, bounds and severities, 10,000 districts", seconds, "s")
+    yield Figure(
+        "10,000 districts with an exponential curve, bounds and severities: `exact`", seconds, "s"
+    )
