@@ -56,7 +56,10 @@ class CalendarTarget(Output):
         description="The calendar's Gini index, or the fraction by which its mean deprivation "
         "exceeds that of the best calendar found at λ = 0 (no unit)."
     )
-    met: bool = Field(description="Whether it keeps the limit. If not, it is the nearest found.")
+    met: bool = Field(
+        description="Whether it keeps the limit. If not, it is the nearest found. A price is not "
+        "called met if time ran out at λ = 0 and the bound there leaves it in doubt."
+    )
     bound: float = Field(
         description="No calendar that meets the target has a lower `mu` (under `max_gini`) or a "
         "lower `gini` (under `max_price_of_fairness`), in that figure's unit."

@@ -1,5 +1,6 @@
 """Under any time limit a calendar is valid and its claims are true. The clock here is a fake."""
 
+import re
 import time
 
 import pytest
@@ -7,7 +8,15 @@ import pytest
 from equirelief import examples
 from equirelief.errors import DeadlineExceededError
 from equirelief.planning.schedule import schedule
-from equirelief.solvers.calendar import annealing, levelling, placement
+from equirelief.solvers.calendar import (
+    annealing,
+    layers,
+    levelling,
+    neighbours,
+    placement,
+    weighting,
+)
+from equirelief.solvers.lagrangian import Lagrangian
 from equirelief_schemas import ScheduleRequest
 from tests.support.calendars import every_score, random_sites, scored
 
@@ -61,6 +70,18 @@ def test_every_claim_is_true_or_marked(clock, equity, time_limit):
         assert found.target.bound <= gini[mu <= 1.1 * mu.min()].min() + 1e-9
 
 
+@pytest.mark.parametrize(("price", "is_shown"), [(0.005, False), (0.05, True)])
+def test_a_price_is_not_called_met_against_a_search_that_was_cut_short(clock, price, is_shown):
+    body = examples.nepal() | {"horizon": 14, "equity": {}}
+    found = ask(body | {"equity": {"max_price_of_fairness": price}}, 1e-6)
+    true_price = found.mu / ask(body).mu - 1
+    assert 0.005 < true_price < 0.05
+    assert found.target.met == is_shown == ("target_not_met" not in codes(found))
+    if not is_shown:
+        (said,) = (w.message for w in found.warnings if w.code == "target_not_met")
+        assert found.target.reached <= true_price <= float(re.search(r"high as (\S+),", said)[1])
+
+
 @pytest.mark.parametrize("time_limit", [0.5, 2, 8])
 def test_work_stops_at_the_time_limit(clock, monkeypatch, time_limit):
     """Here only the compiled loops take time: a tenth of a second for each call."""
@@ -80,6 +101,36 @@ def test_work_stops_at_the_time_limit(clock, monkeypatch, time_limit):
     assert time_limit / 2 <= clock.now <= time_limit + 0.1
     assert found.stop_reason == "time_limit"
     assert scored(body, found)[1] <= 0.05
+
+
+TIED = random_sites(1, 40, 14) | {"equity": {"lambda": 0.3}}
+FLOWN = examples.nepal_with_guarantees() | {"horizon": 32, "equity": {"lambda": 0.3}}
+
+
+@pytest.mark.parametrize(
+    ("body", "owner", "name", "most_calls"),
+    [
+        (TIED, annealing, "_anneal", 1),
+        (TIED, weighting._Pricing, "clear", 1),
+        (TIED | {"horizon": 90}, layers, "is_past", 1),
+        (TIED, neighbours, "CountSearch", 1),
+        (FLOWN, Lagrangian, "respond", 4),  # It goes on until it has a bound.
+    ],
+)
+def test_each_step_stops_if_time_runs_out_within_it(
+    clock, monkeypatch, body, owner, name, most_calls
+):
+    calls, piece_of_work = [], getattr(owner, name)
+
+    def endless(*arguments):
+        calls.append(name)
+        clock.now += 100.0
+        return piece_of_work(*arguments)
+
+    clock.tick = 0.0
+    monkeypatch.setattr(owner, name, endless)
+    assert ask(body, 10).stop_reason == "time_limit"
+    assert 1 <= len(calls) <= most_calls
 
 
 @pytest.mark.parametrize("changes", [{}, {"max_interval": 7}, {"min_interval": 5}])

@@ -243,3 +243,17 @@ def test_a_result_stored_without_the_daily_figures_still_exports():
     stored = Schedule.model_validate_json(ask(body).model_dump_json(exclude=newer))
     assert stored.stop_reason is None
     assert workbook(stored, body)["days"][:2] == [["day", "date", "visits"], [0, "", 2]]
+
+
+def test_the_horizon_that_a_refusal_names_keeps_every_limit():
+    districts = [{"id": k, "beneficiaries": 1, "cost": 10, "uses": {"trucks": 2}} for k in "abcd"]
+    body = {"districts": districts, "budget": 8, "resources": {"trucks": 1}, "horizon": 4}
+    with pytest.raises(InfeasibleError, match=r"budget to be 10 a day.*horizon to 8 days"):
+        schedule(ScheduleRequest(**body))
+    assert schedule(ScheduleRequest(**body | {"horizon": 8})).visits_per_day.count(1) == 4
+
+
+def test_no_other_horizon_is_advised_where_the_bounds_allow_no_whole_gap():
+    body = examples.nepal() | {"horizon": 12, "min_interval": 4.2, "max_interval": 4.8}
+    with pytest.raises(InfeasibleError, match=r"No whole number of days .* Widen them\.$"):
+        schedule(ScheduleRequest(**body))

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import equirelief
+from equirelief.errors import UnreachableTargetError
 from equirelief.solvers import budget_floor
-from tests.support.cases import as_body, mixed_problem, stored_request
+from tests.support.cases import CURVES, as_body, mixed_problem, stored_request
 from tests.support.oracles import clarabel
 
 
@@ -66,3 +67,23 @@ def test_without_its_proof_a_budget_is_not_called_the_least(equity, monkeypatch)
     assert (plan.status, plan.budget_used) == ("iteration_limit", proven.budget_used)
     efficient = least_budget(body | {"equity": {}}, 62).budget_used
     assert float(re.search(r"at least (\S+)\.$", doubt(plan))[1]) == pytest.approx(efficient)
+
+
+@pytest.mark.parametrize(
+    ("seed", "equity"), [(16, {"max_gini": 0.15}), (18, {}), (20, {"lambda": 1.02})]
+)
+def test_the_mean_that_a_refusal_names_is_then_met(seed, equity):
+    body = as_body(mixed_problem(seed)) | {"equity": equity}
+    with pytest.raises(UnreachableTargetError) as refusal:
+        least_budget(body, 0.01)
+    max_mu = float(re.search(r"reaches is (\S+):", refusal.value.detail)[1])
+    plan = least_budget(body, max_mu)
+    assert plan.mu <= max_mu
+    assert "target_not_met" not in [warning.code for warning in plan.warnings]
+
+
+def test_a_mean_below_the_curve_s_floor_is_refused():
+    for seed in (1, 11, 13, 21, 23):
+        body = as_body(mixed_problem(seed, CURVES["logistic"])) | {"equity": {}}
+        with pytest.raises(UnreachableTargetError, match="lowest mean deprivation"):
+            least_budget(body, 0.01)

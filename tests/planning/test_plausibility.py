@@ -57,11 +57,12 @@ def test_a_swapped_site_or_depot(size, place):
     assert warned(request) == {"depot_swapped": [f"s{k}" for k in range(size)]}
 
 
-def test_several_swapped_sites_do_not_hide_each_other():
+@pytest.mark.parametrize("count", [4, 6, 9, 11])
+def test_several_swapped_sites_do_not_hide_each_other(count):
     request = body(12)
-    for district in request["districts"][:4]:
+    for district in request["districts"][:count]:
         swap(district)
-    assert warned(request) == {"coordinates_swapped": ["s0", "s1", "s2", "s3"]}
+    assert warned(request) == {"coordinates_swapped": [f"s{k}" for k in range(count)]}
 
 
 @pytest.mark.parametrize(

@@ -43,6 +43,11 @@ def _no_gaps_fit(horizon: Horizon, k: int, name: str) -> str:
             f"{name} must be visited once in the horizon of {days}, but its min_interval is "
             f"{plain(shortest)} days. Lengthen the horizon, or shorten min_interval."
         )
+    if math.ceil(shortest) > longest:
+        return (
+            f"No whole number of days lies between the min_interval ({plain(shortest)}) and the "
+            f"max_interval ({plain(longest)}) of {name}. Widen them."
+        )
     return (
         f"No whole-day gaps between the min_interval ({plain(shortest)}) and the max_interval "
         f"({plain(longest)}) of {name} add up to {days}. Widen them, or make the horizon a "
@@ -65,10 +70,11 @@ def _shortfalls(horizon: Horizon) -> Iterator[tuple[str, str]]:
     if horizon.is_capped:
         enough = str(math.ceil(needs[-1] / days))
         limits.append(("/max_visits_per_day", "max_visits_per_day", enough, horizon.daily_cap))
+    remedy = _remedy(horizon, max(needs[row] / limit[-1] for row, limit in enumerate(limits)))
     for row in np.flatnonzero(needs > horizon.capacity).tolist():
         pointer, name, enough, given = limits[row]
         shortfall = f"That needs {name} to be {enough} a day, not {plain(given, 12)}."
-        yield pointer, f"{demand} {shortfall} {_remedy(horizon, needs[row] / given)}"
+        yield pointer, f"{demand} {shortfall} {remedy}"
 
 
 def _why_visit(horizon: Horizon) -> str:
@@ -83,7 +89,7 @@ def _why_visit(horizon: Horizon) -> str:
 
 
 def _remedy(horizon: Horizon, days_needed: float) -> str:
-    """A longer horizon is named only if it is allowed, and demands no more visits."""
+    """A longer horizon is named only if it is allowed, keeps every limit and adds no visit."""
     if _is_driven_by_intervals(horizon):
         return "Raise it, or lengthen max_interval."
     longest = horizon.problem.max_interval

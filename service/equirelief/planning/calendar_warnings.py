@@ -1,5 +1,6 @@
 """What a planner should know before acting on a calendar."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -41,15 +42,26 @@ def _time_ran_out(calendar: Calendar) -> Iterator[Notice]:
 
 
 def _target_not_met(calendar: Calendar) -> Iterator[Notice]:
-    """Only max_gini can be missed, since the best calendar at λ = 0 meets any price."""
-    if (target := calendar.target) and not target.is_met:
-        when = " before time ran out" if calendar.cut_short else ""
-        yield Notice(
-            code="target_not_met",
-            message=f"No calendar with a Gini index of at most {plain(target.limit)} was found"
-            f"{when}. This is the nearest: its Gini index is {plain_at_least(target.reached)}, "
-            f"and its mean deprivation {plain(calendar.score.mu)}.",
+    if not (target := calendar.target) or target.is_met:
+        return
+    if target.highest_price is not None:
+        highest = "far higher"
+        if math.isfinite(target.highest_price):
+            highest = f"as high as {plain_at_least(target.highest_price)}"
+        message = (
+            "Time ran out before the best calendar at λ = 0 was found. The price of fairness is at "
+            f"least {plain(target.reached)} and may be {highest}, so it is not shown to be within "
+            f"{plain(target.limit)}."
         )
+    else:
+        when = " before time ran out" if calendar.cut_short else ""
+        message = (
+            f"No calendar with a Gini index of at most {plain(target.limit)} was found{when}. "
+            "This is the nearest of those found: its Gini index is "
+            f"{plain_at_least(target.reached)}, and its mean deprivation "
+            f"{plain(calendar.score.mu)}."
+        )
+    yield Notice(code="target_not_met", message=message)
 
 
 def _given_up(case: Case, calendar: Calendar) -> Iterator[Notice]:

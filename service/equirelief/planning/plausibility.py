@@ -54,12 +54,17 @@ def _about_places(columns: Columns, depots: FloatArray) -> Iterator[Notice]:
         return
     # Among very few districts, the depots help to say which of them is the odd one.
     known = np.vstack([points[located], depots]) if located.sum() < 3 else points[located]
-    swapped, remote = (_among(located, found) for found in misplaced(points[located], known))
-    if swapped.any():
-        message = (
-            "Latitude and longitude seem to be swapped for {}: the point lies far from the rest, "
-            "and among them the other way round."
+    found = misplaced(points[located], known)
+    evidence = "the point lies far from the rest, and among them the other way round."
+    if found.swapped.any() and depots.size and misplaced(depots, known).swapped.all():
+        found = misplaced(points[located], points[located][found.swapped])
+        evidence = (
+            "they lie far from the depot and the other districts, and among them the other way "
+            "round. If they are right, then the depot and those others are swapped."
         )
+    swapped, remote = (_among(located, faulty) for faulty in found)
+    if swapped.any():
+        message = f"Latitude and longitude seem to be swapped for {{}}: {evidence}"
         yield notice("coordinates_swapped", message, districts, swapped)
     if remote.any():
         message = "Far from all the rest: {}. Check the coordinates, and their signs."

@@ -183,7 +183,10 @@ class _Search:
         return point + stride
 
     def _first_enough(self, short: float, enough: float) -> Outcome:
-        return self.trial(narrow(self._excess, short, enough, 1e-12)[1]).outcome
+        """The plan is the one seen: solved again from other prices, it might just miss."""
+        narrow(self._excess, short, enough, 1e-12)
+        assert self.best is not None
+        return self.best
 
     def _nearest(self) -> Outcome:
         assert self.best is not None

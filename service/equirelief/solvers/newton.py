@@ -20,13 +20,23 @@ class Newton:
     def is_stuck(self) -> bool:
         return self.damping > _MOST_DAMPING
 
-    def rise(self, gradient: FloatArray, curvature: FloatArray, slack: FloatArray) -> FloatArray:
-        """How far above its floor each price should be. ``slack`` is how far it is now."""
+    def rise(
+        self, gradient: FloatArray, curvature: FloatArray, slack: FloatArray
+    ) -> FloatArray | None:
+        """How far above its floor each price should be, or None if the numbers are out of range.
+
+        ``slack`` is how far it is now.
+        """
+        if not np.isfinite(curvature).all():
+            return None
         bends, axes = np.linalg.eigh(curvature)
         stiffness = np.sqrt(np.maximum(bends, 0.0) + self.damping)
         factor = stiffness[:, None] * axes.T
-        pull = axes.T @ gradient / stiffness
-        return np.asarray(nnls(factor, pull + factor @ slack, maxiter=1000)[0])
+        aim = axes.T @ gradient / stiffness + factor @ slack
+        if not np.isfinite(aim).all():
+            return None
+        rise = np.asarray(nnls(factor, aim, maxiter=1000)[0])
+        return rise if np.isfinite(rise).all() else None
 
     def accepts(self, gain: float, is_nearer: bool) -> bool:
         """Judge a step by its ``gain``, or at the top by whether it lowered the residual."""

@@ -129,11 +129,11 @@ class _Ascent:
                 self.scale,
             )[:-2, :-2]
             gradient = centre.overuse * units / self.unit
-            if not np.isfinite(bend + gradient).all():
-                return
             lowest = np.maximum(self.floor, centre.prices - 0.9 * reach)
             while self.centre is centre:
                 rise = newton.rise(gradient, bend, (centre.prices - lowest) / units)
+                if rise is None:
+                    return
                 trial = self.respond(lowest + rise * units)
                 gain = (trial.lower_bound - centre.lower_bound) / self.scale
                 if newton.accepts(gain, self.residual(trial) < self.residual(centre)):

@@ -123,9 +123,8 @@ class _Ascent:
                 break
             units = self._units(centre)
             bend = self._curvature(centre, units) if bend is None else bend
-            if not np.isfinite(bend).all():
-                break
-            if (trial := self._respond(self._step(centre, units, bend, newton))) is None:
+            prices = self._step(centre, units, bend, newton)
+            if prices is None or (trial := self._respond(prices)) is None:
                 break
             gain = (trial.dual - centre.dual) / centre.scale
             if newton.accepts(gain, self._residual(trial) < self._residual(centre)):
@@ -172,14 +171,15 @@ class _Ascent:
 
     def _step(
         self, point: _Point, units: FloatArray, bend: FloatArray, newton: Newton
-    ) -> FloatArray:
+    ) -> FloatArray | None:
         """The next prices. No district's charge, nor α, falls by more than nine tenths."""
         floor = np.zeros_like(units)
         if self.limited[_SPEND]:  # The budget keeps a tiny price, so that no visit is free.
             floor[_SPEND] = min(NEGLIGIBLE * units[_SPEND], point.prices[_SPEND])
         gradient = point.excess * units / point.scale
-        step = floor + newton.rise(gradient, bend, (point.prices - floor) / units) * units
-        step -= point.prices
+        if (rise := newton.rise(gradient, bend, (point.prices - floor) / units)) is None:
+            return None
+        step = floor + rise * units - point.prices
         usage, change = self.problem.usage, step @ self.rows
         fall = -(change[:_MEAN] @ usage / (point.weights[:_MEAN] @ usage)).min()
         fall = max(fall, -change[_MEAN] / point.weights[_MEAN])

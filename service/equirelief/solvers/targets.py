@@ -291,23 +291,34 @@ class _Path:
 
     def _first_as_fair(self, at: _Stretch, limit: float, low: float, high: float) -> _Point:
         """The first plan with G at most ``limit``, which lies after ``low`` and up to ``high``."""
-        if at(high).score.gini < limit - 2.0 * _ROUNDING:
+        if (point := at(high)).score.gini < limit - 2.0 * _ROUNDING:
             return self._crossing(at, lambda score: score.gini - limit, low, high)
         while high - low > 1e-7 * max(high, 0.01):  # G lies flat at the target.
             middle = (low + high) / 2.0
-            low, high = (low, middle) if at(middle).score.gini <= limit else (middle, high)
-        return at(high)
+            if at(middle).score.gini <= limit:
+                high, point = middle, at(middle)
+            else:
+                low = middle
+        return point
 
     def _crossing(
         self, at: _Stretch, excess: Callable[[Score], float], over: float, within: float
     ) -> _Point:
-        over, within = narrow(lambda value: excess(at(value).score), over, within, _ROUNDING)
-        point = at(within)
+        # The ends are kept as seen: solved again from other prices, they might change sides.
+        ends: dict[bool, _Point] = {}
+
+        def excess_at(position: float) -> float:
+            value = excess((seen := at(position)).score)
+            ends[value <= 0.0] = seen
+            return value
+
+        narrow(excess_at, over, within, _ROUNDING)
+        point = ends[True]
         if excess(point.score) > -OPTIMALITY_GAP:
             return point
 
         # The optimum jumps over the target here, where every mixture (in δ) is optimal too.
-        plans = np.array([point.solution.frequency, at(over).solution.frequency])
+        plans = np.array([point.solution.frequency, ends[False].solution.frequency])
 
         def mixture(part: float) -> _Point:
             frequency = point.problem.mixture(plans, np.array([1.0 - part, part]))

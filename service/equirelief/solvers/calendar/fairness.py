@@ -17,7 +17,7 @@ class TargetOutcome(NamedTuple):
     """``reached`` is G, or the price of fairness.
 
     No calendar that meets the target is below ``bound`` in what the target leaves to minimise: μ
-    under ``max_gini``, and G under a price.
+    under ``max_gini``, and G under a price. ``highest_price`` is the most that the price can be.
     """
 
     limit: float
@@ -25,6 +25,14 @@ class TargetOutcome(NamedTuple):
     is_met: bool
     bound: float
     is_proven: bool
+    highest_price: float | None = None
+
+
+class LeastMean(NamedTuple):
+    """The μ that a price of fairness is measured from, and whether its search was cut short."""
+
+    mu: float
+    cut_short: bool
 
 
 def implied_aversion(own: Score, others: list[Score]) -> float:
@@ -42,7 +50,7 @@ def implied_aversion(own: Score, others: list[Score]) -> float:
 
 
 def outcome(
-    target: FairnessTarget, goal: Goal, score: Score, least_mu: float, bounds: dict[float, float]
+    target: FairnessTarget, goal: Goal, score: Score, least: LeastMean, bounds: dict[float, float]
 ) -> TargetOutcome | None:
     """Each of ``bounds`` says that μ(1 + 2λG) ≥ L, so a limit on G bounds μ, and the reverse."""
     is_met = goal.is_met(score)
@@ -57,7 +65,7 @@ def outcome(
     bound = min(max([0.0, *ginis]), score.gini)
     is_within_true_price = score.mu <= bounds[0.0] * (1.0 + limit) * (1.0 + OPTIMALITY_GAP)
     is_proven = is_within_true_price and score.gini - bound <= OPTIMALITY_GAP
-    price = min(
-        relative_excess(score.mu, least_mu), limit
-    )  # Any excess is the division's rounding.
-    return TargetOutcome(limit, price, is_met, bound, is_proven)
+    price = min(relative_excess(score.mu, least.mu), limit)  # Any excess is rounding.
+    is_met &= is_within_true_price or not least.cut_short
+    highest_price = relative_excess(score.mu, bounds[0.0])
+    return TargetOutcome(limit, price, is_met, bound, is_proven, highest_price)

@@ -10,7 +10,7 @@ from equirelief.model.inequity import Score
 from equirelief.solvers.calendar.clock import Clock
 from equirelief.solvers.calendar.counts import OPTIMALITY_GAP, CountSearch
 from equirelief.solvers.calendar.drafting import Draft, draft
-from equirelief.solvers.calendar.fairness import TargetOutcome, implied_aversion, outcome
+from equirelief.solvers.calendar.fairness import LeastMean, TargetOutcome, implied_aversion, outcome
 from equirelief.solvers.calendar.goal import Goal
 from equirelief.solvers.calendar.horizon import Horizon
 from equirelief.solvers.calendar.levelling import levelled
@@ -20,6 +20,7 @@ from equirelief.solvers.types import Options, OutOfRangeError, relative_excess
 
 #: No other horizon is tried if whole visits cost less than this over the continuous optimum.
 _SMALL_LOSS = 0.02
+_NO_LEAST_MEAN = LeastMean(math.nan, cut_short=False)
 
 
 class OutOfTimeError(Exception):
@@ -58,7 +59,7 @@ def find_calendar(
     clock = Clock(options.deadline)
     search = CountSearch(horizon, clock)
     with clock.share(0.8):
-        goal, found, least_mu = _search(search, target)
+        goal, found, least = _search(search, target)
     if found is None:
         if clock.ran_out:
             raise OutOfTimeError
@@ -84,13 +85,13 @@ def find_calendar(
         score=score,
         inequity_aversion=aversion,
         lower_bound=min(search.bounds[aversion], score.objective),
-        target=outcome(target, goal, score, least_mu, search.bounds),
+        target=outcome(target, goal, score, least, search.bounds),
         better_horizon=neighbour,
         cut_short=clock.ran_out,
     )
 
 
-def _search(search: CountSearch, target: FairnessTarget) -> tuple[Goal, Draft | None, float]:
+def _search(search: CountSearch, target: FairnessTarget) -> tuple[Goal, Draft | None, LeastMean]:
     """The goal, the best calendar for it, and the μ that a price of fairness is measured from."""
     if target.max_price_of_fairness is not None:
         return _fairest_within(search, target.max_price_of_fairness)
@@ -101,7 +102,7 @@ def _search(search: CountSearch, target: FairnessTarget) -> tuple[Goal, Draft | 
         else:
             goal = Goal(max_gini=target.max_gini)
             _meet_gini(search, goal)
-    return goal, draft(search, goal), math.nan
+    return goal, draft(search, goal), _NO_LEAST_MEAN
 
 
 def _meet_gini(search: CountSearch, goal: Goal) -> None:
@@ -111,15 +112,16 @@ def _meet_gini(search: CountSearch, goal: Goal) -> None:
         search.pursue(goal)
 
 
-def _fairest_within(search: CountSearch, price: float) -> tuple[Goal, Draft | None, float]:
+def _fairest_within(search: CountSearch, price: float) -> tuple[Goal, Draft | None, LeastMean]:
     with search.clock.share(0.4):
         search.minimise(0.0)
     with search.clock.share(0.4):
         efficient = draft(search, Goal())
     if efficient is None:
-        return Goal(), None, math.nan
+        return Goal(), None, _NO_LEAST_MEAN
+    cut_short = search.clock.ran_out
     goal = Goal(max_mu=efficient.score.mu * (1.0 + price), fairest=True)
     with search.clock.share(0.75):
         search.pursue(goal)
     fairest = min(efficient, draft(search, goal) or efficient, key=lambda d: goal.rank(d.score))
-    return goal, fairest, min(efficient.score.mu, fairest.score.mu)
+    return goal, fairest, LeastMean(min(efficient.score.mu, fairest.score.mu), cut_short)
