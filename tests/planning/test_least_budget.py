@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import equirelief
+from equirelief import examples
 from equirelief.errors import UnreachableTargetError
 from equirelief.solvers import budget_floor
 from tests.support.cases import CURVES, as_body, mixed_problem, stored_request
@@ -87,3 +88,10 @@ def test_a_mean_below_the_curve_s_floor_is_refused():
         body = as_body(mixed_problem(seed, CURVES["logistic"])) | {"equity": {}}
         with pytest.raises(UnreachableTargetError, match="lowest mean deprivation"):
             least_budget(body, 0.01)
+
+
+def test_a_price_that_no_budget_in_range_could_spend_is_no_obstacle():
+    body = examples.nepal() | {"deprivation": {"kind": "power", "exponent": 0.01}}
+    plan = least_budget(body | {"equity": {"max_price_of_fairness": 1e5}}, 2.0)
+    equal = least_budget(body | {"equity": {"max_gini": 0}}, 2.0)
+    assert (plan.status, plan.budget_used) == ("optimal", pytest.approx(equal.budget_used))

@@ -136,15 +136,24 @@ class _Search:
         if price is None and not outcome.solution.prices[1:].any():
             yield math.inf  # The resources are idle here, and so at every smaller budget.
         yield self._least_for_any_plan(self.max_mu)
+        if self.too_little <= self.guaranteed * (1.0 + 1e-11):  # That search did not end.
+            return
         enough = outcome.problem.budget
         nearly = enough * (1.0 - 0.99 * LEAST_WITHIN)
         if price is None:
             budgets = self.too_little, nearly, enough
             yield from floors_at_aversion(self._outcome_at, self.max_mu, budgets, self.options)
         else:
-            most = min(nearly, self._least_for_any_plan(self.max_mu / (1.0 + price)))
-            least = self.too_little
+            least, most = self.too_little, self._short_of_price(nearly, price)
             yield from floors_at_price(self.problem, self.max_mu, least, most, self.options)
+
+    def _short_of_price(self, most: float, price: float) -> float:
+        """The largest budget up to ``most`` whose least μ plus the price misses the target."""
+        self.options.check_time()
+        efficient = solvers.solve(replace(self.problem, budget=most), self.options)
+        if efficient.lower_bound * (1.0 + price) > self.max_mu:
+            return most
+        return min(most, self._least_for_any_plan(self.max_mu / (1.0 + price)))
 
     def _outcome_at(self, budget: float) -> Outcome:
         return self.trial(math.log(max(budget - self.guaranteed, 4e-12 * budget))).outcome
