@@ -11,8 +11,13 @@ ROOT = Path(__file__).parents[2]
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
 #: A Monday, on which the valley example starts.
 TODAY = "2027-03-01"
+DISPATCH = "**/v1/dispatch"
 
 expect.set_options(timeout=60_000)
+
+
+def _shortened(route):
+    route.continue_(post_data=route.request.post_data_json | {"solver": {"max_iterations": 500}})
 
 
 class Workbench:
@@ -39,6 +44,13 @@ class Workbench:
         if not request.url.startswith((self.root, "blob:", "data:")):
             self.faults.append(request.url)
 
+    def hurry(self):
+        """Cut each direct search short, for tests to which its quality is not the point."""
+        self.page.route(DISPATCH, _shortened)
+
+    def take_time(self):
+        self.page.unroute(DISPATCH, _shortened)
+
     def __call__(self, selector):
         return self.page.locator(selector)
 
@@ -56,7 +68,7 @@ class Workbench:
         self.page.get_by_role("tab", name=name).click()
 
     def wait_for_plan(self):
-        expect(self("#dock-ready")).to_be_visible()
+        self("#dock-ready").wait_for()
 
     def update(self):
         self.press("Update the plan")

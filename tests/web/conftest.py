@@ -21,6 +21,7 @@ def browser():
 def bench(browser, server):
     """The page's first screen. It must log no error and ask no other host."""
     bench = Workbench(browser, f"{server.url}/")
+    bench.hurry()
     bench.page.goto(bench.root)
     yield bench
     bench.page.context.close()

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import re
 from datetime import date
 from itertools import pairwise
@@ -39,6 +40,7 @@ def printed(bench):
 
 
 def test_the_words_the_files_and_the_sheets_are_of_one_plan(bench, client):
+    bench.take_time()
     bench.example()
     expect(bench("#sentence")).to_contain_text("cuts inequality")
     request, result = map(bench.saved()["plan"].get, ("request", "result"))
@@ -104,6 +106,7 @@ def test_every_input_outdates_the_plan(bench):
 
 
 def test_a_day_is_closed_and_the_work_is_saved(bench, tmp_path):
+    bench.take_time()
     bench.example()
     first = bench.saved()["plan"]["result"]
     missed, *done = (stop["id"] for t in first["tours"] if t["day"] == 0 for stop in t["stops"])
@@ -135,6 +138,55 @@ def test_a_day_is_closed_and_the_work_is_saved(bench, tmp_path):
     bench.page.reload()
     bench.wait_for_plan()
     assert bench("#agenda").inner_text() == agenda
+
+
+def test_money_that_is_not_spent_is_carried_to_the_next_day(bench):
+    bench.upload("name,people,distance,slope\nhill,900,30,10\nplain,100,5,0")
+    bench.wait_for_plan()
+    bench("#means-money").check()
+    for label, value in (("Money a day", 100), ("Cost per head", 0.1), ("Extra for slope", 200)):
+        bench.field(label).fill(str(value))
+    bench.field("Money in hand").fill("150")
+    bench("#calendar > summary").click()
+    bench.field("Days to plan").fill("3")
+    bench.tab("Sites")
+    bench.press("Edit hill")
+    bench.field("Pin a visit on Tue 2 Mar").check()
+    bench.press("Save the site", "Edit plain")
+    bench.field("Closed on Mon 1 Mar").check()
+    bench.field("Pin a visit on Tue 2 Mar").check()
+    bench.press("Save the site")
+    bench.update()
+    bench.tab("By day")
+    bench.press("Close the day and replan")
+    expect(bench("#agenda h3")).to_have_text("Tuesday 2 March 2027")
+    expect(bench.field("Money in hand")).to_have_value("250")
+
+    # Only the visit that was made is paid for. The server prices both, and the plain's costs 65.
+    both = bench.saved()["plan"]["result"]["days"][0]["spend"]
+    assert both - 65 == pytest.approx(80 + 90 * (1 + 200 * math.tan(math.radians(10)) ** 3))
+    bench.press("Missed: plain", "Close the day and replan", "They were done")
+    expect(bench.field("Money in hand")).to_have_value(f"{350 - (both - 65):.2f}")
+
+
+def test_marks_are_never_lost_without_a_word(bench):
+    bench.upload("name,people\na,900\nb,20")
+    bench.wait_for_plan()
+    bench.press("Done: a", "New", "Cancel", "Search longer", "Cancel")
+    bench("#setting-max_visits_per_day").fill("2")
+    bench.press("Update the plan", "Drop the marks, and plan it again")
+    bench.wait_for_plan()
+    expect(bench("#agenda [aria-pressed=true]")).to_have_count(0)
+
+    bench.press("Done: a", "Missed: b")
+    bench.field("Wait at most").fill("9")
+    bench.press("Update the plan", "Close the day")
+    expect(bench("#changes")).to_contain_text("b was missed")
+    bench.press("Done: b")
+    bench("#calendar > summary").click()
+    bench.field("First day").fill("2027-03-05")
+    sites = bench.saved()["request"]["districts"]
+    assert [site["last_visit"] for site in sites] == ["2027-03-01", "2027-03-02"]
 
 
 def test_version_1_opens_and_other_files_are_refused(bench):
@@ -240,6 +292,7 @@ def test_the_trade_off_and_the_published_methods(bench):
     expect(bench("#long-run-sentence")).to_have_text(
         "In the long run, 4% more average hardship cuts inequality by 71%."
     )
+    bench.field("Iterations").fill("50")
     bench.press("Run")
     expect(bench("#job-status")).to_contain_text("above the optimum")
     expect(bench("#traces .trace")).to_have_count(2)
@@ -252,3 +305,32 @@ def test_the_trade_off_and_the_published_methods(bench):
     bench.update()
     expect(bench("#long-run-sentence")).to_contain_text("7.7% more average hardship")
     expect(bench("#traces .trace")).to_have_count(0)
+
+
+def test_long_run_intervals_and_a_rota(bench):
+    bench.upload("name,people,cost,lat,lon\nbig,8000,10,27,85\nsmall,1,10,27.1,85")
+    bench.wait_for_plan()
+    bench("#means-money").check()
+    bench.field("Money a day").fill("5")
+    bench.field("Wait at most").fill("6")
+    bench.update()
+    bench.tab("Trade-off")
+    bench.field("Keep the limits on waits").check()
+    # The small site takes one visit in six days, which leaves one in three.
+    visits = bench("#intervals td:nth-child(3)")
+    expect(visits).to_have_text(["every 3 days", "every 6 days, at its limit"])
+    bench("#intervals").get_by_role("button", name="People").click()
+    expect(bench("#intervals tbody th")).to_have_text(["small", "big"])
+    features = json.loads(bench.download("Long-run intervals: GeoJSON").read_text())["features"]
+    assert [site["properties"]["interval"] for site in features] == pytest.approx([3, 6])
+
+    bench.field("Repeat after").fill("12")
+    bench.press("Make the rota")
+    for name, count in (("big", 4), ("small", 2)):
+        expect(bench("#rota td").filter(has_text=name)).to_have_count(count)
+    assert bench.download("The rota as iCalendar").read_text().count("BEGIN:VEVENT") == 6
+    assert bench.serious_violations() == []
+    bench.field("Repeat after").fill("1")
+    expect(bench.button("The rota for Excel")).to_have_count(0)
+    bench.press("Make the rota")
+    expect(bench("#rota [role=alert]")).to_contain_text("“Money a day”")

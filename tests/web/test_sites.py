@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
-from tests.support.workbench import ROOT
+from tests.support.workbench import DISPATCH, ROOT
 
 FIELD = ROOT.parent / "shared" / "data" / "field"
 MARKUP = "<a href=/x>a</a><img src=x onerror=alert(1)>"
@@ -18,8 +18,16 @@ SIX = "name,people,lat,lon\n" + "\n".join(
 )
 
 
-def refuse_jobs(bench):
-    """For a large table the plan behind the sentence on fairness is a job, and only takes time."""
+def skip_the_fairness_sentence(bench):
+    """The second plan, which that sentence rests on, only takes time."""
+
+    def refuse_it(route):
+        if route.request.post_data_json["equity"]["lambda"]:
+            route.fallback()
+        else:
+            route.fulfill(status=422)
+
+    bench.page.route(DISPATCH, refuse_it)
     bench.page.route("**/v1/jobs", lambda route: route.fulfill(status=422))
 
 
@@ -38,7 +46,8 @@ def field_tables():
 
 @pytest.mark.parametrize("table", field_tables())
 def test_a_field_table_gives_a_believable_plan_with_nothing_typed(bench, table):
-    refuse_jobs(bench)
+    bench.take_time()
+    skip_the_fairness_sentence(bench)
     bench("#file").set_input_files(FIELD / table["file"])
     bench.page.wait_for_selector("#dock-ready, dialog[open]")
     if bench("dialog[open]").count():
@@ -77,6 +86,21 @@ def test_a_question_other_columns_and_markup(bench):
         bench.tab(tab)
     expect(bench.field("Last visit at b")).to_have_value("2027-03-01")
     expect(bench("main a[href='/x'], main img")).to_have_count(0)
+
+
+def test_households_and_repeated_sites_are_settled_on_the_page(bench):
+    rows = "".join(f"v{k},{10 + k},{27 + k / 50},85\n" for k in range(20))
+    bench.upload(f"name,households,lat,lon\n{rows}v0,7,27,85\nHill district,3,,")
+    bench("dialog input[value=households]").check()
+    bench.field("People in a household").fill("5")
+    bench.press("Use this")
+    expect(bench("#source")).to_contain_text("22 sites with 2,000 people")
+    expect(bench("#source")).to_contain_text("coordinates: Hill district")
+    expect(bench("#source")).to_contain_text("counted twice: v0.")
+    bench.press("Check the columns")
+    bench.field("Where a site stands on several rows").select_option("sum")
+    bench.press("Read the table again")
+    expect(bench("#source")).to_contain_text("21 sites with 2,000 people")
 
 
 def test_nothing_carries_over_to_the_next_table(bench):
@@ -172,7 +196,7 @@ def test_the_map_s_suspects_depot_and_boundary(bench):
 
 
 def test_ten_thousand_sites_at_phone_width(bench):
-    refuse_jobs(bench)
+    skip_the_fairness_sentence(bench)
     bench.page.set_viewport_size({"width": 375, "height": 700})
     rows = (f"k{k},{k % 900 + 1},{10 + k % 100 / 50},{20 + k // 100 / 50}" for k in range(10_000))
     bench.upload("id,people,lat,lon\n" + "\n".join(rows))

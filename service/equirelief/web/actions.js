@@ -7,8 +7,15 @@ import { explain, faultInForm } from "./views/problems.js";
 import { askQuestion } from "./views/question.js";
 import { caveatsOf } from "./wording/caveats.js";
 import { counted, shortDate } from "./wording/format.js";
-import { marked, nextDay, unmarked } from "./work/next-day.js";
-import { makePlan, nextRequest, resume, stop, whileShowing } from "./work/planning.js";
+import { markCount, marked, nextDay, unmarked } from "./work/next-day.js";
+import {
+  makePlan,
+  nextRequest,
+  resume,
+  searchLonger,
+  stop,
+  whileShowing,
+} from "./work/planning.js";
 import { savedFile, savedWorkIn } from "./work/saved-file.js";
 import { withSettingsOf, workFromExample, workFromTable } from "./work/sources.js";
 import { writeStored } from "./work/storage.js";
@@ -16,6 +23,7 @@ import {
   commit,
   currentPlan,
   currentWork,
+  editWork,
   FIRST_VIEW,
   NOTHING,
   set,
@@ -37,7 +45,30 @@ export async function update() {
   await null; // The form is drawn first, if an edit has just been made.
   const fault = faultInForm();
   if (fault) set({ problem: fault });
-  else if (!currentPlan()) await attempt(makePlan);
+  else if (!currentPlan() && (await mayReplaceTheDay())) await attempt(makePlan);
+}
+
+export async function lookLonger() {
+  if (await mayReplaceTheDay()) await attempt(searchLonger);
+}
+
+/**
+ * A new plan for a day with marks would send vehicles to sites that are done, so the day is closed
+ * first or its marks are given up. False if there is nothing more to do.
+ */
+async function mayReplaceTheDay() {
+  const [work, { plan }] = [currentWork(), state];
+  if (!plan || !markCount(work)) return true;
+  const date = shortDate(work.settings.start_date);
+  const text = `You have marked ${counted(markCount(work), "visit")}. A plan counts the marks once the day is closed, and then starts on the next day.`;
+  const answer = await ask(`Close ${date} first?`, h("p", {}, text), {
+    close: "Close the day",
+    again: "Drop the marks, and plan it again",
+  });
+  if (answer?.choice === "close") await closeTheDay(plan);
+  if (answer?.choice !== "again") return false;
+  editWork("drop the marks", { marks: { done: [], missed: [] } });
+  return true;
 }
 
 export function undoLast() {
@@ -89,8 +120,10 @@ async function showFirstPlan() {
  * @param {string} what
  */
 async function clearTheDesk(what) {
-  if (state.work?.history.length || state.kept.length) {
-    const text = "The closed days and the kept scenarios of the present work are not carried over.";
+  const { work, kept } = state;
+  if (work && (work.history.length || markCount(work) || kept.length)) {
+    const text =
+      "The marked visits and the kept scenarios of the present work are not carried over.";
     const answer = await ask("Leave the present work?", h("p", {}, text), {
       save: "Save it, then go on",
       leave: "Go on",
@@ -128,6 +161,8 @@ export const readAgain = (file, options) =>
 
 /** @param {Plan} plan */
 export async function closeTheDay(plan) {
+  const fault = faultInForm();
+  if (fault) return set({ problem: fault });
   const work = currentWork();
   const date = shortDate(work.settings.start_date);
   const open = unmarked(plan, work.marks);
@@ -147,7 +182,7 @@ export async function closeTheDay(plan) {
 }
 
 /** @param {string} ending */
-export function fileName(ending) {
+function fileName(ending) {
   const { source, settings } = currentWork();
   const stem = source.name
     .replace(/\.\w{2,7}$/, "")
@@ -167,16 +202,29 @@ export function save() {
  * The server writes the very plan that is on show; it does not search again.
  * @param {string} format
  */
-export const download = (format) =>
-  attempt(async () => {
-    const plan = currentPlan();
-    if (!plan) return;
+export function download(format) {
+  const plan = currentPlan();
+  if (!plan) return;
+  const warnings = [...caveatsOf(currentWork()), ...plan.result.warnings];
+  const body = { request: plan.request, result: { ...plan.result, warnings } };
+  return downloadAnswer("dispatch/export", body, `.${format}`);
+}
+
+/**
+ * A route's answer as a file, unless the plan that it goes with is out of date when it arrives.
+ * @param {string} path
+ * @param {object} body
+ * @param {string} ending Of the file's name. Its extension is the format.
+ */
+export function downloadAnswer(path, body, ending) {
+  const result = currentPlan()?.result;
+  const isCurrent = () => !!result && currentPlan()?.result === result;
+  return attempt(async () => {
+    if (!isCurrent()) return;
     set({ note: "Writing the file…" });
-    const warnings = [...caveatsOf(currentWork()), ...plan.result.warnings];
-    const file = await fetchFile("dispatch/export", format, {
-      request: plan.request,
-      result: { ...plan.result, warnings },
-    }).finally(() => set({ note: null }));
-    if (currentPlan()?.result === plan.result) offerFile(file, fileName(`.${format}`));
+    const format = ending.slice(ending.lastIndexOf(".") + 1);
+    const file = await fetchFile(path, format, body).finally(() => set({ note: null }));
+    if (isCurrent()) offerFile(file, fileName(ending));
     else set({ note: "The inputs changed meanwhile, so the file was not kept." });
   });
+}

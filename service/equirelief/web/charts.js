@@ -2,8 +2,10 @@ import { $, nameOf } from "./dom.js";
 
 const [CHOSEN, OTHER] = ["#0b6e75", "#c9792b"];
 
+const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+
 // Plotly reads tags in labels.
-const label = (district) => nameOf(district).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const label = (district, most = Infinity) => shortened(nameOf(district), most).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 function draw(id, data, x, y, { xaxis, yaxis, ...layout } = {}) {
   const axis = (text, more) => ({ title: { text, standoff: 8 }, automargin: true, zeroline: false, gridcolor: "#e8eeef", fixedrange: true, ...more });
@@ -13,7 +15,8 @@ function draw(id, data, x, y, { xaxis, yaxis, ...layout } = {}) {
 }
 
 export async function tradeOff(points, chosen, choose) {
-  const series = (some, more) => ({ x: some.map((p) => p.mu), y: some.map((p) => p.gini), hovertemplate: "average %{x:.4g}, Gini %{y:.3f}<extra></extra>", ...more });
+  // Where fairness changes nothing, the axes would otherwise zoom in on rounding errors.
+  const series = (some, more) => ({ x: some.map((p) => +p.mu.toPrecision(7)), y: some.map((p) => +p.gini.toFixed(7)), hovertemplate: "average %{x:.4g}, Gini %{y:.3f}<extra></extra>", ...more });
   const data = [
     series(points, { mode: "lines+markers", line: { color: "#93a4a9" } }),
     series([points[chosen]], { mode: "markers", marker: { size: 16, color: CHOSEN } }),
@@ -28,14 +31,14 @@ const ranked = (plan) => plan.allocations.filter((a) => a.deprivation !== null).
 export function comparison(plan, efficient) {
   const order = ranked(efficient);
   const few = order.length <= 30;
-  const plans = [[efficient, "Efficiency only", OTHER], [plan, "Your plan", CHOSEN]];
+  const plans = [[efficient, "Efficiency only", OTHER], [plan, "With your fairness", CHOSEN]];
   const bars = plans.map(([{ allocations }, name, color]) => {
     const level = new Map(allocations.map((a) => [a.id, a.deprivation]));
     const y = order.map((a) => level.get(a.id));
-    return { y, name, type: few ? "bar" : "scatter", marker: { color }, hovertext: order.map(label), hoverinfo: "text+y" };
+    return { y, name, type: few ? "bar" : "scatter", marker: { color }, hovertext: order.map((a) => label(a)), hoverinfo: "text+y" };
   });
-  const xaxis = few ? { tickvals: order.map((_, k) => k), ticktext: order.map(label), tickangle: -45 } : {};
-  draw("#by-district", bars, few ? "" : "Districts, from best off to worst off", "Deprivation per person", { xaxis });
+  const xaxis = few ? { tickvals: order.map((_, k) => k), ticktext: order.map((a) => label(a, 20)), tickangle: -45 } : {};
+  draw("#by-district", bars, few ? "" : "Sites, from best off to worst off", "Deprivation per person", { xaxis });
 
   const curves = plans.map(([one, name, color]) => {
     const running = (amount) => {

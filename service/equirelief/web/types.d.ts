@@ -98,8 +98,25 @@ interface Dispatch extends Scored {
   warnings: Notice[];
 }
 
-type Allocation = { beneficiaries: number; interval: number | null; frequency: number };
-type LongRunPlan = Scored & { allocations: Allocation[]; budget_used: number };
+interface Allocation {
+  id: string;
+  name: string | null;
+  beneficiaries: number;
+  interval: number | null;
+  spend: number;
+  relative_deprivation: number | null;
+  binding: string | null;
+}
+
+interface Rota {
+  status: string;
+  gap: number | null;
+  visits: { id: string; name: string | null; days: number[] }[];
+  visits_per_day: number[];
+  warnings: Notice[];
+}
+
+type LongRunPlan = Scored & { allocations: Allocation[]; budget_used: number; warnings: Notice[] };
 type SweepPoint = Scored & { lambda: number; price_of_fairness: number };
 type Evaluation = LongRunPlan & {
   best_at_same_spend: LongRunPlan | null;
@@ -164,6 +181,7 @@ interface Settings {
   base: number;
   per_distance: number;
   per_beneficiary: number;
+  terrain_weight?: number;
   start_date: IsoDate;
   horizon: number;
   last_visit: IsoDate;

@@ -122,6 +122,7 @@ function extrasFor({ marks }, plan, canMark) {
       });
     return button(label, flip, {
       class: mark,
+      disabled: !!state.activity,
       "aria-pressed": isOn,
       "aria-label": `${label}: ${nameOf(site)}`,
     });

@@ -1,7 +1,7 @@
 // @ts-check
 // The small parts that the views share.
 import { h } from "../dom.js";
-import { dayOfMonth, shortDate, weekday } from "../wording/format.js";
+import { dayOfMonth, shortDate, weekday, whole } from "../wording/format.js";
 import { isDate } from "../work/dates.js";
 
 /** @import { Attributes } from "../dom.js" */
@@ -147,6 +147,32 @@ export const grid = (label, headings, rows) =>
         ),
       ),
     ),
+  );
+
+/** @type {(label: string, direction: string | null, sort: () => void) => HTMLElement} */
+export const sortHeading = (label, direction, sort) =>
+  h("th", { scope: "col", "aria-sort": direction }, button(label, sort, { class: "sort" }));
+
+/** The rows that a long table shows at a time. */
+export const PAGE = 25;
+
+/** @type {(id: string, first: number, total: number, turnTo: (first: number) => void) => HTMLElement} */
+export const pager = (id, first, total, turnTo) =>
+  h(
+    "div.bar.spread",
+    {},
+    h(
+      "span.quiet",
+      { id },
+      `${whole(first + 1)} to ${whole(Math.min(first + PAGE, total))} of ${whole(total)}`,
+    ),
+    total > PAGE &&
+      h(
+        "span.bar",
+        {},
+        button("Previous", () => turnTo(first - PAGE), { disabled: !first }),
+        button("Next", () => turnTo(first + PAGE), { disabled: first + PAGE >= total }),
+      ),
   );
 
 /**

@@ -91,26 +91,14 @@ const score = (work, plan) =>
     const every = new Map(
       work.sites.map((site) => [site.id, site.now_every ?? work.settings.now_every]),
     );
-    const { districts, min_interval, max_interval } = plan.request;
-    const request = longRunRequest(plan);
-    const frequencies = districts.map(({ id, beneficiaries }) => [
+    const request = longRunRequest(plan, true);
+    const frequencies = request.districts.map(({ id, beneficiaries }) => [
       id,
       beneficiaries ? 1 / Number(every.get(id)) : 0,
     ]);
-    const bounded = request.districts.map((site, k) => ({
-      ...site,
-      min_interval: districts[k].min_interval,
-      max_interval: districts[k].max_interval,
-    }));
     const evaluation = await call(
       "evaluate",
-      {
-        ...request,
-        districts: bounded,
-        min_interval,
-        max_interval,
-        plan: Object.fromEntries(frequencies),
-      },
+      { ...request, plan: Object.fromEntries(frequencies) },
       signal,
     );
     scored = { work, evaluation };

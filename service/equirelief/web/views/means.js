@@ -6,8 +6,9 @@ import { MEANS } from "../wording/labels.js";
 import { toggled } from "../work/collections.js";
 import { addDays, datesFrom, daysBetween, WEEKDAYS } from "../work/dates.js";
 import { isPlaced } from "../work/geography.js";
+import { markCount, nextDay } from "../work/next-day.js";
 import { sortedOut } from "../work/requests.js";
-import { editSettings, editWork } from "../work/store.js";
+import { editSettings, editWork, set } from "../work/store.js";
 import { chip, dateChips, stepTitle } from "./controls.js";
 import { depotList } from "./depots.js";
 import { curveSection, fairnessSlider } from "./fairness.js";
@@ -108,6 +109,7 @@ function money(work) {
       setting(work, "budget"),
       setting(work, "reserve"),
       unpriced.length > 0 && prices.map((key) => setting(work, key)),
+      unpriced.some((site) => site.slope) && setting(work, "terrain_weight"),
       needsDepot && setting(work, "detour"),
       setting(work, "daily_cap"),
     ),
@@ -116,7 +118,7 @@ function money(work) {
       "p.quiet",
       {},
       !unpriced.length && "Each visit costs what the table says. ",
-      "Keep to one currency. What is not spent is saved for later days.",
+      "Keep to one currency. What is not spent is saved for later days, and closing a day adds it to the money in hand.",
     ),
   ];
 }
@@ -163,19 +165,25 @@ function calendar(work) {
 }
 
 /**
- * An assumed last visit moves with the first day, until days have really been closed.
+ * A day with marks is closed first, so that its visits count. An assumed last visit moves with the
+ * first day, until days have really been closed.
  * @param {Work} work
  * @param {IsoDate} start_date
  */
 export function moveStart(work, start_date) {
-  const { settings, suggested, history } = work;
   if (!start_date) return;
+  const settled = markCount(work) ? nextDay(work, work.marks) : work;
+  const { settings, suggested, history } = settled;
   const follows = suggested.includes("last_visit") && !history.length;
   const last_visit = follows
     ? addDays(settings.last_visit, daysBetween(settings.start_date, start_date))
     : settings.last_visit;
   editWork("change the first day", {
+    ...settled,
     settings: { ...settings, start_date, last_visit },
-    marks: { done: [], missed: [] },
   });
+  if (settled !== work)
+    set({
+      note: `${shortDate(work.settings.start_date)} was closed. Only the visits marked as done count as made.`,
+    });
 }

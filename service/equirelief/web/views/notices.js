@@ -1,12 +1,11 @@
 // @ts-check
 // What to know before acting on a plan, in the page's words, each with its remedy.
-import { attempt, update } from "../actions.js";
+import { lookLonger, update } from "../actions.js";
 import { $, h } from "../dom.js";
 import { counted, listed, nameOf, shortDate, whole } from "../wording/format.js";
 import { inPageWords, SETTINGS } from "../wording/labels.js";
 import { grouped, sum } from "../work/collections.js";
 import { today } from "../work/dates.js";
-import { searchLonger } from "../work/planning.js";
 import { sortedOut } from "../work/requests.js";
 import { editSettings, editSites, set } from "../work/store.js";
 import { TOUR_LIMITS } from "../work/suggestions.js";
@@ -25,7 +24,7 @@ const SAID_ELSEWHERE = [
   "previous_outside_horizon",
 ];
 
-const LONGER = { label: "Search longer", run: () => attempt(searchLonger) };
+const LONGER = { label: "Search longer", run: () => lookLonger() };
 
 /** @type {Record<string, string>} */
 const WHY_NO_VISIT = {
@@ -208,6 +207,6 @@ function aboutWarning({ code, message, districts }, sites) {
         fixes: [],
       };
     default:
-      return { text: inPageWords(message), fixes: sites.length ? [showThem(sites)] : [] };
+      return { text: inPageWords(message, sites), fixes: sites.length ? [showThem(sites)] : [] };
   }
 }

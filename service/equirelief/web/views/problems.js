@@ -67,7 +67,7 @@ function aboutRequest(work, { code, detail, errors }) {
       .slice(1),
   );
   const [field, index, part] = paths[0] ?? [];
-  const why = inPageWords(errors[0]?.detail ?? detail);
+  const why = inPageWords(errors[0]?.detail ?? detail, work.sites);
   if (code === "too_large" && field) {
     return {
       text: why,

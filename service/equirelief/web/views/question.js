@@ -2,8 +2,8 @@
 // The reader's question, with the values that each answer would read.
 import { h } from "../dom.js";
 import { whole } from "../wording/format.js";
-import { COLUMNS, inPageWords } from "../wording/labels.js";
-import { own } from "./controls.js";
+import { COLUMNS, HOUSEHOLD_SIZE, inPageWords } from "../wording/labels.js";
+import { labelled, own } from "./controls.js";
 import { ask } from "./dialog.js";
 
 /** @type {Record<string, string>} */
@@ -17,7 +17,7 @@ const QUESTIONS = {
 };
 
 /** @type {Record<string, Record<string, string>>} */
-const ANSWERS = {
+export const ANSWERS = {
   repeats: {
     latest: "The latest row of each site",
     sum: "Their sum",
@@ -34,6 +34,7 @@ const ANSWERS = {
 };
 
 /**
+ * The reader's options that answer it, or null if the user gives up.
  * @param {ImportQuestion} question
  * @param {File} file
  */
@@ -59,7 +60,10 @@ export async function askQuestion({ option, cause, candidates, choices }, file) 
   const content = [
     h("p.quiet", {}, own(file.name), `: ${inPageWords(cause)}`),
     h("div.answers", { role: "radiogroup", "aria-label": title }, answers),
+    option === "beneficiaries" && labelled(HOUSEHOLD_SIZE, undefined, { name: "household_size" }),
   ];
   const answer = await ask(title, content, { use: "Use this" });
-  return answer && String(answer.data.get("answer"));
+  if (!answer) return null;
+  const household_size = String(answer.data.get("household_size") ?? "");
+  return { [option]: String(answer.data.get("answer")), ...(household_size && { household_size }) };
 }

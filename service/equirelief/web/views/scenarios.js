@@ -15,6 +15,7 @@ import { SETTINGS } from "../wording/labels.js";
 import { sum } from "../work/collections.js";
 import { CURVES } from "../work/curves.js";
 import { summaryOf } from "../work/figures.js";
+import { markCount } from "../work/next-day.js";
 import { resume, stop } from "../work/planning.js";
 import { requestFor } from "../work/requests.js";
 import { commit, currentPlan, currentWork, state } from "../work/store.js";
@@ -132,10 +133,13 @@ function inputsOf(work) {
       ]),
     ),
     ...Object.fromEntries(
-      /** @type {const} */ (["detour", "base", "per_distance", "per_beneficiary"]).map((key) => [
-        SETTINGS[key].label,
-        String(cost_model?.[key] ?? "–"),
-      ]),
+      /** @type {const} */ ([
+        "detour",
+        "base",
+        "per_distance",
+        "per_beneficiary",
+        "terrain_weight",
+      ]).map((key) => [SETTINGS[key].label, String(cost_model?.[key] ?? "–")]),
     ),
     ...Object.fromEntries(COMPARED.map((key) => [SETTINGS[key].label, shown(request[key])])),
     [SETTINGS.daily_cap.label]: shown(
@@ -240,14 +244,16 @@ function heading({ name }, index) {
 
 /** @param {Scenario} scenario */
 async function returnTo({ name, work, plan }) {
-  const closedSince = currentWork().history.length - work.history.length;
-  const warning = h(
-    "p",
-    {},
-    `It is from before the last ${counted(closedSince, "closed day")}. The visits marked since then will be forgotten.`,
-  );
-  if (closedSince > 0 && !(await ask("Return to an earlier day?", warning, { go: "Return to it" })))
-    return;
+  const now = currentWork();
+  const hasNewMarks = markCount(now) > 0 && now.marks !== work.marks;
+  if (hasNewMarks || now.history.length > work.history.length) {
+    const warning = h(
+      "p",
+      {},
+      "The visits that you have marked since you kept it will be forgotten.",
+    );
+    if (!(await ask("Return to an earlier plan?", warning, { go: "Return to it" }))) return;
+  }
   stop();
   commit(`return to ${name}`, { work, plan, day: 0, vehicle: null });
   attempt(resume);

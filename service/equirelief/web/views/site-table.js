@@ -1,19 +1,18 @@
 // @ts-check
 // The sites, to search, sort and edit, each beside what the plan gives it.
 import { $, h, render, svg } from "../dom.js";
-import { capitalised, counted, days, nameOf, shortDate, whole } from "../wording/format.js";
+import { capitalised, compare, counted, days, nameOf, shortDate } from "../wording/format.js";
 import { SITE_FIELDS } from "../wording/labels.js";
 import { outcomesOf } from "../work/figures.js";
 import { isPlaced } from "../work/geography.js";
 import { editSites, set, state } from "../work/store.js";
-import { badge, button, input, link, own, typed } from "./controls.js";
+import { badge, button, input, link, own, PAGE, pager, sortHeading, typed } from "./controls.js";
 import { addSite, editSite } from "./site-editor.js";
 import { colourOfWait, suspectsOf } from "./waits.js";
 
 /** @import { Outcome } from "../work/figures.js" */
 /** @typedef {(site: Site, outcome?: Outcome) => string | number} SortValue */
 
-const PAGE = 25;
 /** @type {Record<string, SortValue>} */
 const SORTS = {
   name: (site) => nameOf(site),
@@ -22,7 +21,6 @@ const SORTS = {
   last: (site) => site.last_visit ?? "",
   wait: (site, outcome) => (site.beneficiaries && outcome ? -outcome.longest : 0),
 };
-const ALPHABET = new Intl.Collator("en", { numeric: true });
 
 let view = { search: "", sort: "", isReversed: false, first: 0 };
 /** The order holds while sites are edited, so that a row never jumps from under the cursor. */
@@ -82,7 +80,9 @@ export function drawSiteTable(work) {
         ),
       ),
     ),
-    rows.length ? pager(rows.length) : h("p.empty", {}, "No site matches."),
+    rows.length
+      ? pager("site-range", view.first, rows.length, (first) => look({ first }))
+      : h("p.empty", {}, "No site matches."),
   );
 }
 
@@ -119,19 +119,14 @@ function rowsOf({ sites, source }, outcomes) {
   return rows;
 }
 
-/** @type {(a: string | number, b: string | number) => number} */
-const compare = (a, b) => (typeof a === "number" ? a - Number(b) : ALPHABET.compare(a, String(b)));
-
 /** @param {Work} work */
 function headings({ source }) {
   /** @type {(sort: string, label: string, startsHigh: boolean) => HTMLElement} */
   const sortable = (sort, label, startsHigh) => {
     const isSorted = view.sort === sort;
     const direction = startsHigh === view.isReversed ? "ascending" : "descending";
-    return h(
-      "th",
-      { scope: "col", "aria-sort": isSorted ? direction : null },
-      button(label, () => look({ sort, isReversed: isSorted && !view.isReversed })),
+    return sortHeading(label, isSorted ? direction : null, () =>
+      look({ sort, isReversed: isSorted && !view.isReversed }),
     );
   };
   return h(
@@ -257,24 +252,3 @@ function timeline({ days: visited, dates }) {
     ),
   );
 }
-
-/** @param {number} total */
-const pager = (total) =>
-  h(
-    "div.bar.spread",
-    {},
-    h(
-      "span.quiet",
-      { id: "site-range" },
-      `${whole(view.first + 1)} to ${whole(Math.min(view.first + PAGE, total))} of ${whole(total)}`,
-    ),
-    total > PAGE &&
-      h(
-        "span.bar",
-        {},
-        button("Previous", () => look({ first: view.first - PAGE }), { disabled: !view.first }),
-        button("Next", () => look({ first: view.first + PAGE }), {
-          disabled: view.first + PAGE >= total,
-        }),
-      ),
-  );

@@ -2,13 +2,14 @@
 // Step 1: which sites were read, from which columns, and what was skipped.
 import { readAgain } from "../actions.js";
 import { $, h, render } from "../dom.js";
-import { capitalised, counted, shortDate, whole } from "../wording/format.js";
-import { COLUMNS, inPageWords } from "../wording/labels.js";
+import { capitalised, counted, listed, nameOf, shortDate, whole } from "../wording/format.js";
+import { COLUMNS, HOUSEHOLD_SIZE, inPageWords } from "../wording/labels.js";
 import { grouped, sum } from "../work/collections.js";
 import { set, state } from "../work/store.js";
 import { labelled, link, own, stepTitle } from "./controls.js";
 import { ask } from "./dialog.js";
 import { goTo } from "./problems.js";
+import { ANSWERS } from "./question.js";
 
 /** The page says these in its own way, or they do not hold for it. */
 const SAID_ELSEWHERE = [
@@ -18,17 +19,13 @@ const SAID_ELSEWHERE = [
   "location_remote",
   "point_at_zero",
 ];
-const HOUSEHOLD_SIZE = {
-  label: "People in a household, if the count is of households",
-  min: 1,
-  blank: "count as it stands",
-};
 
 /** @param {Work} work */
 export function drawSource(work) {
   const { source, sites, history } = work;
   const wanted = sites.filter((site) => !site.left_out);
   const leftOut = sites.length - wanted.length;
+  const empty = wanted.filter((site) => !site.beneficiaries).length;
   const doubts = source.warnings.filter(({ code }) => !SAID_ELSEWHERE.includes(code));
   const { upload } = state;
   render(
@@ -39,6 +36,7 @@ export function drawSource(work) {
       {},
       h("strong", {}, counted(wanted.length, "site")),
       ` with ${whole(sum(wanted, (site) => site.beneficiaries))} ${source.unit}`,
+      empty > 0 && `; ${whole(empty)} with none`,
       leftOut > 0 && `; ${whole(leftOut)} left out`,
     ),
     h(
@@ -62,10 +60,19 @@ export function drawSource(work) {
         h(
           "ul",
           {},
-          doubts.map(({ message }) => h("li", {}, inPageWords(message))),
+          doubts.map((doubt) => h("li", {}, remark(doubt, sites))),
         ),
       ),
   );
+}
+
+/** @type {(doubt: Notice, sites: Site[]) => string} */
+function remark({ code, message, districts }, sites) {
+  const ids = new Set(districts);
+  const concerned = sites.filter((site) => ids.has(site.id));
+  if (code !== "sites_repeated") return inPageWords(message, concerned);
+  const names = listed([...new Set(concerned.map(nameOf))]);
+  return `On several rows, so people may be counted twice: ${names}. Under “Check the columns” you can make one site of each.`;
 }
 
 /** @param {Work} work */
@@ -134,7 +141,7 @@ function skippedRows({ skipped, unit }) {
  * @param {Source} source
  * @param {File} file
  */
-async function chooseColumns({ columns, headers, options }, file) {
+async function chooseColumns({ columns, headers, options, warnings }, file) {
   const pickers = Object.entries(COLUMNS).map(([name, label]) => {
     const chosen = columns[name] ?? "";
     // A count that adds several columns is none of the headers.
@@ -156,10 +163,12 @@ async function chooseColumns({ columns, headers, options }, file) {
     h(
       "p.quiet",
       {},
-      "The table is read again, so changes that you made to sites on this page are dropped.",
+      "The table is read again, so changes that you made to sites on this page are dropped. A site keeps its marked visits if its id stays the same.",
     ),
     h("div.pairs.wide", {}, pickers),
     labelled(HOUSEHOLD_SIZE, options.household_size, { name: "household_size" }),
+    (options.repeats || warnings.some(({ code }) => code === "sites_repeated")) &&
+      repeatsPicker(options.repeats),
   ];
   const answer = await ask("Which column holds what?", content, { read: "Read the table again" });
   if (!answer) return;
@@ -172,4 +181,21 @@ async function chooseColumns({ columns, headers, options }, file) {
   };
   if (!next.household_size) delete next.household_size;
   await readAgain(file, next);
+}
+
+/** @param {string} [chosen] */
+function repeatsPicker(chosen = "") {
+  const offered = { [chosen]: chosen || "As the table is read now", ...ANSWERS.repeats };
+  return h(
+    "label.field",
+    {},
+    "Where a site stands on several rows, take",
+    h(
+      "select",
+      { name: "repeats" },
+      Object.entries(offered).map(([value, label]) =>
+        h("option", { value, selected: value === chosen }, label),
+      ),
+    ),
+  );
 }

@@ -1,6 +1,6 @@
 // @ts-check
 // Step 3: the plan in days and people.
-import { attempt } from "../actions.js";
+import { lookLonger } from "../actions.js";
 import { $, h, render } from "../dom.js";
 import {
   counted,
@@ -13,8 +13,7 @@ import {
   whole,
 } from "../wording/format.js";
 import { sum } from "../work/collections.js";
-import { byLongestWait, summaryOf } from "../work/figures.js";
-import { searchLonger } from "../work/planning.js";
+import { byLongestWait, cutIn, summaryOf } from "../work/figures.js";
 import { sortedOut } from "../work/requests.js";
 import { currentPlan, state } from "../work/store.js";
 import { restsOnSuggestions } from "../work/suggestions.js";
@@ -50,7 +49,7 @@ export function drawSummary(work) {
       !isCurrent && badge("Out of date", "alarm"),
       isCurrent && restsOnSuggestions(work) && badge("With suggested means", "caution"),
       isCurrent &&
-        link("Search longer", () => attempt(searchLonger), {
+        link("Search longer", lookLonger, {
           id: "search-longer",
           disabled: !!activity,
         }),
@@ -139,8 +138,8 @@ function fairnessSentence(plan) {
   if (unweighted === undefined) return "Working out what fairness changes in this plan…";
   if (unweighted === null) return "What fairness changes in this plan could not be worked out.";
   const now = summaryOf(plan);
-  const cut = 1 - now.gini / unweighted.gini;
-  if (!(cut >= NOISE))
+  const cut = cutIn(unweighted.gini, now.gini);
+  if (cut < NOISE)
     return "Fairness changes little here: a plan that ignores it shares the hardship about as evenly, or more so.";
   const price = now.mu / unweighted.mu - 1;
   const cost =

@@ -1,21 +1,26 @@
 // @ts-check
 // The long run: the same sites and effort with no dates, where the optimum is exact. It shows what
 // fairness can buy at most, and holds the published methods.
-import { attempt, fileName, update } from "../actions.js";
-import { call, fetchFile } from "../api.js";
+import { downloadAnswer, update } from "../actions.js";
+import { call } from "../api.js";
 import * as charts from "../charts.js";
-import { $, clearErrors, h, offerFile, render } from "../dom.js";
+import { $, clearErrors, h, render } from "../dom.js";
 import { setUpMethods } from "../methods.js";
 import { percent } from "../wording/format.js";
-import { inPageWords } from "../wording/labels.js";
+import { inLongRunWords } from "../wording/labels.js";
 import { lowest } from "../work/collections.js";
+import { cutIn } from "../work/figures.js";
+import { isPlaced } from "../work/geography.js";
 import { longRunRequest } from "../work/requests.js";
 import { currentPlan, set } from "../work/store.js";
 import { link } from "./controls.js";
 import { chooseFairness, LAMBDAS } from "./fairness.js";
+import { intervalTable, longRunWarnings } from "./intervals.js";
+import { drawRota } from "./rota.js";
 
-/** @type {{ result?: Dispatch, request?: object, points?: SweepPoint[], failure?: string }} */
+/** @type {{ result?: Dispatch, request?: object, points?: SweepPoint[], chosen?: LongRunPlan, failure?: string }} */
 let shown = {};
+let keepsLimits = false;
 /** @type {Promise<unknown> | undefined} */
 let plotly;
 
@@ -35,7 +40,8 @@ function loadPlotly() {
   return plotly;
 }
 
-export function drawTradeOff() {
+/** @param {Work} work */
+export function drawTradeOff(work) {
   const plan = currentPlan();
   if (plan && plan.result !== shown.result) explore(plan);
   $("#long-run").hidden = !plan || !shown.points;
@@ -44,7 +50,50 @@ export function drawTradeOff() {
     $("#long-run-words"),
     h("h3", {}, "What fairness costs in the long run"),
     plan ? words(plan) : h("p.empty", {}, "Update the plan to see its trade-off."),
+    plan && limitsChoice(plan),
   );
+  render($("#intervals"), plan && intervals(work, plan));
+  drawRota(plan);
+}
+
+/** @param {Plan} plan */
+function limitsChoice(plan) {
+  const onchange = () => {
+    keepsLimits = !keepsLimits;
+    explore(plan);
+    set();
+  };
+  const box = h("input", { type: "checkbox", id: "keep-limits", checked: keepsLimits, onchange });
+  return h("label.tick", {}, box, "Keep the limits on waits");
+}
+
+/**
+ * @param {Work} work
+ * @param {Plan} plan
+ */
+function intervals(work, plan) {
+  const { request, chosen } = shown;
+  if (!request || !chosen) return null;
+  const formats = {
+    xlsx: "Excel",
+    csv: "CSV",
+    ...(plan.request.districts.some(isPlaced) && { geojson: "GeoJSON" }),
+  };
+  const downloads = Object.entries(formats).map(([format, label]) =>
+    link(label, () => downloadAnswer("solve", request, `-long-run.${format}`), {
+      "aria-label": `Long-run intervals: ${label}`,
+    }),
+  );
+  return [
+    h(
+      "div.bar.spread",
+      {},
+      h("h3", {}, "How often to visit each site"),
+      h("p.links", {}, downloads),
+    ),
+    longRunWarnings(chosen.warnings, plan.request),
+    intervalTable(work, chosen.allocations),
+  ];
 }
 
 /** @param {Plan} plan */
@@ -60,13 +109,11 @@ function words(plan) {
     );
   if (!points || !request) return h("p.empty", {}, "Solving for each weight of fairness…");
   const point = points[chosenIn(plan)];
-  const cut = 1 - point.gini / points[0].gini;
+  const cut = cutIn(points[0].gini, point.gini);
   const effort =
-    plan.request.budget == null ? "as many visits a day as your plan makes" : "the same money";
-  const download = (/** @type {string} */ format) =>
-    attempt(async () =>
-      offerFile(await fetchFile("solve", format, request), fileName(`-long-run.${format}`)),
-    );
+    plan.request.budget == null
+      ? "as many visits a day as your plan makes"
+      : "the same money a day";
   return [
     h(
       "p",
@@ -78,11 +125,7 @@ function words(plan) {
     h(
       "p.quiet",
       {},
-      `This is not the dated plan. It has ${effort}, but no dates, routes or limits on waits. Deprivation is the hardship that a wait causes. Click a point to plan with its fairness. `,
-      "Long-run intervals: ",
-      link("Excel", () => download("xlsx"), { "aria-label": "Long-run intervals for Excel" }),
-      " ",
-      link("CSV", () => download("csv"), { "aria-label": "Long-run intervals as CSV" }),
+      `This is not the dated plan. It has ${effort}, but no dates or routes. Deprivation is the hardship that a wait causes. Click a point to plan with its fairness.`,
     ),
   ];
 }
@@ -93,7 +136,7 @@ const chosenIn = ({ request }) =>
 
 /** @param {Plan} plan */
 async function explore(plan) {
-  const request = longRunRequest(plan);
+  const request = longRunRequest(plan, keepsLimits);
   const mine = { result: plan.result };
   shown = mine;
   clearMethods(plan.request);
@@ -105,7 +148,7 @@ async function explore(plan) {
       loadPlotly(),
     ]);
     if (shown !== mine) return;
-    shown = { ...mine, request, points };
+    shown = { ...mine, request, points, chosen };
     $("#long-run").hidden = false; // A chart takes its width from its place.
     charts.comparison(chosen, efficient);
     charts.tradeOff(points, chosenIn(plan), (/** @type {number} */ index) => {
@@ -114,7 +157,10 @@ async function explore(plan) {
     });
   } catch (error) {
     if (shown === mine)
-      shown = { ...mine, failure: inPageWords(/** @type {Error} */ (error).message) };
+      shown = {
+        ...mine,
+        failure: inLongRunWords(/** @type {Error} */ (error).message, plan.request),
+      };
   }
   set();
 }
@@ -125,7 +171,9 @@ async function explore(plan) {
  */
 function clearMethods({ deprivation, districts }) {
   const fits =
-    deprivation.kind === "power" && districts.every(({ severity = 1 }) => severity === 1);
+    !keepsLimits &&
+    deprivation.kind === "power" &&
+    districts.every(({ severity = 1 }) => severity === 1);
   $("#methods-unfit").hidden = fits;
   $("#methods form").hidden = !fits;
   $("#cancel").click();

@@ -5,6 +5,7 @@ const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const TENTHS = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 const PERCENT = new Intl.NumberFormat("en", { style: "percent", maximumSignificantDigits: 2 });
+const ALPHABET = new Intl.Collator("en", { numeric: true });
 const NAMED_IN_A_LIST = 3;
 const RIGHT_TO_LEFT = /[\u0590-\u08ff]/;
 
@@ -33,6 +34,10 @@ export const days = (amount) => counted(amount, "day");
 
 /** @param {{ id: string, name?: string | null }} site */
 export const nameOf = (site) => site.name || (/^\d+$/.test(site.id) ? `Site ${site.id}` : site.id);
+
+/** @type {(a: string | number, b: string | number) => number} */
+export const compare = (a, b) =>
+  typeof a === "number" ? a - Number(b) : ALPHABET.compare(a, String(b));
 
 /** @param {string} text */
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);

@@ -27,6 +27,7 @@ export const SETTINGS = {
   base: { label: "Cost per visit", min: 0.01 },
   per_distance: { label: "Cost per km", min: 0 },
   per_beneficiary: { label: "Cost per head", min: 0 },
+  terrain_weight: { label: "Extra for slope", min: 0, blank: "none" },
   start_date: { label: "First day", type: "date" },
   horizon: { label: "Days to plan", min: 1, max: 92, step: 1 },
   last_visit: { label: "Last visit, if unknown", type: "date" },
@@ -49,6 +50,12 @@ export const SITE_FIELDS = {
   service_minutes: { ...SETTINGS.service_minutes, blank: "as the rest" },
   load: { label: "Load", min: 0, blank: "its count" },
   now_every: { ...SETTINGS.now_every, blank: "as the rest" },
+};
+
+export const HOUSEHOLD_SIZE = {
+  label: "People in a household, if the count is of households",
+  min: 1,
+  blank: "count as it stands",
 };
 
 export const MEANS = { vehicles: "Vehicles", visits: "Visits a day", money: "Money" };
@@ -90,11 +97,37 @@ const API_WORDS = {
   districts: "sites",
   district: "site",
 };
-const API_WORD = new RegExp(`\\b(${Object.keys(API_WORDS).join("|")})\\b`, "g");
+/** The server quotes the headers of columns. */
+const QUOTED = String.raw`(?<!\w)'[^']*'(?!\w)`;
+const API_WORD = String.raw`\b(${Object.keys(API_WORDS).join("|")})\b`;
+
+/** @param {string} text */
+const literally = (text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /**
- * For the server's messages that the page has no sentence of its own for.
+ * For the server's messages that the page has no sentence of its own for. The user's own words,
+ * such as a site called "Hill district", stay as they are.
  * @param {string} message
+ * @param {District[]} [sites] That it may name.
+ * @param {Record<string, string>} [words]
  */
-export const inPageWords = (message) =>
-  message.replace(/^\/\S*: /, "").replace(API_WORD, (word) => API_WORDS[word] ?? word);
+export function inPageWords(message, sites = [], words = API_WORDS) {
+  const names = sites.map((site) => site.name || site.id).filter((name) => message.includes(name));
+  const parts = [QUOTED, ...names.map((name) => String.raw`\b${literally(name)}(?!\w)`), API_WORD];
+  return message
+    .replace(/^\/\S*: /, "")
+    .replace(new RegExp(parts.join("|"), "g"), (part, word) => (word ? words[word] : part));
+}
+
+/**
+ * Without money, the long run's budget is a number of visits.
+ * @param {string} message
+ * @param {DispatchRequest} request
+ */
+export const inLongRunWords = (message, { districts, budget }) =>
+  inPageWords(message.replace(/^At lambda = [\d.]+: /, ""), districts, {
+    ...API_WORDS,
+    horizon: "rota",
+    max_visits_per_day: `“${SETTINGS.daily_cap.label}”`,
+    ...(budget == null && { "the budget": "the visits a day" }),
+  });

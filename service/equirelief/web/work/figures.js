@@ -70,6 +70,15 @@ export const summaryOf = remembered((/** @type {Plan} */ plan) => {
   return summary;
 });
 
+/** A Gini index below this is a rounding error. */
+const NO_INEQUALITY = 1e-9;
+
+/**
+ * The share by which one Gini index is below another.
+ * @type {(from: number, to: number) => number}
+ */
+export const cutIn = (from, to) => (from > NO_INEQUALITY ? 1 - to / from : 0);
+
 /** @param {DispatchRequest} request */
 export const vehiclesOf = ({ fleet = [] }) =>
   fleet.flatMap(({ id, count }) => Array.from({ length: count }, (_, k) => `${id} ${k + 1}`));

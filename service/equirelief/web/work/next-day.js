@@ -1,5 +1,7 @@
 // @ts-check
 // The end of a day: what was done becomes each site's last visit, and the plan moves on.
+import { sum } from "./collections.js";
+import { costOf } from "./costs.js";
 import { addDays } from "./dates.js";
 import { shiftsOn, stopsOf } from "./figures.js";
 
@@ -17,6 +19,9 @@ export function marked(marks, ids, mark) {
   ];
   return { done: list("done"), missed: list("missed") };
 }
+
+/** @param {Work} work */
+export const markCount = ({ marks }) => marks.done.length + marks.missed.length;
 
 /**
  * The first day's visits that are neither done nor missed yet.
@@ -50,8 +55,25 @@ export function nextDay(work, marks) {
   return {
     ...work,
     sites,
-    settings: { ...work.settings, start_date: addDays(date, 1), keep_promises: true },
+    settings: {
+      ...work.settings,
+      start_date: addDays(date, 1),
+      reserve: moneyLeft(work, done),
+      keep_promises: true,
+    },
     marks: { done: [], missed: [] },
     history: [...work.history, { date, ...marks }],
   };
+}
+
+/**
+ * Tomorrow's money in hand. Without it, a visit that must be saved up for would never come.
+ * @param {Work} work
+ * @param {Set<string>} done
+ */
+function moneyLeft({ sites, settings }, done) {
+  const { means, budget, reserve } = settings;
+  if (means !== "money") return reserve;
+  const spent = sum(sites, (site) => (done.has(site.id) ? costOf(site, settings) : 0));
+  return Math.max(0, Number(((reserve ?? 0) + budget - spent).toFixed(2)));
 }

@@ -87,6 +87,7 @@ function meansOf(settings) {
     base,
     per_distance,
     per_beneficiary,
+    terrain_weight = 0,
   } = settings;
   const depots = settings.depots.map(({ latitude, longitude }) => ({ latitude, longitude }));
   switch (settings.means) {
@@ -99,7 +100,7 @@ function meansOf(settings) {
         budget,
         reserve,
         max_visits_per_day: settings.daily_cap,
-        cost_model: { depots, detour, base, per_distance, per_beneficiary, terrain_weight: 0 },
+        cost_model: { depots, detour, base, per_distance, per_beneficiary, terrain_weight },
       };
   }
 }
@@ -163,27 +164,23 @@ export function effortFor({ districts, horizon, fleet }, length) {
  * The same sites and means with no dates: how often to visit each, in the long run. Vehicles count
  * as the visits a day that their tours make.
  * @param {Plan} plan
+ * @param {boolean} keepsLimits Whether the limits on waits hold.
  */
-export function longRunRequest({ request, result }) {
-  const { deprivation, equity, cost_model, budget, reserve, horizon } = request;
-  const districts = request.districts.map((site) => ({
-    ...site,
-    min_interval: undefined,
-    max_interval: undefined,
-  }));
+export function longRunRequest({ request, result }, keepsLimits) {
+  const { deprivation, equity, cost_model, budget, reserve = 0, horizon } = request;
+  /** @param {{ min_interval?: number, max_interval?: number }} limits */
+  const limitsOf = ({ min_interval, max_interval }) =>
+    keepsLimits
+      ? { min_interval, max_interval }
+      : { min_interval: undefined, max_interval: undefined };
+  const districts = request.districts.map((site) => ({ ...site, ...limitsOf(site) }));
+  const common = { deprivation, equity, ...limitsOf(request) };
+  // Money in hand is spent once, so it counts only where there is no other.
   if (budget != null)
-    return {
-      districts,
-      deprivation,
-      equity,
-      cost_model,
-      budget: budget + (reserve ?? 0) / horizon,
-    };
-  const visits = sum(result.days, (day) => day.visits);
+    return { ...common, districts, cost_model, budget: budget || reserve / horizon };
   return {
+    ...common,
     districts: districts.map((site) => ({ ...site, cost: 1 })),
-    deprivation,
-    equity,
-    budget: visits / horizon,
+    budget: sum(result.days, (day) => day.visits) / horizon,
   };
 }

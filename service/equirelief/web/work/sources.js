@@ -28,7 +28,7 @@ export const importTable = (file, options, signal) =>
  * Read a table, putting the reader's questions to the user. Null if the user gives up.
  * @param {File} file
  * @param {Options} options
- * @param {(question: ImportQuestion) => Promise<string | null>} ask
+ * @param {(question: ImportQuestion) => Promise<Options | null>} ask
  * @param {AbortSignal} signal
  * @returns {Promise<Work | null>}
  */
@@ -44,9 +44,7 @@ export async function workFromTable(file, options, ask, signal) {
     if (!(error instanceof Refusal && error.problem.code === "needs_option")) throw error;
     const question = /** @type {ImportQuestion} */ (error.problem);
     const answer = await ask(question);
-    return answer === null
-      ? null
-      : workFromTable(file, { ...options, [question.option]: answer }, ask, signal);
+    return answer === null ? null : workFromTable(file, { ...options, ...answer }, ask, signal);
   }
 }
 

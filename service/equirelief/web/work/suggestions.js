@@ -1,6 +1,7 @@
 // @ts-check
 // Means for about weekly visits, worked out from the sites alone, so that a first plan needs no typing.
 import { grouped, lowest, sum } from "./collections.js";
+import { costOf } from "./costs.js";
 import { CURVES } from "./curves.js";
 import { addDays, today } from "./dates.js";
 import { isPlaced, kmBetween, kmToNearest, suspectIds } from "./geography.js";
@@ -42,7 +43,9 @@ export function suggest(sites, warnings) {
     ...VEHICLE,
     ...PRICES,
     max_visits_per_day: Math.max(1, Math.ceil(inNeed.length / WEEK)),
-    budget: roundedUp(sum(inNeed, (site) => roughCost(site, depots)) / WEEK),
+    budget: roundedUp(
+      sum(inNeed, (site) => costOf(site, { ...VEHICLE, ...PRICES, depots })) / WEEK,
+    ),
     last_visit: addDays(start, -DAYS_SINCE_A_VISIT),
     max_interval: 2 * WEEK,
   };
@@ -176,17 +179,6 @@ function vehiclesFor(region, depot) {
     return spare > 0 ? Math.min(1, needed / spare) : 0;
   });
   return Math.max(1, Math.ceil(vehicleDays / WEEK));
-}
-
-/**
- * @param {Site} site
- * @param {Depot[]} depots
- */
-function roughCost(site, depots) {
-  const straight = isPlaced(site) && depots.length ? kmToNearest(site, depots) : 0;
-  return (
-    site.cost ?? PRICES.base + PRICES.per_distance * (site.distance ?? VEHICLE.detour * straight)
-  );
 }
 
 /**
