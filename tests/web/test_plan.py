@@ -286,6 +286,21 @@ def test_a_longer_search_is_a_job_that_is_tidied_away(bench, client):
     bench.update()
 
 
+def test_a_longer_search_breaks_no_more_promises(bench):
+    bench.example()
+    bench.press("Close the day and replan", "They were done")
+    expect(bench("#changes")).to_be_visible()
+    known = bench.saved()["plan"]["result"]
+    job = {"id": "j", "status": "succeeded", "finished_at": "now"}
+    bench.page.route(re.compile("/v1/jobs(/j)?$"), lambda route: route.fulfill(json=job))
+    for lost, note in ((1, "no better plan"), (0, "scores 10% better")):
+        changes = known["changes"] | {"kept": known["changes"]["kept"] - lost}
+        found = known | {"objective": 0.9 * known["objective"], "changes": changes}
+        bench.page.route("**/j/result", lambda route, _, body=found: route.fulfill(json=body))
+        bench.press("Search longer")
+        expect(bench(".note")).to_contain_text(note)
+
+
 def test_the_trade_off_and_the_published_methods(bench):
     bench.example("Nepal earthquake, 2015")
     bench.tab("Trade-off")

@@ -168,7 +168,7 @@ export async function closeTheDay(plan) {
   const open = unmarked(plan, work.marks);
   let marks = work.marks;
   if (open.length) {
-    const text = `${counted(open.length, "visit")} on ${date} ${open.length > 1 ? "are" : "is"} not marked. A missed site goes on waiting, and the next plan makes up for it.`;
+    const text = `${counted(open.length, "visit")} on ${date} ${open.length > 1 ? "are" : "is"} not marked. A missed site goes on waiting, and the next plan counts that wait.`;
     const answer = await ask("Were the other visits made?", h("p", {}, text), {
       done: "They were done",
       missed: "They were missed",

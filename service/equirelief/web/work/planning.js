@@ -113,13 +113,15 @@ async function solve(request, signal, report) {
 }
 
 /**
- * Lateness comes first, as it does in the search.
+ * Lateness comes first, as it does in the search. A better score is no reason to break more promises.
  * @param {Dispatch} result
  * @param {Dispatch} known
  */
 function isBetter(result, known) {
   const [late, knownLate] = [result, known].map((plan) => sum(plan.late, (site) => site.days));
-  return late === knownLate ? result.objective < known.objective * (1 - 1e-6) : late < knownLate;
+  if (late !== knownLate) return late < knownLate;
+  const keepsAsMany = (result.changes?.kept ?? 0) >= (known.changes?.kept ?? 0);
+  return keepsAsMany && result.objective < known.objective * (1 - 1e-6);
 }
 
 /**
