@@ -29,13 +29,14 @@ uvicorn.run(app, port=int(sys.argv[-1]), access_log=False, timeout_keep_alive=75
 """
 
 
-def caller(server: Server, body: object, path: str = "/v1/solve") -> Callable[[], bytes]:
+def caller(server: Server, body: object, path: str = "/v1/solve", gzip: bool = False) -> Callable[[], bytes]:
     """A lean client, so that its own time does not flatter the ratios."""
     connection = http.client.HTTPConnection("127.0.0.1", server.port)
     method, content = ("POST", json.dumps(body).encode()) if body else ("GET", None)
+    headers = {"Content-Type": "application/json"} | ({"Accept-Encoding": "gzip"} if gzip else {})
 
     def call() -> bytes:
-        connection.request(method, path, content, {"Content-Type": "application/json"})
+        connection.request(method, path, content, headers)
         response = connection.getresponse()
         assert response.status == 200
         return response.read()

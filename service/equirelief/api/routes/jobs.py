@@ -29,6 +29,8 @@ from equirelief_schemas.jobs import Job, JobList, JobStatus
 
 _RESULTS = reduce(or_, (question.answer.model.load() for question in QUESTIONS.values()))
 _FORMATS = list(dict.fromkeys(name for q in QUESTIONS.values() for name in q.answer.formats))
+#: A short job's end is reported soon, and a long job is not asked about all the time.
+_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.03, 0.5
 _LINKS = {
     operation: {"operationId": operation, "parameters": {"job_id": "$response.body#/id"}}
     for operation in ("get_job", "get_job_result", "get_job_events", "cancel_job", "delete_job")
@@ -138,12 +140,12 @@ async def get_job_events(request: Request, job_id: OwnJob, jobs: Jobs) -> Respon
     connect again."""
 
     async def events(job: Job) -> AsyncIterator[str]:
-        sent = None
+        sent, pause = None, _FIRST_PAUSE_SECONDS
         while True:
             yield ": waiting\n\n" if job == sent else f"data: {job.model_dump_json()}\n\n"
             if job.finished_at or request.app.state.is_stopping():
                 return
-            await asyncio.sleep(0.5)
+            await asyncio.sleep(pause := min(1.1 * pause, _LONGEST_PAUSE_SECONDS))
             try:
                 sent, job = job, await jobs.ask(jobs.catalogue.get, job_id)
             except EquiReliefError:
