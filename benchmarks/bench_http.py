@@ -29,7 +29,9 @@ uvicorn.run(app, port=int(sys.argv[-1]), access_log=False, timeout_keep_alive=75
 """
 
 
-def caller(server: Server, body: object, path: str = "/v1/solve", gzip: bool = False) -> Callable[[], bytes]:
+def caller(
+    server: Server, body: object, path: str = "/v1/solve", gzip: bool = False
+) -> Callable[[], bytes]:
     """A lean client, so that its own time does not flatter the ratios."""
     connection = http.client.HTTPConnection("127.0.0.1", server.port)
     method, content = ("POST", json.dumps(body).encode()) if body else ("GET", None)

@@ -13,12 +13,18 @@ from equirelief.jobs.postgres_url import connection_parameters
         ("12/34", "12/34"),
         ("100%", "100%"),
         ("a?b=c", "a?b=c"),
+        ("p?a@ss", "p?a@ss"),
     ],
 )
 def test_a_password_is_read_whether_or_not_it_was_escaped(written, password):
     found = connection_parameters(f"postgres://me:{written}@db:5433/jobs?sslmode=require")
     read = [found[name] for name in ("user", "password", "host", "port", "dbname", "sslmode")]
     assert read == ["me", password, "db", "5433", "jobs", "require"]
+
+
+def test_a_user_s_name_may_hold_an_at_sign():
+    found = connection_parameters("postgresql://me@server:word@db/jobs")
+    assert (found["user"], found["password"], found["host"]) == ("me@server", "word", "db")
 
 
 def test_of_two_hosts_the_primary_is_wanted_and_the_user_s_own_values_stand():

@@ -1,8 +1,11 @@
+import io
 import json
 import math
+from datetime import datetime
 from pathlib import Path
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 import equirelief
 from equirelief import examples
@@ -123,6 +126,9 @@ def test_a_long_sweep_starves_nothing_and_gives_what_it_had_finished(client, nep
     file = client.get(f"{long}/result?partial=true&format=csv")
     assert "partial-sweep.csv" in file.headers["Content-Disposition"]
     assert len(file.text.splitlines()) == 1 + len(part["points"])
+    book = io.BytesIO(client.get(f"{long}/result?partial=true&format=xlsx").content)
+    overview = CalamineWorkbook.from_filelike(book).get_sheet_by_index(0).to_python()
+    assert part["warnings"][0]["message"] in [cell for row in overview for cell in row]
 
 
 def test_a_point_that_lacks_some_starts_says_so():
@@ -172,7 +178,7 @@ def test_waiting_cancelling_deleting_and_expiring(nepal):
         return process
 
     key = {"Idempotency-Key": "again"}
-    with Server(workers=1, max_open_jobs=2, job_retention_hours=3 / 3600) as server:
+    with Server(workers=1, max_open_jobs=4, job_retention_hours=3 / 3600) as server:
         client, warm = server.client, server.solvers()[0].cpu_times().user
         job = submit(client, nepal | ENDLESS, "solve", headers=key)
         process = solver_at_work()
@@ -181,19 +187,23 @@ def test_waiting_cancelling_deleting_and_expiring(nepal):
         assert submit(client, nepal | ENDLESS, "solve", headers=key) == job
         wait_until(lambda: has_ended(process) and not process.is_running())
         process = solver_at_work()
-        waiting = submit(client, nepal, "solve")
+        waiting = submit(client, examples.nepal_sweep())
+        later, last = submit(client, nepal, "solve"), submit(client, nepal | ENDLESS, "solve")
         full = client.post("/v1/jobs", json={"kind": "solve", "request": nepal})
         assert (full.status_code, "Retry-After" in full.headers) == (503, True)
         solver_at_work()
         assert [(j["status"], j["started_at"]) for j in [client.get(waiting).json()]] == [
             ("queued", None)
         ]
-        assert 'equirelief_jobs{status="queued"} 1' in client.get("/metrics").text
+        assert 'equirelief_jobs{status="queued"} 3' in client.get("/metrics").text
         assert client.get(f"{job}/result?partial=true").status_code == 409
         started_at = client.get(job).json()["started_at"]
         cancelled = client.post(f"{job}/cancel").json()
         assert started_at
         assert (cancelled["status"], cancelled["started_at"]) == ("cancelled", started_at)
         wait_until(lambda: has_ended(process))
-        assert result(client, waiting)["status"] == "optimal"
+        # They keep their order, and the sweep's join does not wait behind the endless one.
+        ends = [finished(client, waiting)["finished_at"], finished(client, later)["finished_at"]]
+        assert ends == sorted(ends, key=datetime.fromisoformat)
+        wait_until(lambda: client.get(last).json()["status"] == "running")
         wait_until(lambda: client.get(job).status_code == 404)

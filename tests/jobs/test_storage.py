@@ -4,14 +4,22 @@ import csv
 import gzip
 import io
 import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 from python_calamine import CalamineWorkbook
 
+from equirelief.errors import StoreFullError
+from equirelief.jobs.schema import RESULT
+from equirelief.jobs.store import Store
+from equirelief.jobs.tasks import Submission
+from equirelief.settings import Settings
 from tests.support.cases import as_body, plain_problem
 from tests.support.jobs import finished, result, submit
 from tests.support.postgres import Postgres
-from tests.support.servers import Server, wait_until
+from tests.support.servers import Server, has_ended, wait_until
 
 
 def sweep(points):
@@ -74,3 +82,33 @@ def test_files_of_a_finished_job_have_no_deadline(tmp_path):
     frequencies = [a["frequency"] for point in points for a in point["allocations"]]
     assert [float(row["frequency"]) for row in rows] == frequencies
     assert len(book.get_sheet_by_name("allocations").to_python()) == 1 + len(frequencies)
+
+
+def test_a_large_file_holds_up_no_direct_request_and_ends_with_its_job(nepal):
+    with Server(workers=1, max_waiting=0) as server, ThreadPoolExecutor() as threads:
+        client = server.client
+        job = submit(client, sweep(30))
+        assert finished(client, job)["status"] == "succeeded"
+        others = server.solvers()
+        download = threads.submit(client.get, f"{job}/result?format=xlsx")
+        (writer,) = wait_until(lambda: set(server.solvers()) - set(others))
+        writer.suspend()
+        assert client.post("/v1/solve", json=nepal).json()["status"] == "optimal"
+        assert client.delete(job).status_code == 204
+        assert download.result().status_code == 404
+        wait_until(lambda: has_ended(writer))
+
+
+def test_the_store_leaves_its_disk_the_room_to_delete(tmp_path, monkeypatch):
+    job = Submission("solve", "{}", "digest", ["null"])
+    with closing(Store(Settings(data_dir=tmp_path))) as store:
+        store.set_up()
+        store.add("first", job)
+        (run,) = store.unfinished()
+        monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=17 * 2**20))
+        with pytest.raises(StoreFullError, match=r"needs 18 MB free .* has 17"):
+            store.succeed(run.run, [bytes(2**20)])
+        assert store.unfinished() == [run]
+        store.succeed(run.run, [b"small"] * 20)
+        store.remove("first")
+        assert (store.runs(), store.read(run.run, RESULT)) == ([], [])

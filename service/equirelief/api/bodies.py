@@ -13,7 +13,7 @@ from equirelief.settings import Settings
 
 #: So much of each body is not counted, so that large uploads never shut out ordinary requests.
 _FREE_BYTES = 2**18
-#: An upload has its silence, and beyond that as long as a link of this speed would need.
+#: An upload is ended once it has fallen behind this speed by the silence that is allowed.
 _SLOWEST_BYTES_PER_SECOND = 4096
 
 
@@ -66,7 +66,7 @@ class Bodies:
         ends = time.monotonic() + silence
         while True:
             try:
-                async with asyncio.timeout(min(silence, ends - time.monotonic())):
+                async with asyncio.timeout(ends - time.monotonic()):
                     chunk = await anext(stream)
             except StopAsyncIteration:
                 return
@@ -75,5 +75,6 @@ class Bodies:
                     f"The body stopped arriving for {silence:g} s (EQUIRELIEF_SILENCE_SECONDS), or "
                     f"came slower than {_SLOWEST_BYTES_PER_SECOND // 1024} kB/s. Send it again."
                 ) from None
-            ends += len(chunk) / _SLOWEST_BYTES_PER_SECOND
+            earned = len(chunk) / _SLOWEST_BYTES_PER_SECOND
+            ends = min(ends + earned, time.monotonic() + silence)
             yield chunk

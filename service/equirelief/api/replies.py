@@ -1,6 +1,7 @@
 """An answer on its way out: written and packed in a solver process, and sent a piece at a time."""
 
 import asyncio
+import logging
 from collections import deque
 from collections.abc import AsyncIterator, Iterable, Iterator
 from itertools import chain
@@ -11,6 +12,7 @@ from fastapi.responses import StreamingResponse
 from pydantic import BaseModel
 from starlette.types import Message, Send
 
+from equirelief.errors import EquiReliefError
 from equirelief.packing import in_pieces, pack
 from equirelief.rows import json_blocks
 from equirelief.tables.export import MEDIA_TYPES, render
@@ -19,6 +21,8 @@ GZIP_FROM_BYTES = 8192
 GZIP_HEADERS = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
 #: The longest that a client may take over one piece, of at most half a megabyte.
 _SECONDS_FOR_A_PIECE = 120.0
+
+logger = logging.getLogger(__name__)
 
 
 class Wanted(NamedTuple):
@@ -79,4 +83,7 @@ class Pieces(StreamingResponse):
             async with asyncio.timeout(_SECONDS_FOR_A_PIECE):
                 await send(message)
 
-        await super().stream_response(in_time)
+        try:
+            await super().stream_response(in_time)
+        except (TimeoutError, EquiReliefError) as error:  # Returning early cuts the connection.
+            logger.warning("An answer was cut off: %s", str(error) or "its client stopped reading")

@@ -1,8 +1,9 @@
 """A job's result on its way to a client. However long that takes, there is no deadline."""
 
 import asyncio
+import contextlib
 import time
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Coroutine, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +11,7 @@ from fastapi import Request, Response
 
 from equirelief.api.dispatch import while_connected
 from equirelief.api.replies import GZIP_HEADERS, Pieces, Wanted, respond, write
+from equirelief.errors import UnavailableError
 from equirelief.jobs.engine import Engine
 from equirelief.jobs.schema import Run
 from equirelief.jobs.tasks import Stored, restore
@@ -20,6 +22,9 @@ from equirelief.processes import ProcessPool
 _PATIENT_SECONDS = 10.0
 _KEPT_SECONDS = 300.0
 _MOST_KEPT = 4
+_CHECK_SECONDS = 1.0
+#: Of a job as it is stored. It is some 10,000 rows, or a second's work for a workbook.
+_LARGE_BYTES = 2**20
 
 
 @dataclass
@@ -34,7 +39,7 @@ class Results:
 
     def __init__(self, jobs: Engine, pool: ProcessPool) -> None:
         self._jobs, self._pool = jobs, pool
-        self._writers = asyncio.Semaphore(max(1, pool.size - 1))  # Leave one for direct requests.
+        self._large = asyncio.Lock()
         self._writing: dict[tuple[Run, Wanted], _Writing] = {}
 
     async def send(self, request: Request, job_id: str, format: str, partial: bool) -> Response:
@@ -73,9 +78,32 @@ class Results:
                 self._drop(key)
 
     async def _write(self, run: Run, wanted: Wanted) -> list[Any]:
-        async with self._writers:
+        """A large file gets a process of its own, so that it holds up no direct request."""
+
+        async def write_in(pool: ProcessPool) -> list[Any]:
             stored = await self._jobs.ask(self._jobs.catalogue.stored, run.job_id, True)
-            return await self._pool.run(_write, stored, wanted)
+            return await pool.run(_write, stored, wanted)
+
+        if run.bytes < _LARGE_BYTES:
+            return await write_in(self._pool)
+        async with self._large:
+            own = ProcessPool(1, 0, _needs_no_kernel)
+            own.start()
+            try:
+                return await self._while_stored(run, write_in(own))
+            finally:
+                await own.close()
+
+    async def _while_stored(self, run: Run, work: Coroutine[Any, Any, list[Any]]) -> list[Any]:
+        """Give up if the job is deleted, which may happen on another server."""
+        task = asyncio.create_task(work)
+        try:
+            while not (await asyncio.wait([task], timeout=_CHECK_SECONDS))[0]:
+                with contextlib.suppress(UnavailableError):
+                    await self._jobs.ask(self._jobs.catalogue.find, run.job_id)
+            return task.result()
+        finally:
+            task.cancel()
 
     def _drop_later(self, key: tuple[Run, Wanted], writing: _Writing) -> None:
         if not writing.task.cancelled():
@@ -86,6 +114,10 @@ class Results:
         if (writing := self._writing.get(key)) and not writing.clients:
             writing.task.cancel()
             del self._writing[key]
+
+
+def _needs_no_kernel() -> None:
+    """Writing a file solves nothing, so its process is not warmed up."""
 
 
 def _write(stored: Stored, wanted: Wanted) -> Iterator[Any]:

@@ -38,7 +38,10 @@ class Catalogue:
             for run in self._store.runs(RUNS.c.job_id == job_id):
                 return run
             if job_id in self._store.ids_in_format_1():
-                raise UnavailableError("This job is being upgraded. Retry shortly.")
+                raise UnavailableError(
+                    "This job, from an earlier release, has not been upgraded yet. "
+                    "If that lasts, /readyz says why."
+                )
         raise NotFoundError(NO_SUCH_JOB)
 
     def get(self, job_id: str) -> Job:
@@ -102,16 +105,18 @@ class Catalogue:
         return self.get(job_id)
 
     def delete(self, job_id: str) -> None:
-        self._forget([self.find(job_id)])
+        if not (job_id.isalnum() and self._store.records([job_id])):
+            raise NotFoundError(NO_SUCH_JOB)
+        self._forget([job_id])
 
     def expire(self) -> None:
         before = now() - round(self._settings.job_retention_hours * _MILLISECONDS_IN_AN_HOUR)
         if expired := self._store.runs(RUNS.c.finished_at < before, limit=100):
-            self._forget(expired)
+            self._forget([run.job_id for run in expired])
 
-    def _forget(self, runs: list[Run]) -> None:
-        for run in runs:
-            self._store.remove(run.job_id)
+    def _forget(self, job_ids: list[str]) -> None:
+        for job_id in job_ids:
+            self._store.remove(job_id)
         self._changed.set()
         self._store.give_space_back(PIECES)
 

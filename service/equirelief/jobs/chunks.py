@@ -6,32 +6,39 @@ What is stored decides what is left to do, so this can be cut off anywhere, and 
 import json
 import logging
 import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 
 from equirelief.errors import EquiReliefError
 from equirelief.jobs import tasks
-from equirelief.jobs.runner import NotWantedError, Runner
+from equirelief.jobs.database import DiskShortError
+from equirelief.jobs.runner import POLL_SECONDS, NotWantedError, Runner
 from equirelief.jobs.schema import PIECES, REQUEST, Run
 from equirelief.jobs.store import Store
 from equirelief.packing import Packed
 
-#: A chunk that waits this long for a process goes back to the queue, as another worker may be idle.
 _WAIT_SECONDS = 2.0
+_SECONDS_TO_FIND_ROOM = 30.0
 _PIECES_WORTH_FREEING = 4
 
 logger = logging.getLogger(__name__)
 
 
 class Chunks:
-    def __init__(self, store: Store, runner: Runner) -> None:
-        self._store, self._runner = store, runner
+    """``others_may_idle`` says whether a chunk that waits here could start on another worker."""
+
+    def __init__(self, store: Store, runner: Runner, others_may_idle: Callable[[], bool]) -> None:
+        self._store, self._runner, self._others_may_idle = store, runner, others_may_idle
         self._processes = threading.Semaphore(runner.pool.size)
 
     def run(self, run_id: str, index: int) -> None:
         """Nothing is raised: a failure is stored as the job's."""
         try:
             for run in self._runner.patiently(self._store.unfinished, run_id):
-                self._run(run, index)
+                with self._process_for(run):
+                    self._run(run, index)
         except NotWantedError:
             pass
         except EquiReliefError as error:
@@ -40,39 +47,53 @@ class Chunks:
             logger.exception("A job has failed")
             self._fail(run_id, tasks.UNEXPECTED)
 
-    def _run(self, run: Run, index: int) -> None:
-        store, patiently = self._store, self._runner.patiently
-        request = patiently(store.read, run.run, REQUEST)
-        parts = json.loads(patiently(store.parts, run.run))
-        if patiently(self._lacks, run, index):
-            result = self._solve(run, index, request, parts[index])
-            if parts[index] is None:
-                return patiently(store.succeed, run.run, result)
-            patiently(store.save_part, run.run, index, result)
-        if any(now.done == now.chunks for now in patiently(store.unfinished, run.run)):
-            self._join(run, request)
-        return None
-
-    def _solve(self, run: Run, index: int, request: Packed, part: object) -> Packed:
-        if not self._processes.acquire(timeout=_WAIT_SECONDS):
-            raise NotWantedError
+    @contextmanager
+    def _process_for(self, run: Run) -> Iterator[None]:
+        """It is kept through the join, which must not wait behind another job."""
+        while not self._processes.acquire(timeout=_WAIT_SECONDS):
+            self._runner.check(
+                lambda: self._store.unfinished(run.run) and not self._others_may_idle()
+            )
         try:
-            if run.status == "queued":
-                self._runner.patiently(self._store.start, run.run)
-            is_wanted = partial(self._lacks, run, index)
-            return list(self._runner.in_pool(is_wanted, tasks.run_part, run.kind, request, part))
+            yield
         finally:
             self._processes.release()
+
+    def _run(self, run: Run, index: int) -> None:
+        store, runner = self._store, self._runner
+        if run.status == "queued":
+            runner.patiently(store.start, run.run)
+        request = runner.patiently(store.read, run.run, REQUEST)
+        parts = json.loads(runner.patiently(store.parts, run.run))
+        lacks = partial(self._lacks, run, index)
+        if runner.patiently(lacks):
+            result = runner.in_pool(lacks, tasks.run_part, run.kind, request, parts[index])
+            if parts[index] is None:
+                self._save(run, store.succeed, result)
+            else:
+                self._save(run, store.save_part, index, result)
+        if any(now.done == now.chunks for now in runner.patiently(store.unfinished, run.run)):
+            self._join(run, request)
 
     def _join(self, run: Run, request: Packed) -> None:
         store, runner = self._store, self._runner
         results = list(runner.patiently(store.read_parts, run.run).values())
         is_wanted = partial(store.unfinished, run.run)
-        with self._processes:
-            result = runner.in_pool(is_wanted, tasks.join_parts, run.kind, request, results)
-        runner.patiently(store.succeed, run.run, result)
+        result = runner.in_pool(is_wanted, tasks.join_parts, run.kind, request, results)
+        self._save(run, store.succeed, result)
         if len(result) >= _PIECES_WORTH_FREEING:
             store.give_space_back(PIECES)
+
+    def _save(self, run: Run, write: Callable[..., None], *arguments: object) -> None:
+        """A disk may be short of room for only a moment, so the job does not fail at once."""
+        give_up = time.monotonic() + _SECONDS_TO_FIND_ROOM
+        while True:
+            try:
+                return self._runner.patiently(write, run.run, *arguments)
+            except DiskShortError:
+                if time.monotonic() > give_up:
+                    raise
+                self._runner.stopping.wait(POLL_SECONDS)
 
     def _lacks(self, run: Run, index: int) -> bool:
         store = self._store

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import shutil
 import sqlite3
 import time
 from pathlib import Path
@@ -12,13 +13,16 @@ import sqlalchemy as sa
 from filelock import FileLock, Timeout
 from psycopg.conninfo import make_conninfo
 
-from equirelief.errors import EquiReliefError
+from equirelief.errors import EquiReliefError, StoreFullError
 from equirelief.jobs.postgres_url import connection_parameters
+from equirelief.limits import MEGABYTE
 from equirelief.settings import Settings
 
 _READ_ONLY = "25006"
 _TROUBLE_LASTS_SECONDS = 3.0
 _AUTO_VACUUM_FULL = 1
+#: SQLite needs room even to delete, so a store that filled its disk could never be emptied.
+_SPARE_BYTES = 16 * MEGABYTE
 #: Words of SQLite's and libpq's messages, and what anyone may be told of each.
 _CAUSES = {
     "disk is full": "its disk is full",
@@ -32,6 +36,10 @@ _CAUSES = {
     "malformed": "its file is damaged",
     "not a database": "its file is damaged",
 }
+
+
+class DiskShortError(StoreFullError):
+    """The embedded store's disk has too little room for a write."""
 
 
 def cause_of(error: BaseException) -> str:
@@ -52,21 +60,20 @@ class Database:
         if settings.database_url is not None:
             self.url = settings.database_url.get_secret_value()
             self._conninfo = make_conninfo(**connection_parameters(self.url))
-            address, options = "postgresql+psycopg://", self.dbos_engine_options()
+            address = "postgresql+psycopg://"
         else:
-            folder = self._take(settings.data_dir)
-            file = sa.URL.create("sqlite", database=str(folder / "jobs.sqlite"))
-            self.url = address = file.render_as_string()
-            options = {"connect_args": {"timeout": 30}}
+            self._file = self._take(settings.data_dir) / "jobs.sqlite"
+            self.url = address = sa.URL.create(
+                "sqlite", database=str(self._file)
+            ).render_as_string()
         self.engine = sa.create_engine(
             address,
             pool_pre_ping=True,
             pool_size=8,
             max_overflow=24,
             hide_parameters=True,
-            **options,
+            **self.dbos_engine_options(),
         )
-        sa.event.listen(self.engine, "connect", self._on_connect)
         sa.event.listen(self.engine, "handle_error", self._on_error)
 
     def _take(self, data_dir: Path) -> Path:
@@ -83,22 +90,25 @@ class Database:
         return folder
 
     def dbos_engine_options(self) -> dict[str, Any]:
-        """DBOS waits out a refused connection only if its message says "connection failed"."""
+        """How to connect, for DBOS and for us."""
+        return {"creator": self._to_postgresql if self.shared else self._to_sqlite}
 
-        def connect() -> psycopg.Connection[Any]:
-            try:
-                return psycopg.connect(self._conninfo)
-            except psycopg.OperationalError as error:
-                raise psycopg.OperationalError(f"connection failed: {error}") from None
+    def _to_postgresql(self) -> psycopg.Connection[Any]:
+        try:
+            connection = psycopg.connect(self._conninfo)
+        except psycopg.OperationalError as error:
+            # DBOS waits out a refused connection only if its message has these words.
+            raise psycopg.OperationalError(f"connection failed: {error}") from None
+        # A process that freezes in a transaction must not keep its locks.
+        connection.execute("SET idle_in_transaction_session_timeout = '60s'")
+        connection.commit()
+        return connection
 
-        return {"creator": connect} if self.shared else {}
-
-    def _on_connect(self, connection: Any, _record: object) -> None:
-        if self.shared:  # A process that freezes in a transaction must not keep its locks.
-            connection.execute("SET idle_in_transaction_session_timeout = '60s'")
-            connection.commit()
-        else:  # Some builds overwrite whatever is deleted, which takes as much room again.
-            connection.execute("PRAGMA secure_delete=FAST")
+    def _to_sqlite(self) -> sqlite3.Connection:
+        connection = sqlite3.connect(self._file, timeout=30, check_same_thread=False)
+        # Some builds overwrite whatever is deleted, which takes as much room again.
+        connection.execute("PRAGMA secure_delete=FAST")
+        return connection
 
     def _on_error(self, context: sa.engine.ExceptionContext) -> None:
         error = context.original_exception
@@ -121,17 +131,32 @@ class Database:
     def ping(self) -> None:
         self.engine.connect().close()
 
+    def check_disk(self, size: int, what: str) -> None:
+        """SQLite writes everything twice: to its log, and then to its file."""
+        if self.shared:
+            return
+        if (free := shutil.disk_usage(self._file.parent).free) < 2 * size + _SPARE_BYTES:
+            raise DiskShortError(
+                f"{what} needs {(2 * size + _SPARE_BYTES) / MEGABYTE:,.0f} MB free on the job "
+                f"store's disk, which has {free / MEGABYTE:,.0f}. Delete jobs, or make room there."
+            )
+
     def give_space_back(self, table: sa.Table) -> None:
         """Shrink the files after rows of ``table`` were deleted, if that can be done now."""
+        if self.shared:
+            self._attempt(f"VACUUM (SKIP_LOCKED) {table.name}")
+            return
+        if self._attempt("PRAGMA auto_vacuum") != [(_AUTO_VACUUM_FULL,)]:
+            self._attempt("PRAGMA auto_vacuum=FULL", "VACUUM")  # Once, for a file of format 1.
+        self._attempt("PRAGMA wal_checkpoint(TRUNCATE)")
+
+    def _attempt(self, *statements: str) -> list[tuple[Any, ...]] | None:
+        """The last statement's rows, outside any transaction. None if one fails."""
         with contextlib.suppress(sa.exc.SQLAlchemyError), self.engine.connect() as connection:
-            run = connection.execution_options(isolation_level="AUTOCOMMIT").exec_driver_sql
-            if self.shared:
-                run(f"VACUUM (SKIP_LOCKED) {table.name}")
-                return
-            if run("PRAGMA auto_vacuum").scalar() != _AUTO_VACUUM_FULL:
-                run("PRAGMA auto_vacuum=FULL")
-                run("VACUUM")  # Once, for a file that was made without it.
-            run("PRAGMA wal_checkpoint(TRUNCATE)").close()
+            connection.execution_options(isolation_level="AUTOCOMMIT")
+            *_, last = map(connection.exec_driver_sql, statements)
+            return [tuple(row) for row in last] if last.returns_rows else []
+        return None
 
     def close(self) -> None:
         self.engine.dispose()

@@ -18,7 +18,7 @@ from equirelief.errors import UnavailableError
 from equirelief.jobs.catalogue import Catalogue
 from equirelief.jobs.database import cause_of
 from equirelief.jobs.feeder import Feeder
-from equirelief.jobs.migration import migrate
+from equirelief.jobs.migration import Migration
 from equirelief.jobs.store import Store
 from equirelief.jobs.workflows import CHUNK_QUEUE, Workflows
 from equirelief.planning.warm_up import warm_up
@@ -53,6 +53,7 @@ class Engine:
         workflows = Workflows(store, self._pool, asyncio.get_running_loop(), self._stopping)
         self.catalogue = Catalogue(settings, store, workflows)
         self._feeder, self._changed = Feeder(store, workflows, self._id), workflows.changed
+        self._migration = Migration(store)
         self._keepers = [
             threading.Thread(target=target, name=f"jobs{target.__name__}", daemon=True)
             for target in (self._keep, self._beat)
@@ -84,6 +85,8 @@ class Engine:
         is_silent = time.monotonic() - self._kept_at > _SILENCE_SECONDS
         if cause := self._failure or self._store.trouble or (is_silent and _SILENT):
             return f"The job store cannot be used: {cause}."
+        if obstacle := self._migration.obstacle:
+            return f"Some jobs of an earlier release cannot be upgraded yet: {obstacle}."
         return "ok" if self._has_workers else "No worker is running, so jobs will wait."
 
     def start(self) -> None:
@@ -133,11 +136,11 @@ class Engine:
             self._launch()
         self._store.ping()  # DBOS itself would wait for the database in silence.
         self._feeder.feed()
-        if self._serves:
-            migrate(self._store)
         self.catalogue.expire()
         if not self._works:
             self._has_workers = bool(self._store.workers(self._settings.worker_lease_seconds))
+        if self._serves:
+            self._migration.advance()
 
     def _beat(self) -> None:
         """Apart from the upkeep, which may take longer than a lease."""
@@ -158,6 +161,7 @@ class Engine:
 
     def _launch(self) -> None:
         self._store.set_up()
+        self._store.purge()  # A crash may have cut a deletion short.
         if self._store.shared and self._works:  # Be known before taking any work.
             self._store.beat(self._id, self._settings.worker_lease_seconds)
         DBOS(config=self._config())
@@ -184,7 +188,10 @@ class Engine:
         }
         if self._store.shared:
             return config | {"system_database_engine": self._store.engine}
-        return config | {"system_database_url": self._store.url}
+        return config | {
+            "system_database_url": self._store.url,
+            "db_engine_kwargs": self._store.dbos_engine_options(),
+        }
 
 
 def _unavailable(cause: str) -> UnavailableError:

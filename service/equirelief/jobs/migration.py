@@ -1,13 +1,16 @@
 """Brings jobs of format 1 into format 2, a job to a transaction. Finished chunks are kept."""
 
 import logging
+import time
 import uuid
 
 from dbos import DBOS, WorkflowStatus
 from pydantic import ValidationError
 from sqlalchemy.exc import SQLAlchemyError
 
+from equirelief.errors import EquiReliefError
 from equirelief.jobs import tasks
+from equirelief.jobs.database import cause_of
 from equirelief.jobs.schema import PIECES, REQUEST, RESULT, Run
 from equirelief.jobs.store import Store
 from equirelief.jobs.workflows import CHUNK_WORKFLOW, JOB_WORKFLOW, OPEN, chunks_of, statuses
@@ -16,29 +19,53 @@ from equirelief_schemas.errors import ProblemDocument
 from equirelief_schemas.jobs import JobStatus
 
 _DELETED_AT_ONCE = 500
+_RETRY_SECONDS = 20.0
 _ENDED: dict[str, JobStatus] = {"SUCCESS": "succeeded", "CANCELLED": "cancelled"}
 
 logger = logging.getLogger(__name__)
 
 
-def migrate(store: Store) -> None:
+class Migration:
     """Safe to cut off, to repeat, and to run on several servers at once."""
-    # Listed before the jobs, since a job's row is older than its workflows.
-    workflows = statuses(name=[JOB_WORKFLOW, CHUNK_WORKFLOW])
-    left = set(store.ids_in_format_1())
-    for job_id in sorted(left):
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._retry_at = 0.0
+        #: Why some jobs are still in format 1. They stay whole, and can be deleted.
+        self.obstacle: str | None = None
+
+    def advance(self) -> None:
+        # Listed before the jobs, since a job's row is older than its workflows.
+        workflows: dict[str, list[str]] = {}
+        for workflow in statuses(name=[JOB_WORKFLOW, CHUNK_WORKFLOW]):
+            job_id = workflow.workflow_id.partition(":")[0]
+            workflows.setdefault(job_id, []).append(workflow.workflow_id)
+        old = self._store.ids_in_format_1()
+        spent = workflows.keys() - old
+        for job_id in spent:
+            _delete(workflows[job_id])
+        is_due = bool(spent) or time.monotonic() >= self._retry_at
+        if is_due:
+            self.obstacle = None
+            for job_id in old:
+                self._upgrade(job_id, workflows.get(job_id, []))
+        if spent or (old and is_due):
+            self._store.give_space_back(PIECES)
+
+    def _upgrade(self, job_id: str, workflows: list[str]) -> None:
         try:
-            _migrate_job(store, job_id)
-            left.remove(job_id)
-        except SQLAlchemyError:
-            raise
-        except Exception:  # It stays as it is, and must not keep the others from opening.
-            logger.exception("The job %s could not be upgraded", job_id)
-    spent = [w.workflow_id for w in workflows if w.workflow_id.partition(":")[0] not in left]
-    for first in range(0, len(spent), _DELETED_AT_ONCE):
-        DBOS.delete_workflows(spent[first : first + _DELETED_AT_ONCE])
-    if spent:
-        store.give_space_back(PIECES)
+            _migrate_job(self._store, job_id)
+            _delete(workflows)  # At once, as the next job may need their room.
+        except Exception as error:  # One job must not keep the others from opening.
+            logger.warning("The job %s cannot be upgraded yet: %r", job_id, error)
+            is_known = isinstance(error, SQLAlchemyError | EquiReliefError)
+            self.obstacle = cause_of(error) if is_known else "the log has the cause"
+            self._retry_at = time.monotonic() + _RETRY_SECONDS
+
+
+def _delete(workflows: list[str]) -> None:
+    for first in range(0, len(workflows), _DELETED_AT_ONCE):
+        DBOS.delete_workflows(workflows[first : first + _DELETED_AT_ONCE])
 
 
 def _migrate_job(store: Store, job_id: str) -> None:

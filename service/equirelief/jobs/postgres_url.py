@@ -16,7 +16,7 @@ _DEFAULTS = {
     "keepalives_count": "3",
     "tcp_user_timeout": "25000",
 }
-_WITH_PASSWORD = re.compile(r"(\w+://[^:/@]*:)(.*)(@[^@]*)", re.DOTALL)
+_WITH_PASSWORD = re.compile(r"(\w+://)([^:/]*):(.*)(@[^@]*)", re.DOTALL)
 
 
 def connection_parameters(url: str) -> dict[str, str]:
@@ -41,13 +41,15 @@ def _read(url: str) -> dict[str, str] | None:
         return None
     address = url.partition("://")[2].partition("?")[0]
     has_stray_at = "@" in address.partition("/")[2] or address.count("@") > 1
+    has_stray_at |= any("@" in host[1:] for host in found.get("host", "").split(","))
     if has_stray_at or not re.fullmatch(r"[\d,]*", found.get("port", "")):
         return None
     return _DEFAULTS | found
 
 
 def _with_password_escaped(url: str) -> str:
-    """People paste passwords as they are."""
+    """People paste names and passwords as they are."""
     if parts := _WITH_PASSWORD.fullmatch(url):
-        return parts[1] + quote(unquote(parts[2]), safe="") + parts[3]
+        user, password = (quote(unquote(part), safe="") for part in (parts[2], parts[3]))
+        return f"{parts[1]}{user}:{password}{parts[4]}"
     return url

@@ -72,6 +72,7 @@ class Run(NamedTuple):
     started_at: int | None = None
     finished_at: int | None = None
     error: str | None = None
+    bytes: int = 0
 
 
 def now() -> int:

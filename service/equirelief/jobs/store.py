@@ -30,6 +30,7 @@ from equirelief.settings import Settings
 from equirelief_schemas.jobs import JobKind, JobStatus
 
 _SETUP_LOCK, _ADMISSION_LOCK = 0x45515549, 0x4551554A
+_PIECES_DELETED_AT_ONCE = 8
 _RUNS = sa.select(*(RUNS.c.get(name, JOBS.c.get(name)) for name in Run._fields)).join_from(  # type: ignore[arg-type]
     RUNS, JOBS, RUNS.c.job_id == JOBS.c.id
 )
@@ -85,17 +86,26 @@ class Store(Database):
 
     def upgrade(self, run: Run, parts: Sequence[str], stored: Mapping[int, Packed]) -> None:
         """Turn a job of format 1 into ``run``, unless another server already has."""
+        self.check_disk(sum(map(_size, stored.values())), "An upgrade")
         old = JOBS.update().where(JOBS.c.id == run.job_id, JOBS.c.format_version == 1)
         with self.engine.begin() as connection:
             if connection.execute(old.values(format_version=FORMAT_VERSION, request="")).rowcount:
                 _insert_run(connection, run, parts, stored)
 
     def remove(self, job_id: str) -> None:
-        removal = RUNS.delete().where(RUNS.c.job_id == job_id).returning(RUNS.c.run)
         with self.engine.begin() as connection:
             connection.execute(JOBS.delete().where(JOBS.c.id == job_id))
-            for run in connection.scalars(removal).all():
-                connection.execute(PIECES.delete().where(PIECES.c.run == run))
+            connection.execute(RUNS.delete().where(RUNS.c.job_id == job_id))
+        self.purge()
+
+    def purge(self) -> None:
+        """Delete the pieces of runs that are gone, a few at a time so as to need little room."""
+        key = PIECES.c.run, PIECES.c.part, PIECES.c.piece
+        left = self._rows(sa.select(*key).where(~sa.exists().where(RUNS.c.run == PIECES.c.run)))
+        for first in range(0, len(left), _PIECES_DELETED_AT_ONCE):
+            some = [tuple(row) for row in left[first : first + _PIECES_DELETED_AT_ONCE]]
+            with self.engine.begin() as connection:
+                connection.execute(PIECES.delete().where(sa.tuple_(*key).in_(some)))
 
     def _check_open_jobs(self, connection: sa.Connection) -> None:
         most = self._settings.max_open_jobs
@@ -105,6 +115,7 @@ class Store(Database):
             )
 
     def _check_room(self, connection: sa.Connection, size: int, what: str) -> None:
+        self.check_disk(size, what)
         held = int(connection.scalar(sa.select(sa.func.sum(RUNS.c.bytes))) or 0)
         if held + size > self._settings.max_store_mb * MEGABYTE:
             raise StoreFullError(
@@ -144,8 +155,8 @@ class Store(Database):
             _update(connection, run, status=status, finished_at=now(), error=error)
 
     def _save(self, connection: sa.Connection, run: str, part: int, pieces: Packed) -> None:
-        _insert_pieces(connection, run, part, pieces)
         self._check_room(connection, _size(pieces), "A result of this job")
+        _insert_pieces(connection, run, part, pieces)
         grown = RUNS.c.bytes + _size(pieces)
         connection.execute(RUNS.update().where(RUNS.c.run == run).values(bytes=grown))
 
@@ -256,8 +267,8 @@ def _insert_run(
     connection: sa.Connection, run: Run, parts: Sequence[str], stored: Mapping[int, Packed]
 ) -> None:
     values = {name: value for name, value in run._asdict().items() if name in RUNS.c}
-    size = sum(map(_size, stored.values()))
-    connection.execute(RUNS.insert().values(**values, bytes=size, parts=f"[{','.join(parts)}]"))
+    values["bytes"] = sum(map(_size, stored.values()))
+    connection.execute(RUNS.insert().values(**values, parts=f"[{','.join(parts)}]"))
     for part, pieces in stored.items():
         _insert_pieces(connection, run.run, part, pieces)
 

@@ -54,7 +54,7 @@ class Workflows:
         self.held: set[str | None] = set()
         #: Set when there is something new to enqueue.
         self.changed = threading.Event()
-        parts = Chunks(store, self._runner)
+        parts = Chunks(store, self._runner, lambda: store.shared and _is_queue_empty())
 
         @DBOS.workflow(name=PART_WORKFLOW)
         def run_part(run: str, index: int) -> None:
@@ -112,6 +112,10 @@ class Workflows:
             return str(self._runner.in_pool(partial(_is_open, job_id), function, *arguments))
         except EquiReliefError as error:
             raise JobFailedError(tasks.in_request(error).document().model_dump_json()) from None
+
+
+def _is_queue_empty() -> bool:
+    return not statuses(name=PART_WORKFLOW, status="ENQUEUED", limit=1)
 
 
 def _is_open(job_id: str) -> bool:

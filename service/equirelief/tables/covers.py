@@ -113,7 +113,8 @@ def of_evaluation(evaluation: Evaluation, request: Situation) -> Cover:
 
 
 def of_sweep(sweep: SweepResult, request: Situation) -> Cover:
-    points = sweep.points
+    # Each reading of a stored point parses its allocations, so they are read once.
+    points = [point.model_copy(update={"allocations": None}) for point in sweep.points]
     varied = list(points[0].parameters) if points else []
     lines = [
         (
@@ -145,7 +146,7 @@ def of_sweep(sweep: SweepResult, request: Situation) -> Cover:
         {
             "The two ends": extremes,
             "Each plan": first_few(lines, "summary"),
-            _WARNINGS: _warnings(one_of_each.values()),
+            _WARNINGS: _warnings([*sweep.warnings, *one_of_each.values()]),
             _ASSUMED: assumptions.of_steady_state(request, varied),
         },
         {"summary": "A row for each plan, with all its figures."},
