@@ -27,15 +27,20 @@ def run() -> Iterator[Figure]:
             yield Figure(f"`{name}`, {len(plan.visits):,} districts", took, "s", at_most=seconds)
             # The reference is written to four decimals.
             below = 100 * (1 - round(plan.objective, 4) / reference)
-            yield Figure("Its objective below the reference", below, "%", at_least=0)
-            yield Figure("Its gap", 100 * plan.gap, "%", at_most=4 if seconds else 1e-4)
+            yield Figure(f"`{name}`: objective below the reference", below, "%", at_least=0)
+            yield Figure(f"`{name}`: gap", 100 * plan.gap, "%", at_most=4 if seconds else 1e-4)
     plan, took = timed(cases.team_hours(1000, 28))
     yield Figure("1,000 generated sites, 28 days", took, "s", at_most=20)
-    yield Figure("Its gap", 100 * plan.gap, "%", at_most=4)
+    yield Figure("1,000 generated sites, 28 days: gap", 100 * plan.gap, "%", at_most=4)
     plan, took, megabytes = as_a_job(cases.team_hours(10_000, 28))
     yield Figure("10,000 sites, 28 days, as a job on two workers", took, "s", at_most=180)
-    yield Figure("Peak memory of all the server's processes", megabytes, "MB", at_most=1000)
-    yield Figure("Its gap", 100 * plan.gap, "%", at_most=4)
+    yield Figure(
+        "10,000 sites as a job: peak memory of all the server's processes",
+        megabytes,
+        "MB",
+        at_most=1000,
+    )
+    yield Figure("10,000 sites as a job: gap", 100 * plan.gap, "%", at_most=4)
     real = [body for body, _ in real_cases("nepal_sites_team_hours")]
     yield from replanning(real[0] if real else cases.team_hours(142, 28))
 

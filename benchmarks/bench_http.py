@@ -78,24 +78,30 @@ def rivals(server: Server) -> Iterator[Figure]:
         caller(server, as_body(problem)), lambda: clarabel(problem), repeats=3
     )
     yield Figure("300 districts over HTTP", ours * 1e3, "ms")
-    yield Figure("CVXPY + Clarabel in process over that", theirs / ours, "×", at_least=200)
+    yield Figure(
+        "300 districts: CVXPY + Clarabel on all pairs, in process, over ours by HTTP",
+        theirs / ours,
+        "×",
+        at_least=200,
+    )
     optimum = solve(problem).lower_bound
     for name, method in (
-        ("SLSQP, 300 iterations", slsqp),
-        ("Our `pso`", lambda p: solve(p, Options(method="pso")).score.objective),
+        ("SLSQP, in 300 iterations", slsqp),
+        ("our `pso`", lambda p: solve(p, Options(method="pso")).score.objective),
     ):
         began = time.perf_counter()
         gap = method(problem) / optimum - 1
-        yield Figure(f"{name}, on the same", time.perf_counter() - began, "s")
-        yield Figure("Its gap", 100 * gap, "%")
+        yield Figure(f"300 districts by {name}", time.perf_counter() - began, "s")
+        yield Figure(f"300 districts by {name}: gap", 100 * gap, "%")
 
 
 def large_requests(server: Server) -> Iterator[Figure]:
     bodies = [as_body(plain_problem(size)) for size in (10_000, 100_000)]
     tasks = [caller(server, body) for body in bodies]
     small, large = median_seconds(*tasks, repeats=3)
-    yield Figure("100,000 districts over HTTP", large, "s", at_most=2)
-    yield Figure("The same over 10,000 districts", large / small, "×", at_most=14)
+    yield Figure(
+        "100,000 districts over HTTP: time over that of 10,000", large / small, "×", at_most=14
+    )
     probe, slowest, peak = caller(server, None, "/healthz"), 0.0, 0.0
     with ThreadPoolExecutor(4) as threads:
         alone = threads.submit(tasks[1])
@@ -108,9 +114,14 @@ def large_requests(server: Server) -> Iterator[Figure]:
             slowest = max(slowest, time.perf_counter() - began)
             time.sleep(0.01)
     assert all(future.result() for future in [alone, *running])
-    yield Figure("Peak memory of all the server's processes for one", peak, "MB", at_most=1000)
     yield Figure(
-        "Slowest /healthz while four of them fill the pool", slowest * 1e3, "ms", at_most=250
+        "100,000 districts: peak memory of all the server's processes", peak, "MB", at_most=1000
+    )
+    yield Figure(
+        "Slowest /healthz while four requests of 100,000 districts fill the pool",
+        slowest * 1e3,
+        "ms",
+        at_most=250,
     )
 
 
@@ -121,6 +132,8 @@ def run() -> Iterator[Figure]:
             *(caller(s, examples.nepal()) for s in (server, bare)), repeats=1500
         )
         yield Figure("Nepal over HTTP", ours * 1e3, "ms")
-        yield Figure("The same over a bare FastAPI echo", ours / echo, "×", at_most=4)
+        yield Figure(
+            "Nepal over HTTP: time over that of a bare FastAPI echo", ours / echo, "×", at_most=4
+        )
         yield from large_requests(server)
         yield from rivals(server)

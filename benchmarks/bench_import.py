@@ -36,6 +36,6 @@ def run() -> Iterator[Figure]:
 
         small, large = median_seconds(*(partial(post, data) for data in tables), repeats=3)
     yield Figure("100,000 rows of CSV over HTTP", large, "s", at_most=3)
-    yield Figure("Its time over that of 10,000 rows", large / small, "×", at_most=14)
+    yield Figure("100,000 rows: time over that of 10,000", large / small, "×", at_most=14)
     less, more = map(peak_bytes, tables)
-    yield Figure("Its peak allocation over that of 10,000 rows", more / less, "×", at_most=14)
+    yield Figure("100,000 rows: peak allocation over that of 10,000", more / less, "×", at_most=14)

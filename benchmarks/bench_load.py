@@ -18,7 +18,7 @@ CLIENTS, SECONDS = 64, 120
 def run() -> Iterator[Figure]:
     nepal = examples.nepal()
     with Server(workers=2) as server, ThreadPoolExecutor(CLIENTS) as threads:
-        jobs, end = [submit(server.client, table_7(150))], time.monotonic() + SECONDS
+        jobs, end = [submit(server.client, table_7(1500))], time.monotonic() + SECONDS
 
         def client(number: int) -> Counter[str]:
             outcomes: Counter[str] = Counter()
@@ -41,8 +41,8 @@ def run() -> Iterator[Figure]:
         outcomes = sum((future.result() for future in clients), Counter())
         growth = server.megabytes() / halfway
         lost = sum(finished(server.client, job)["status"] != "succeeded" for job in jobs)
-    yield Figure("Answered", outcomes["ok"], "requests")
-    yield Figure("Refused with Retry-After", outcomes["refused"], "requests")
-    yield Figure("Any other answer", outcomes["other"], "requests", at_most=0)
-    yield Figure("Memory at the end over halfway", growth, "×", at_most=1.05)
-    yield Figure(f"Lost, of {len(jobs)} accepted", lost, "jobs", at_most=0)
+    yield Figure("Requests answered", outcomes["ok"], "requests")
+    yield Figure("Requests refused with Retry-After", outcomes["refused"], "requests")
+    yield Figure("Requests with any other answer", outcomes["other"], "requests", at_most=0)
+    yield Figure("The server's memory at the end, over that halfway", growth, "×", at_most=1.05)
+    yield Figure(f"Jobs lost, of {len(jobs)} accepted", lost, "jobs", at_most=0)

@@ -19,4 +19,9 @@ def run() -> Iterator[Figure]:
         for name, job, (body, reference) in zip(REAL, jobs, real, strict=False):
             dated.check(body, plan := job.result())
             below = 100 * (1 - plan.objective / reference)
-            yield Figure(f"`{name}`, below the reference", below, "%", at_least=0)
+            yield Figure(
+                f"`{name}` as a five-minute job: objective below the reference",
+                below,
+                "%",
+                at_least=0,
+            )

@@ -29,4 +29,4 @@ def run() -> Iterator[Figure]:
         began = time.perf_counter()
         found = schedule(request)
         yield Figure(f"{what}, 90 days", time.perf_counter() - began, "s", at_most=seconds)
-        yield Figure("Its gap to the whole-visit lower bound", 100 * found.gap, "%", at_most=1)
+        yield Figure(f"{what}, 90 days: gap", 100 * found.gap, "%", at_most=1)

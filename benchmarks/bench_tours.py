@@ -28,12 +28,12 @@ def run() -> Iterator[Figure]:
                 f"`{name}`, {len(plan.visits)} sites, as a direct request", took, "s", at_most=25
             )
             yield Figure(
-                "Its objective below the reference",
+                f"`{name}`: objective below the reference",
                 100 * (1 - plan.objective / reference),
                 "%",
                 at_least=0,
             )
-            yield Figure("Below fixed rounds", below_rounds(plan), "%")
+            yield Figure(f"`{name}`: objective below fixed rounds", below_rounds(plan), "%")
     for size in (100, 150, 200):
         body = cases.capacitated_routing(size)
         plan, took = timed(body)
@@ -48,5 +48,12 @@ def run() -> Iterator[Figure]:
     yield Figure(
         "2,000 sites, 20 vehicles, 14 days, as a job on two workers", took, "s", at_most=300
     )
-    yield Figure("Peak memory of all the server's processes", megabytes, "MB", at_most=2000)
-    yield Figure("Below fixed rounds", below_rounds(plan), "%", at_least=8)
+    yield Figure(
+        "2,000 sites as a job: peak memory of all the server's processes",
+        megabytes,
+        "MB",
+        at_most=2000,
+    )
+    yield Figure(
+        "2,000 sites as a job: objective below fixed rounds", below_rounds(plan), "%", at_least=8
+    )

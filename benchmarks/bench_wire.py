@@ -39,9 +39,14 @@ def run() -> Iterator[Figure]:
         loads, *times = median_seconds(lambda: json.loads(text), plain, old, packed, old_packed)
     yield Figure("`json.loads` of a request with 100,000 districts", loads, "s")
     for what, ours, theirs, most in (("as JSON", *times[:2], 4), ("gzipped", *times[2:], 6)):
-        answer = f"Its answer over HTTP, {what}"
+        answer = f"100,000 districts over HTTP, answered {what}"
         yield Figure(answer, ours, "s")
-        yield Figure(f"{answer}, over `json.loads`", ours / loads, "×", at_most=most)
+        yield Figure(f"{answer}: time over that of `json.loads`", ours / loads, "×", at_most=most)
         yield Figure(f"{answer}: speed-up over release {RELEASE}", theirs / ours, "×")
-    yield Figure("Memory that such a request adds to the server", memory, "MB")
-    yield Figure(f"That memory over release {RELEASE}'s", memory / old_memory, "×", at_most=0.5)
+    yield Figure("100,000 districts: memory that the request adds", memory, "MB")
+    yield Figure(
+        f"100,000 districts: memory added, over that of release {RELEASE}",
+        memory / old_memory,
+        "×",
+        at_most=0.5,
+    )

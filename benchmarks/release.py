@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from checks.compatibility.release import ROOT, extract, last_release, source_roots
+from tests.support.servers import COMMAND, Server
 
 RELEASE = last_release()[:7]
 
@@ -23,6 +24,11 @@ def release_tree() -> Path:
         extract(last_release(), draft)
         draft.rename(tree)
     return tree
+
+
+def release_server(**settings: object) -> Server:
+    roots = os.pathsep.join(map(str, source_roots(release_tree())))
+    return Server(command=("env", f"PYTHONPATH={roots}", *COMMAND), **settings)
 
 
 class Timed(NamedTuple):

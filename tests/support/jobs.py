@@ -31,8 +31,14 @@ def direct_points(seconds):
 
 def under_way(client, request, kind="sweep", chunks=1):
     """A job that has finished some chunks, and not all."""
+
+    def has_begun():
+        state = client.get(job).json()
+        assert state["finished_at"] is None, state
+        return state["progress"]["done"] >= chunks
+
     job = submit(client, request, kind)
-    wait_until(lambda: client.get(job).json()["progress"]["done"] >= chunks)
+    wait_until(has_begun)
     return job
 
 

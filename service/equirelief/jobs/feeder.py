@@ -35,6 +35,7 @@ class Feeder:
         wanted = {run.run for run in runs}
         if unwanted := [w for w in living if w.status == "ENQUEUED" and _part(w)[0] not in wanted]:
             DBOS.cancel_workflows([w.workflow_id for w in unwanted])
+        self._workflows.is_queue_empty = all(w.status != "ENQUEUED" for w in living)
         taken = list(map(_part, living))
         for run in reversed(runs):
             for index in self._to_enqueue(run, {k for name, k in taken if name == run.run}):

@@ -54,7 +54,9 @@ class Workflows:
         self.held: set[str | None] = set()
         #: Set when there is something new to enqueue.
         self.changed = threading.Event()
-        parts = Chunks(store, self._runner, lambda: store.shared and _is_queue_empty())
+        #: As the feeder last saw it. DBOS would record a workflow's own look as a step.
+        self.is_queue_empty = False
+        parts = Chunks(store, self._runner, lambda: store.shared and self.is_queue_empty)
 
         @DBOS.workflow(name=PART_WORKFLOW)
         def run_part(run: str, index: int) -> None:
@@ -112,10 +114,6 @@ class Workflows:
             return str(self._runner.in_pool(partial(_is_open, job_id), function, *arguments))
         except EquiReliefError as error:
             raise JobFailedError(tasks.in_request(error).document().model_dump_json()) from None
-
-
-def _is_queue_empty() -> bool:
-    return not statuses(name=PART_WORKFLOW, status="ENQUEUED", limit=1)
 
 
 def _is_open(job_id: str) -> bool:
