@@ -93,8 +93,6 @@ class Answer:
     files: Mapping[str, Lazy[Callable[[Any, Any], bytes]]] = field(default_factory=dict)
     #: For a format that not every request allows: a function that refuses the request if so.
     needs: Mapping[str, Lazy[Callable[[Any], object]]] = field(default_factory=dict)
-    #: Reads a stored result, where the model's own reader would take too much memory.
-    read: Lazy[Callable[[bytes], BaseModel]] | None = None
 
     @property
     def formats(self) -> tuple[str, ...]:

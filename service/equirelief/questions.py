@@ -116,7 +116,6 @@ register(
             sheets=Lazy("equirelief.tables.plans:sweep_sheets"),
             cover=Lazy("equirelief.tables.covers:of_sweep"),
             files={"csv": Lazy("equirelief.tables.plans:sweep_csv")},
-            read=Lazy("equirelief.planning.sweep_results:read"),
         ),
         run=Lazy("equirelief.planning.sweep:sweep"),
         parts=Parts(

@@ -8,12 +8,16 @@ Such a model is written by :func:`json_blocks`, and is never handed to a Python 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
-from typing import Any, TypeVar, cast, overload
+from types import UnionType
+from typing import Any, TypeVar, Union, cast, get_args, get_origin, overload
 
+import msgspec
 from pydantic import BaseModel
 from pydantic_core import to_json
 
 Row = TypeVar("Row", bound=BaseModel)
+
+_LONG_BYTES = 2**17
 
 
 class Rows(Sequence[Row]):
@@ -50,10 +54,37 @@ class EncodedRows(Rows[Row]):
         return len(self._rows)
 
     def row(self, index: int) -> Row:
-        return self._model.model_validate_json(bytes(self._rows[index]))
+        return read_lean(self._model, self._rows[index])
 
     def encoded(self) -> Iterator[bytes]:
         return map(bytes, self._rows)
+
+
+def read_lean(model: type[Row], data: bytes | memoryview) -> Row:
+    """Like ``model.model_validate_json``, but each long list of models stays JSON."""
+    if len(data) < _LONG_BYTES:
+        return model.model_validate_json(bytes(data))
+    values: dict[str, Any] = {}
+    rows: dict[str, Any] = {}
+    for name, raw in msgspec.json.decode(data, type=dict[str, msgspec.Raw]).items():
+        text, field = memoryview(raw), model.model_fields.get(name)
+        inner = _model_in(field.annotation) if field and len(text) >= _LONG_BYTES else None
+        if inner is None or name == "warnings":  # They are few, and may be added to.
+            values[name] = msgspec.json.decode(text)
+        elif text[0] == ord("["):
+            items = msgspec.json.decode(text, type=list[msgspec.Raw])
+            values[name], rows[name] = [], EncodedRows(inner, [memoryview(i) for i in items])
+        else:
+            values[name] = read_lean(inner, text)
+    return model.model_validate(values).model_copy(update=rows)
+
+
+def _model_in(annotation: Any) -> type[BaseModel] | None:
+    """The model that a field holds, alone or in a list."""
+    if get_origin(annotation) in (list, Union, UnionType):
+        return next(filter(None, map(_model_in, get_args(annotation))), None)
+    is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
+    return annotation if is_model else None
 
 
 def json_blocks(value: Any) -> Iterator[bytes]:

@@ -1,6 +1,7 @@
 """The life of one process of :class:`equirelief.processes.ProcessPool`."""
 
 import contextlib
+import ctypes
 import enum
 import gc
 import io
@@ -10,7 +11,9 @@ import pickle
 import signal
 import socket
 import struct
+import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -23,6 +26,7 @@ OUT_OF_MEMORY = (
     "The server ran out of memory on this request. Ask for less at once, such as fewer districts "
     "or a sweep without allocations, or give the server more memory or fewer EQUIRELIEF_WORKERS."
 )
+_LONG_CALL_SECONDS = 0.5
 
 
 class Said(enum.Enum):
@@ -54,12 +58,22 @@ def serve(connection: socket.socket, niceness: int) -> None:
             # A large request makes millions of objects and no cycles. Collecting among them
             # would double its time.
             gc.disable()
+            began = time.monotonic()
             for message in _reply(stream, LENGTH.unpack(header)[0]):
                 stream.write(LENGTH.pack(len(message)))
                 stream.write(message)
             stream.flush()
             del message
             gc.enable()
+            if time.monotonic() - began > _LONG_CALL_SECONDS:
+                _give_memory_back()
+
+
+def _give_memory_back() -> None:
+    """glibc keeps what a large request has freed, and each idle process would hold its peak."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _reply(stream: io.BufferedIOBase, length: int) -> Iterator[bytes]:

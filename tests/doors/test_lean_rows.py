@@ -12,7 +12,7 @@ from equirelief.limits import Limits
 from equirelief.packing import PIECE_BYTES, in_pieces, pack, unpack
 from equirelief.planning.parsing import validate
 from equirelief.questions import QUESTIONS
-from equirelief.rows import Rows, json_blocks
+from equirelief.rows import Rows, json_blocks, read_lean
 from equirelief_schemas import District, SolveRequest
 
 VALUES = st.sampled_from(
@@ -71,7 +71,14 @@ def test_the_same_json_is_written_in_the_same_order(kind):
     body |= {"include_allocations": True, "include_certificate": True} if kind == "sweep" else {}
     empty = [{"id": k, "name": 'é"\n', "beneficiaries": 0, "cost": 1e-7} for k in range(1100)]
     body["districts"] = [*examples.nepal()["districts"], *empty]
-    assert members(b"".join(json_blocks(answer(True)))) == members(answer(False).model_dump_json())
+    plain = answer(False)
+    text = plain.model_dump_json().encode()
+    assert members(b"".join(json_blocks(answer(True)))) == members(text)
+    read = read_lean(type(plain), text)
+    assert members(b"".join(json_blocks(read))) == members(text)
+    lean, real = (result.points[1] if kind == "sweep" else result for result in (read, plain))
+    assert isinstance(lean.allocations, Rows)
+    assert list(lean.allocations) == real.allocations
 
 
 @given(

@@ -14,7 +14,7 @@ from equirelief.errors import EquiReliefError, TooLargeError
 from equirelief.packing import Packed, pack, unpack
 from equirelief.planning import sweep_results
 from equirelief.planning.parsing import decode_trusted, parse, validate
-from equirelief.rows import json_blocks
+from equirelief.rows import json_blocks, read_lean
 from equirelief.settings import Settings
 from equirelief.tables.export import Download, render
 from equirelief_schemas.jobs import JobKind, JobRequest
@@ -100,8 +100,8 @@ def _request(question: Question, request: bytes) -> BaseModel:
 
 
 def _result(question: Question, result: bytes) -> BaseModel:
-    answer = question.answer
-    return (answer.read.load() if answer.read else answer.model.load().model_validate_json)(result)
+    model = question.answer.model.load()
+    return read_lean(model, result) if question.lean else model.model_validate_json(result)
 
 
 def _run(question: Question, request: bytes, part: Any) -> Iterable[bytes]:

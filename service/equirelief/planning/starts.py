@@ -7,7 +7,7 @@ from typing import Any
 from equirelief.description import Division
 from equirelief.planning.solve import prepare, solve_feasible
 from equirelief.planning.sweep import Grid
-from equirelief.rows import json_blocks
+from equirelief.rows import json_blocks, read_lean
 from equirelief_schemas.plan import Plan, Start
 from equirelief_schemas.problem import SolveRequest
 
@@ -34,11 +34,11 @@ def runner(request: SolveRequest) -> Callable[[Sequence[int] | None], Iterable[b
 
 def join(_request: SolveRequest, results: Iterable[bytes], _missing: Sequence[Any] = ()) -> Plan:
     """The best part's plan, the first on a tie, with every part's starts and time."""
-    plans = map(Plan.model_validate_json, results)
+    plans = (read_lean(Plan, result) for result in results)
     best = next(plans)
     starts, seconds = list(best.starts), best.seconds
     for plan in plans:
-        starts, seconds = starts + plan.starts, seconds + plan.seconds
+        starts, seconds = [*starts, *plan.starts], seconds + plan.seconds
         if plan.objective < best.objective:
             best = plan
     return best.model_copy(update={"starts": starts, "seconds": seconds})

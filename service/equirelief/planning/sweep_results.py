@@ -5,10 +5,9 @@ from itertools import chain, groupby
 from typing import Any
 
 import msgspec
-from pydantic_core import to_json
 
 from equirelief.planning.sweep import Chunk, best_of
-from equirelief.rows import EncodedRows
+from equirelief.rows import EncodedRows, json_blocks
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.sweep import SweepPoint, SweepRequest, SweepResult
 
@@ -32,15 +31,5 @@ def join(
         point = best_of(EncodedRows(SweepPoint, [first, *others]))
         if index in incomplete:
             point.warnings.append(_SOME_STARTS)
-        points.append(to_json(point))
-    return _holding(points)
-
-
-def read(result: bytes) -> SweepResult:
-    members = msgspec.json.decode(result, type=dict[str, msgspec.Raw])
-    points = msgspec.json.decode(members["points"], type=list[msgspec.Raw])
-    return _holding([memoryview(point) for point in points])
-
-
-def _holding(points: Sequence[bytes | memoryview]) -> SweepResult:
+        points.append(b"".join(json_blocks(point)))
     return SweepResult.model_construct(points=EncodedRows(SweepPoint, points).as_field())

@@ -103,5 +103,6 @@ def point_feature(district: District, properties: BaseModel) -> dict[str, Any]:
 
 
 def geojson(plan: Plan | Evaluation, request: Situation) -> bytes:
-    features = list(map(point_feature, request.districts, plan.allocations))
-    return to_json({"type": "FeatureCollection", "features": features})
+    """Written a feature at a time, so that lean rows never all exist as models at once."""
+    features = map(to_json, map(point_feature, request.districts, plan.allocations))
+    return b'{"type":"FeatureCollection","features":[%s]}' % b",".join(features)
