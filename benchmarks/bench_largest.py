@@ -122,7 +122,7 @@ def fetch(client: httpx.Client, method: str, path: str, **options: Any) -> int:
 
 def answered(what: str, kind: str, body: Body) -> Figure:
     """Directly, unless that is refused as too slow, then as a job, in every format."""
-    with Server(workers=1) as server, peak_megabytes(server) as readings:
+    with Server(workers=2) as server, peak_megabytes(server) as readings:
         client = server.client
         plainly = {"Accept-Encoding": "identity"}
         assert fetch(client, "POST", f"/v1/{kind}", json=body, headers=plainly) in (200, 413)

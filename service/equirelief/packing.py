@@ -43,7 +43,9 @@ def pack(blocks: Iterable[bytes]) -> Iterator[bytes]:
 
 def unpack(pieces: Iterable[bytes]) -> bytes:
     """What :func:`pack` was given."""
-    return isal_zlib.decompress(b"".join(pieces), _GZIP)
+    whole = io.BytesIO()
+    whole.writelines(map(Unpacker(), pieces))
+    return whole.getvalue()
 
 
 class Unpacker:

@@ -1,7 +1,6 @@
 """The life of one process of :class:`equirelief.processes.ProcessPool`."""
 
 import contextlib
-import ctypes
 import enum
 import gc
 import io
@@ -11,7 +10,6 @@ import pickle
 import signal
 import socket
 import struct
-import sys
 import threading
 import time
 import traceback
@@ -19,6 +17,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from equirelief.errors import EquiReliefError, OutOfMemoryError
+from equirelief.logs import configure_logging
+from equirelief.memory import give_memory_back
 
 #: Goes before each pickled message, in both directions.
 LENGTH = struct.Struct("!Q")
@@ -50,6 +50,7 @@ def serve(connection: socket.socket, niceness: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    configure_logging("warning")  # What a library says here joins the JSON log too.
     if niceness and hasattr(os, "nice"):
         os.nice(niceness)
     connection.setblocking(True)
@@ -66,14 +67,8 @@ def serve(connection: socket.socket, niceness: int) -> None:
             del message
             gc.enable()
             if time.monotonic() - began > _LONG_CALL_SECONDS:
-                _give_memory_back()
-
-
-def _give_memory_back() -> None:
-    """glibc keeps what a large request has freed, and each idle process would hold its peak."""
-    gc.collect()
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+                gc.collect()
+                give_memory_back()
 
 
 def _reply(stream: io.BufferedIOBase, length: int) -> Iterator[bytes]:

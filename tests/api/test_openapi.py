@@ -1,10 +1,9 @@
 import json
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 from equirelief.questions import QUESTIONS
+from tests.support.fuzzing import schemathesis
 
 COMMITTED = json.loads((Path(__file__).parents[2] / "openapi" / "openapi.json").read_text())
 
@@ -72,18 +71,7 @@ def test_the_ui_needs_no_other_host(client):
         assert client.get(address).status_code == 200
 
 
-def test_schemathesis_finds_nothing(server, tmp_path):
-    # Repeated ids or a missing cost fit the schema, and are rightly refused.
-    (tmp_path / "schemathesis.toml").write_text(
-        "[checks.positive_data_acceptance]\n"
-        'expected-statuses = ["2xx", "404", "409", "413", "422"]\n'
-    )
-    command = [Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}/openapi.json"]
-    options = [
-        "--seed=1",
-        "--max-examples=25",
-        "--phases=examples,coverage,fuzzing,stateful",
-        "--suppress-health-check=all",
-    ]
-    result = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout[-6000:]
+def test_schemathesis_finds_nothing(server):
+    """Its phase of boundary values takes minutes, so `make benchmark ONLY=fuzz` runs that."""
+    outcome = schemathesis(server, "--max-examples=25", "--phases=examples,fuzzing,stateful")
+    assert outcome.returncode == 0, outcome.stdout[-6000:]

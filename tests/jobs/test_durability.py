@@ -12,7 +12,7 @@ from tests.support.jobs import direct_points, result, submit, sweep_of, under_wa
 from tests.support.postgres import Postgres
 from tests.support.servers import Server, Service, has_ended, wait_until
 
-SECONDS = 4
+SECONDS = 3
 PASSWORD = "open sesame@/?"
 
 

@@ -1,5 +1,6 @@
 """The app factory."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import cache, partial
@@ -21,10 +22,12 @@ from equirelief.api.routes import docs, examples, exports, imports, jobs, operat
 from equirelief.errors import UnauthorizedError
 from equirelief.jobs.engine import running_engine
 from equirelief.jobs.store import Store
+from equirelief.memory import give_memory_back
 from equirelief.planning.warm_up import warm_up
 from equirelief.processes import ProcessPool
 from equirelief.settings import Settings, listed
 
+_SECONDS_BETWEEN_TRIMS = 2.0
 _DESCRIPTION = """\
 Tells relief planners how often to visit each district so that deprivation is low and fairly shared.
 
@@ -84,9 +87,17 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     store = app.state.store or Store(settings)
     app.state.pool = pool = ProcessPool(settings.workers, settings.max_waiting, warm_up)
     pool.start()
+    trimming = asyncio.create_task(_keep_memory_low())
     try:
         async with running_engine(settings, store) as app.state.jobs:
             app.state.results = Results(app.state.jobs, pool)
             yield
     finally:
+        trimming.cancel()
         await pool.close()
+
+
+async def _keep_memory_low() -> None:
+    while True:
+        await asyncio.sleep(_SECONDS_BETWEEN_TRIMS)
+        await asyncio.to_thread(give_memory_back)

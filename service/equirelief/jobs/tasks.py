@@ -82,11 +82,13 @@ def join_parts(kind: JobKind, request: Packed, results: list[Packed]) -> Iterato
 
 
 def restore(stored: Stored) -> tuple[BaseModel, BaseModel]:
-    """A stored job's result, which may be lean, and its request."""
+    """A stored job's result, which may be lean, and its request. ``stored`` is used up."""
     question = questions.find(stored.kind)
     asked = _request(question, unpack(stored.request))
     if stored.result:
-        return _result(question, unpack(stored.result)), asked
+        text = unpack(stored.result)
+        stored.result.clear()  # It may take a hundred megabytes.
+        return _result(question, text), asked
     result: Any = _join(question, asked, stored.results, stored.missing)
     done, total = len(stored.results), len(stored.results) + len(stored.missing)
     message = f"This is not the job's whole result: it had finished {done} of its {total} parts."
