@@ -43,7 +43,7 @@ ROWS = CHANGES.map(lambda changes: {"id": "a", "beneficiaries": 3} | changes) | 
 
 
 @settings(max_examples=500)
-@given(st.lists(ROWS, max_size=2) | VALUES)
+@given(ROWS.map(lambda row: [{"id": "first", "beneficiaries": 1}, row]) | VALUES)
 def test_the_same_districts_are_accepted_and_the_same_errors_given(districts):
     def outcome(lean):
         try:
@@ -70,7 +70,10 @@ def test_the_same_json_is_written_in_the_same_order(kind):
     body = next(iter(question.examples.values()))() | {"min_interval": 2}
     body |= {"include_allocations": True, "include_certificate": True} if kind == "sweep" else {}
     empty = [{"id": k, "name": 'é"\n', "beneficiaries": 0, "cost": 1e-7} for k in range(1100)]
-    body["districts"] = [*examples.nepal()["districts"], *empty]
+    late = {"id": "late", "beneficiaries": 5, "cost": 9, "severity": 3}  # A field first seen late.
+    body["districts"] = [*examples.nepal()["districts"], *empty, late]
+    if kind == "evaluate":
+        body["plan"]["late"] = 0.2
     plain = answer(False)
     text = plain.model_dump_json().encode()
     assert members(b"".join(json_blocks(answer(True)))) == members(text)

@@ -1,11 +1,12 @@
 """A request whose districts are kept as columns. Its answer then holds lean rows as well."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from operator import attrgetter
 from typing import Annotated, Any, NotRequired, TypeVar
 
-from pydantic import BaseModel, ConfigDict, create_model, with_config
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, with_config
 from typing_extensions import TypedDict
 
 from equirelief.rows import Rows
@@ -13,13 +14,22 @@ from equirelief_schemas.problem import District
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_ROWS_IN_A_BATCH = 1000
+
 
 class DistrictRows(Rows[District]):
     """Validated districts, with a list for each field that any of them has."""
 
-    def __init__(self, rows: list[dict[str, Any]]) -> None:
+    def __init__(self, rows: list[Any]) -> None:
+        """Validates a batch at a time, so that there is never a second copy of all the rows."""
         self._size = len(rows)
-        self.columns = {field: [row.get(field) for row in rows] for field in set().union(*rows)}
+        self.columns: dict[str, list[Any]] = {}
+        for first in range(0, len(rows), _ROWS_IN_A_BATCH):
+            batch = _plain_rows().validate_python(rows[first : first + _ROWS_IN_A_BATCH])
+            for field in set().union(*batch) - self.columns.keys():
+                self.columns[field] = [None] * first
+            for field, values in self.columns.items():
+                values += [row.get(field) for row in batch]
 
     def __len__(self) -> int:
         return self._size
@@ -44,18 +54,20 @@ def given_fields(districts: Sequence[District]) -> set[str]:
 
 def validate_lean(model: type[Model], data: Any) -> Model:
     """Like ``model.model_validate``, and by the same rules, but with no model for each district."""
-    checked = _with_plain_rows(model).model_validate(data, by_name=False)
-    values = dict(checked)
-    values["districts"] = DistrictRows(values["districts"])
-    return model.model_construct(checked.model_fields_set, **values)
+    rows = data.get("districts") if isinstance(data, dict) else None
+    if isinstance(rows, list):
+        with suppress(ValidationError):
+            request = model.model_validate(data | {"districts": rows[:1]}, by_name=False)
+            return request.model_copy(update={"districts": DistrictRows(rows)})
+    return model.model_validate(data, by_name=False)  # Its errors are those of the whole request.
 
 
 @cache
-def _with_plain_rows(model: type[Model]) -> type[Model]:
+def _plain_rows() -> TypeAdapter[list[dict[str, Any]]]:
+    """The rules of :class:`District`, for plain dicts."""
     fields: dict[str, Any] = {}
     for name, field in District.model_fields.items():
         kind: Any = Annotated[field.annotation, *field.metadata, None]
         fields[name] = kind if field.is_required() else NotRequired[kind]
     row: Any = with_config(ConfigDict(extra="forbid"))(TypedDict("District", fields))  # type: ignore[operator]
-    districts = (list[row], model.model_fields["districts"])
-    return create_model(model.__name__, __base__=model, districts=districts)
+    return TypeAdapter(list[row])

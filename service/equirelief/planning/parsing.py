@@ -91,13 +91,12 @@ def _describe(model: type[BaseModel], fault: pydantic_core.ErrorDetails) -> tupl
         for before, part in zip((None, *location), location, strict=False)
         if part != "[key]" and not (before == "deprivation" and part in CURVE_KINDS)
     ]
-    is_district = len(path) == 2 and path[0] == "districts"
     message = fault["msg"].removeprefix("Value error, ")
     if fault["type"] == "extra_forbidden":
         others = _field_names(model) - {path[-1]}
         similar = difflib.get_close_matches(str(path[-1]), others, n=1, cutoff=0.75)
         message = f"Unknown field. Did you mean '{similar[0]}'?" if similar else "Unknown field"
-    elif fault["type"] == "model_type" or (is_district and fault["type"] == "dict_type"):
+    elif fault["type"] == "model_type":
         message = "Input should be a JSON object"
     return json_pointer(*path), message
 
