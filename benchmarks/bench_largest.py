@@ -121,11 +121,12 @@ def fetch(client: httpx.Client, method: str, path: str, **options: Any) -> int:
 
 
 def answered(what: str, kind: str, body: Body) -> Figure:
-    """Directly, unless that is refused as too slow, then as a job, in every format."""
+    """Directly, unless a sweep is sent on to the jobs as too slow, then as a job, in every format."""
     with Server(workers=2) as server, peak_megabytes(server) as readings:
         client = server.client
         plainly = {"Accept-Encoding": "identity"}
-        assert fetch(client, "POST", f"/v1/{kind}", json=body, headers=plainly) in (200, 413)
+        status = fetch(client, "POST", f"/v1/{kind}", json=body, headers=plainly)
+        assert status == 200 or (kind, status) == ("sweep", 413)
         job = submit(client, body | (BRIEF if kind in ("schedule", "dispatch") else {}), kind)
         assert (state := finished(client, job))["status"] == "succeeded", state
         for format in QUESTIONS[kind].answer.formats:

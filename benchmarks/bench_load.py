@@ -41,7 +41,7 @@ def run() -> Iterator[Figure]:
         outcomes = sum((future.result() for future in clients), Counter())
         growth = server.megabytes() / halfway
         lost = sum(finished(server.client, job)["status"] != "succeeded" for job in jobs)
-    yield Figure("Requests answered", outcomes["ok"], "requests")
+    yield Figure("Requests answered", outcomes["ok"], "requests", at_least=CLIENTS * SECONDS)
     yield Figure("Requests refused with Retry-After", outcomes["refused"], "requests")
     yield Figure("Requests with any other answer", outcomes["other"], "requests", at_most=0)
     yield Figure("The server's memory at the end, over that halfway", growth, "×", at_most=1.05)

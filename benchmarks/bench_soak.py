@@ -125,21 +125,20 @@ def run() -> Iterator[Figure]:
             deployment.make_the_database_read_only,
         ] * (FAULTS // 5)
         chance.shuffle(faults)
-        met_by_work = 0
         for fault in faults:
             planner.collect(deployment.server.client)
             for _ in range(min(2, MOST_OPEN - len(planner.open))):
                 planner.submit(deployment.server.client)
             time.sleep(chance.uniform(0.0, 1.5))
-            met_by_work += bool(planner.open)
             fault()
         give_up = time.monotonic() + SECONDS_TO_DRAIN
         while planner.open and time.monotonic() < give_up:
             planner.collect(deployment.server.client)
             time.sleep(1.0)
     count = planner.count
-    yield Figure(f"Faults, of {FAULTS}, that came while jobs were open", met_by_work, "faults")
-    yield Figure("Jobs accepted", count["accepted"], "jobs", at_least=len(QUESTIONS))
+    yield Figure(
+        f"Jobs accepted during {FAULTS} faults", count["accepted"], "jobs", at_least=len(QUESTIONS)
+    )
     yield Figure("Jobs whose result was that of the direct request", count["same"], "jobs")
     for outcome in ("lost", "failed", "changed"):
         yield Figure(f"Jobs {outcome}", count[outcome], "jobs", at_most=0)

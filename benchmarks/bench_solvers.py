@@ -61,7 +61,9 @@ def against_rivals(case: str, problem: Problem, at_least: float | None) -> Itera
         if gap <= NEAR_ENOUGH:
             tasks[name] = partial(rival, problem, effort)
         else:
-            yield Figure(f"{case}: gap left by {name} after {effort:,} steps", 100 * gap, "%")
+            yield Figure(
+                f"{case}: gap left by {name} when allowed {effort:,} steps", 100 * gap, "%"
+            )
     # `replace` makes a fresh problem, so that nothing cached on it is left out of the time.
     ours, *theirs = median_seconds(lambda: solve(replace(problem)), *tasks.values(), repeats=9)
     yield Figure(f"{case}: `exact`", ours * 1e3, "ms")
