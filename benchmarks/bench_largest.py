@@ -121,7 +121,7 @@ def fetch(client: httpx.Client, method: str, path: str, **options: Any) -> int:
 
 
 def answered(what: str, kind: str, body: Body) -> Figure:
-    """Directly, unless a sweep is sent on to the jobs as too slow, then as a job, in every format."""
+    """Directly, unless a sweep is sent on as too slow, and then as a job, in every format."""
     with Server(workers=2) as server, peak_megabytes(server) as readings:
         client = server.client
         plainly = {"Accept-Encoding": "identity"}
