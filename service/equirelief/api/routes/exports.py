@@ -1,15 +1,19 @@
 """Write a dated plan that the caller already holds, so that the file is the very plan on show."""
 
+from collections.abc import Iterator
+from typing import Any
+
 from fastapi import APIRouter, Request, Response
 
-from equirelief.api.dispatch import POOL_ERRORS, download, in_pool
+from equirelief.api.dispatch import POOL_ERRORS, in_pool
 from equirelief.api.openapi import downloads, format_parameter, json_body, problems
+from equirelief.api.replies import Wanted, respond, write
 from equirelief.errors import MalformedJsonError
 from equirelief.limits import Limits
 from equirelief.planning.dispatch.ownership import check_belongs
 from equirelief.planning.parsing import parse
 from equirelief.questions import find
-from equirelief.tables.export import Download, check_writable, render
+from equirelief.tables.export import check_writable
 from equirelief_schemas.dispatch import Dispatch, DispatchExport
 
 router = APIRouter(tags=["Files"])
@@ -30,11 +34,11 @@ async def export_dispatch(
 ) -> Response:
     """Takes a request to `/v1/dispatch` and its answer. Asking again with `format` would repeat
     the search, and give another plan if time had cut it short."""
-    return download(await in_pool(request, _export, format))
+    return respond(await in_pool(request, _export, Wanted.by(request, format)))
 
 
-def _export(body: bytes, limits: Limits, _deadline: float, format: str) -> Download:
+def _export(body: bytes, limits: Limits, _deadline: float, wanted: Wanted) -> Iterator[Any]:
     held = parse(DispatchExport, body, limits)
     check_belongs(held.result, held.request)
-    check_writable(held.request, format)
-    return render(held.result, held.request, format)
+    check_writable(held.request, wanted.format)
+    return write(held.result, held.request, wanted)
