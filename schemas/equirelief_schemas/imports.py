@@ -1,13 +1,21 @@
 """Reading districts from a spreadsheet."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from equirelief_schemas.base import Input, Output
 from equirelief_schemas.errors import ProblemDocument
+from equirelief_schemas.fleet import Vehicle
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District
+
+#: Why a row is no district.
+SkipKind = Literal["unusable", "filtered", "repeat", "total"]
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
 
 
 class ImportOptions(Input):
@@ -37,6 +45,20 @@ class ImportOptions(Input):
         pattern=r"^((latest; ?)?(sum|keep)|latest|[^=]+=.*)$",
         description="For a site on several rows: `latest`, `sum`, `keep`, or a filter such "
         "as `round=2`. Semicolons join several, as in `round=2; sum`.",
+    )
+    where: Annotated[list[str] | None, BeforeValidator(_listed)] = Field(
+        None,
+        max_length=50,
+        description="Read only the rows that match, as in `Province=Benghazi`. `|` stands between "
+        "values of which any will do. Given several times, all must hold.",
+    )
+    labels: str | None = Field(
+        None,
+        description="The columns to keep as `labels`, separated by commas; by default those of "
+        "areas and categories.",
+    )
+    fleet_sheet: str | None = Field(
+        None, description="The sheet of vehicles, if its headers do not show it; empty for none."
     )
     totals: Literal["skip", "keep"] | None = Field(
         None, description="`keep` reads rows that look like sums of others as districts too."
@@ -83,7 +105,30 @@ class SkippedRow(Output):
 
     row: int = Field(description="Its number as a spreadsheet shows it; in GeoJSON, the feature's.")
     reason: str = Field(description="Why not.")
-    beneficiaries: float | None = Field(description="The people in it; null if unknown or a total.")
+    beneficiaries: float | None = Field(
+        description="The people in it; null if unknown, or if other rows count them."
+    )
+    kind: SkipKind = Field(
+        "unusable",
+        description="It could not be used, a filter left it out, another row stands for its site, "
+        "or it adds up other rows.",
+    )
+
+
+class LeftOut(Output):
+    """All the skipped rows of one kind."""
+
+    kind: SkipKind = Field(description="As in `skipped`.")
+    rows: int = Field(description="How many.")
+    people: float = Field(description="The sum of their counts, in `unit`.")
+
+
+class LargeSite(Output):
+    """One of the largest districts. A total that was taken for a site shows here."""
+
+    id: str = Field(description="The district's id.")
+    name: str | None = Field(description="Its name.")
+    beneficiaries: float = Field(description="Its count, in `unit`.")
 
 
 class ImportedTable(Output):
@@ -97,6 +142,20 @@ class ImportedTable(Output):
     headers: list[str] = Field(description="Every header that could be chosen.")
     skipped: list[SkippedRow] = Field(description="Rows left out, and why.")
     warnings: list[Notice] = Field(description="What to check before planning.")
+    largest: list[LargeSite] = Field(
+        default_factory=list, description="The five largest districts, the largest first."
+    )
+    left_out: list[LeftOut] = Field(default_factory=list, description="`skipped`, by kind.")
+    labels: list[str] = Field(
+        default_factory=list, description="The headers of the districts' `labels`, in order."
+    )
+    fleet: list[Vehicle] = Field(
+        default_factory=list, description="From a sheet of vehicles, ready for `/v1/dispatch`."
+    )
+    fleet_sheet: str | None = Field(None, description="That sheet, in a workbook.")
+    fleet_columns: dict[str, str] = Field(
+        default_factory=dict, description="The header chosen for each field of a vehicle."
+    )
 
 
 class Choice(Output):

@@ -24,6 +24,7 @@ from equirelief_schemas.roads import Roads
 
 MAX_LAMBDA = 1e6
 MAX_RESOURCES = 12
+MAX_LABELS, LONGEST_LABEL = 20, 200
 
 
 def _digits_of_integer(value: Any) -> Any:
@@ -39,6 +40,7 @@ DistrictId = Annotated[
     ),
 ]
 ResourceName = Annotated[str, Field(min_length=1, max_length=64)]
+Label = Annotated[str, Field(max_length=LONGEST_LABEL)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Lambda = Annotated[Number, Field(ge=0, le=MAX_LAMBDA)]
@@ -127,6 +129,12 @@ class District(Input):
         description="For a dated plan: what it can store of the first of the `supplies` (that "
         "one's `unit`). The whole days that this lasts are its `cover_days`, unless its own are "
         "fewer.",
+    )
+    labels: dict[Label, Label] | None = Field(
+        None,
+        max_length=MAX_LABELS,
+        description="Its areas and categories, by the header of each. They change no plan.",
+        examples=[{"Province": "Bagmati"}],
     )
 
 

@@ -83,7 +83,8 @@ def test_help_loads_nothing_heavy():
 
 
 def test_every_column_has_a_flag():
-    assert list(COLUMNS) == [f for f in District.model_fields if f in ImportOptions.model_fields]
+    named = [field for field in District.model_fields if field in ImportOptions.model_fields]
+    assert [*COLUMNS, "labels"] == named
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Read districts from a table of any kind, recognised by its content."""
 
+import heapq
 import sys
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ from equirelief.tables.reading.columns.rules import find_rules
 from equirelief.tables.reading.columns.vocabulary import meanings, same
 from equirelief.tables.reading.formats.detection import Opened, open_file
 from equirelief.tables.reading.rows.district_rows import read_districts
-from equirelief_schemas.imports import Choice, ImportedTable, ImportOptions
+from equirelief_schemas.imports import Choice, ImportedTable, ImportOptions, LargeSite
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District
 
@@ -61,6 +62,10 @@ def read_table(data: bytes, options: ImportOptions, limits: Limits) -> ImportedT
         | {f"uses {name}": layout.headers[i] for name, i in chosen.resources.items()},
         headers=layout.headers,
         skipped=skipped,
+        largest=[
+            LargeSite(id=d.id, name=d.name, beneficiaries=d.beneficiaries)
+            for d in heapq.nlargest(5, districts, key=lambda d: d.beneficiaries)
+        ],
         warnings=[
             *warnings,
             *about_rows,
