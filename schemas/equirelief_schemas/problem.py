@@ -143,6 +143,7 @@ class Depot(Input):
 
     latitude: Latitude = Field(description="Degrees north.")
     longitude: Longitude = Field(description="Degrees east.")
+    name: str | None = Field(None, max_length=512, description="What the drivers' sheets call it.")
 
 
 class CostModel(Input):

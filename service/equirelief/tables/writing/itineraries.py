@@ -7,6 +7,7 @@ from typing import NamedTuple
 from equirelief.tables.writing.wording import amount, counted
 from equirelief_schemas.dispatch import Dispatch, DispatchRequest
 from equirelief_schemas.fleet import Stop, Tour
+from equirelief_schemas.problem import Depot
 
 MINUTES_IN_A_DAY = 24 * 60
 
@@ -71,10 +72,20 @@ class Itineraries:
             district = self.districts[site]
             return Place(district.name or site, district.latitude, district.longitude)
         name = "Depot" if depot is None else f"Depot {depot}"
-        number = self.kinds[tour.vehicle].depot if depot is None else depot
-        if number >= len(self._depots):  # It is only a row of the travel matrices.
+        if (own := self._depot(tour, depot)) is None:
             return Place(name)
-        return Place(name, self._depots[number].latitude, self._depots[number].longitude)
+        return Place(own.name or name, own.latitude, own.longitude)
+
+    def _depot(self, tour: Tour, depot: int | None) -> Depot | None:
+        """None if it is only a row of the travel matrices."""
+        number = self.kinds[tour.vehicle].depot if depot is None else depot
+        return self._depots[number] if number < len(self._depots) else None
+
+    def _called(self, tour: Tour, depot: int | None) -> str:
+        """A depot, within a sentence."""
+        if (own := self._depot(tour, depot)) and own.name:
+            return own.name
+        return "the depot" if depot is None else f"depot {depot}"
 
     def steps(self, tour: Tour) -> Iterator[Step]:
         yield Step(self.start(tour), tour.departure, self._leaving(tour))
@@ -85,7 +96,8 @@ class Itineraries:
         if tour.end is not None:
             words = f"Night at {self.end(tour).name}"
         else:
-            words = "Back at the depot" if tour.end_depot is None else f"At depot {tour.end_depot}"
+            verb = "Back at" if tour.end_depot is None else "At"
+            words = f"{verb} {self._called(tour, tour.end_depot)}"
         yield Step(self.end(tour), ends_at(tour), words)
 
     def _leaving(self, tour: Tour) -> str:
@@ -93,10 +105,11 @@ class Itineraries:
             return f"Stay at {self.start(tour).name}"
         if tour.start is not None:
             return f"Leave {self.start(tour).name}" + ("" if tour.stops else ": travel only")
+        depot = self._called(tour, tour.start_depot)
         if tour.start_depot is not None:
-            return f"{'Refill at' if tour.load else 'Leave'} depot {tour.start_depot}"
+            return f"{'Refill at' if tour.load else 'Leave'} {depot}"
         loads = tour.load and self.kinds[tour.vehicle].loading_minutes
-        words = "Load at the depot" if loads else "Leave the depot"
+        words = f"{'Load at' if loads else 'Leave'} {depot}"
         return words + ("" if tour.stops else ": travel only")
 
     def _passing(self, tour: Tour, sites: list[str]) -> Iterator[Step]:
