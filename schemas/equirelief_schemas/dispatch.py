@@ -17,6 +17,7 @@ from equirelief_schemas.base import (
 )
 from equirelief_schemas.base import Weekday as Weekday
 from equirelief_schemas.fleet import EarlierTour, Fleet, Tour, Travel, VehicleUse
+from equirelief_schemas.history import History
 from equirelief_schemas.plan import Notice, Partial, Scored
 from equirelief_schemas.problem import (
     MAX_RESOURCES,
@@ -129,6 +130,11 @@ class DispatchRequest(Means, Situation):
         max_length=200_000,
         description="The earlier plan's `tours`. The search starts from as much of them as can "
         "still be driven. Without `previous`, their stops are the promises.",
+    )
+    history: History | None = Field(
+        None,
+        description="What has been delivered so far; `advance` adds to it. A district whose last "
+        "stop fell short is not made to wait for the sake of `previous`.",
     )
     pass_through: Flag = Field(
         False,

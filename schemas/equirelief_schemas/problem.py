@@ -53,6 +53,14 @@ IncludeCertificate = Annotated[
 ]
 
 
+class ShareState(Input):
+    """Some of a district's people, who were last served together."""
+
+    people: Annotated[Positive, Field(le=1e18)] = Field(description="How many (persons).")
+    last_visit: Date | None = Field(None, description="Theirs; the district's if absent.")
+    stock_days: DaysOfSupply | None = Field(None, description="Theirs, in place of `last_visit`.")
+
+
 class District(Input):
     """A place that is visited again and again. A visit clears its need."""
 
@@ -129,6 +137,12 @@ class District(Input):
         description="For a dated plan: what it can store of the first of the `supplies` (that "
         "one's `unit`). The whole days that this lasts are its `cover_days`, unless its own are "
         "fewer.",
+    )
+    shares: Annotated[list[ShareState], Field(min_length=1, max_length=10_000)] | None = Field(
+        None,
+        description="For a dated plan, where its people were not all served together; `advance` "
+        "writes it. The district's own `last_visit` or `stock_days` is that of the worst off. If "
+        "you change that, it holds for all.",
     )
     labels: dict[Label, Label] | None = Field(
         None,
