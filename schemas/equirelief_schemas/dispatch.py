@@ -128,8 +128,13 @@ class DispatchRequest(Means, Situation):
     previous_tours: list[EarlierTour] | None = Field(
         None,
         max_length=200_000,
-        description="The earlier plan's `tours`. The search starts from as much of them as can "
-        "still be driven. Without `previous`, their stops are the promises.",
+        description="The earlier plan's `tours`, so that stops stay with their vehicles. Without "
+        "`previous`, their stops are the promises.",
+    )
+    keep_days: Annotated[Integer, Field(ge=0, le=366)] = Field(
+        0,
+        description="The first days, whose sheets are handed out. The earlier plan stands on them, "
+        "but for what can no longer be driven.",
     )
     history: History | None = Field(
         None,
@@ -222,6 +227,9 @@ class DistrictChanges(Output):
     id: str = Field(description="The district's id.")
     dropped: list[date] = Field(description="Promised, and no longer planned.")
     added: list[date] = Field(description="Planned, and not promised.")
+    reassigned: list[date] = Field(
+        default_factory=list, description="Kept, but another vehicle makes the visit."
+    )
 
 
 class Changes(Output):
@@ -231,6 +239,11 @@ class Changes(Output):
     dropped: int = Field(description="Promised visits that do not (count).")
     added: int = Field(description="Visits that were not promised (count).")
     districts: list[DistrictChanges] = Field(description="Those with any change.")
+    reassigned: int = Field(
+        0,
+        description="Of those kept, visits that a vehicle other than that of `previous_tours` "
+        "makes (count).",
+    )
 
 
 class Outline(Scored):

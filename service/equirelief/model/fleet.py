@@ -364,6 +364,14 @@ def renumbered(tours: Iterable[Tour], places: Sequence[int] | Mapping[int, int])
     ]
 
 
+def vehicles_of(tours: Iterable[Tour], shape: tuple[int, ...]) -> IntArray:
+    """(K, T): the vehicle that makes each visit, or -1."""
+    vehicles = np.full(shape, -1)
+    for tour in tours:
+        vehicles[list(tour.stops), tour.day] = tour.vehicle
+    return vehicles
+
+
 def visits_of(tours: Iterable[Tour], shape: tuple[int, ...]) -> BoolArray:
     """The plan (K, T) that these tours carry out."""
     visited = np.zeros(shape, dtype=bool)

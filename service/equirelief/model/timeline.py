@@ -50,6 +50,7 @@ class Districts(NamedTuple):
     cumulated: FloatArray  # Γ, by gap.
     cover: IntArray = NO_INTS  # c; empty where it is 0 for all.
     late_share: FloatArray = NO_FLOATS  # About π; empty where all count alike.
+    suffered: FloatArray = NO_FLOATS  # :attr:`Timeline.suffered`; empty where there is none.
 
 
 class Stock(NamedTuple):
@@ -89,6 +90,8 @@ class Timeline:
     #: With supplies, the load that each district uses up in a day, and :attr:`Stock.available`.
     daily_need: FloatArray | None = None
     available: FloatArray | None = None
+    #: Added to each δ, where these days are the rest of a longer plan.
+    suffered: FloatArray | None = None
 
     @property
     def horizon(self) -> int:
@@ -114,6 +117,7 @@ class Timeline:
             gaps * problem.curve.level(gaps),
             self.covered if self.covered.any() else NO_INTS,
             _late_shares(problem.beneficiaries),
+            NO_FLOATS if self.suffered is None else self.suffered,
         )
 
     @cached_property
@@ -213,6 +217,7 @@ class Timeline:
             days=self.days[order],
             cover=None if self.cover is None else self.cover[order],
             daily_need=None if self.daily_need is None else self.daily_need[order],
+            suffered=None if self.suffered is None else self.suffered[order],
         )
 
 
@@ -280,7 +285,8 @@ def hardship_of(districts: Districts, k: int, visited: BoolArray) -> tuple[float
             suffered += districts.cumulated[max(0, day - before - cover)]
             over = max(0, day - before - districts.max_gap[k])
             late, cubes, before = late + over, cubes + over * over * over, day
-    return districts.scale[k] * suffered, late, cubes
+    earlier = districts.suffered[k] if districts.suffered.size else 0.0
+    return districts.scale[k] * suffered + earlier, late, cubes
 
 
 @kernel

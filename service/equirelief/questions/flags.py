@@ -128,6 +128,7 @@ FROM_TODAY = (
         repeats=True,
     ),
     Flag("--previous", "/previous", Path, "FILE", "an earlier plan to keep, as JSON"),
+    Flag("--keep-days", "/keep_days", int, "N", "its first days, whose sheets are handed out"),
     _number("/stability", "S", "the objective that may be given up to keep it; 0.02 is 2%"),
     Flag("--max-iterations", "/solver/max_iterations", int, "N", "moves for the search to try"),
     Flag("--seed", "/solver/seed", int, "N", "another seed gives another search"),

@@ -35,15 +35,26 @@ _PROMISES = Cause(
     "promises",
     "The means went to keeping the earlier plan. Lower the stability, or pin a visit to it.",
 )
+_HANDED_OUT = Cause(
+    "promises",
+    "The sheets for the days when it needs a visit are handed out. Lower keep_days, or pin a visit "
+    "to it.",
+)
 
 
 class Causes:
     """Of one plan. ``levels_down`` is whether it may leave a district out for equality alone."""
 
     def __init__(
-        self, obstacles: Obstacles, plan: DatedPlan, levels_down: bool, ignored: BoolArray | None
+        self,
+        obstacles: Obstacles,
+        plan: DatedPlan,
+        levels_down: bool,
+        ignored: BoolArray | None,
+        kept_days: int = 0,
     ) -> None:
         """``ignored`` marks the districts that only the keeping of promises leaves unvisited."""
+        self.kept_days = kept_days
         self.obstacles, self.plan, self.levels_down = obstacles, plan, levels_down
         self.timeline, self.fleet, self.ignored = obstacles.timeline, obstacles.fleet, ignored
 
@@ -58,6 +69,8 @@ class Causes:
         without = timeline.waited[k] + timeline.horizon - timeline.covered[k]
         if not timeline.districts.cumulated[without]:
             return Cause("no_need", "On this curve it suffers nothing within the horizon.")
+        if (self._open.days[k, self.kept_days :] == CLOSED).all() and self.kept_days:
+            return _HANDED_OUT
         if self.ignored is not None and self.ignored[k]:
             return _PROMISES
         if self.fleet is not None and _is_behind_others(self.fleet, k):
@@ -79,7 +92,11 @@ class Causes:
         elif self._cubes[k] > self._least_cubes[k]:
             gaps, days = self.timeline.gaps(k, self.plan.visited[k]), self.plan.visited[k]
             is_late = np.asarray((gaps > districts.max_gap[k])[days.cumsum()] & ~days)
-            reason, message = self._crowded_out(k, is_late, "lengthen some max_interval")
+            reason, message = (
+                self._crowded_out(k, is_late, "lengthen some max_interval")
+                if is_late[self.kept_days :].any() or not self.kept_days
+                else _HANDED_OUT
+            )
         else:
             reason, message = self._late_anyway(k)
         return Cause(reason, already + message)

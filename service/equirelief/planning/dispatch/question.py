@@ -224,6 +224,9 @@ class _Work:
         promised = operation.promised if part == 1.0 else None
         fleet, dates = operation.fleet, operation.dates
         earlier = earlier_tours(request, dates, fleet, operation.division) if fleet else []
+        promises = None
+        if promised is not None:
+            promises = Promises(promised, request.stability, earlier, request.keep_days)
         moves = solver.max_iterations and math.ceil(part * solver.max_iterations)
         with _blaming(self.request, search.what_if), within_range(Options()):
             try:
@@ -232,7 +235,7 @@ class _Work:
                     timeline,
                     operation.fleet,
                     fairness_target(request.equity),
-                    None if promised is None else Promises(promised, request.stability, earlier),
+                    promises,
                     Effort(moves, part * search.effort, seed, deadline),
                     start,
                 )

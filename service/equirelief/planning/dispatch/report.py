@@ -11,6 +11,7 @@ from equirelief.model.inequity import Score
 from equirelief.model.timeline import Timeline
 from equirelief.planning.dispatch import summary
 from equirelief.planning.dispatch.causes import Causes
+from equirelief.planning.dispatch.changes import changes_in, sheets_changed
 from equirelief.planning.dispatch.obstacles import Obstacles
 from equirelief.planning.dispatch.plan_warnings import warnings_about
 from equirelief.planning.dispatch.shortages import issued
@@ -34,7 +35,8 @@ def build_dispatch(
     plan, fleet, aversion = found.plan, operation.fleet, found.inequity_aversion
     tours = [] if fleet is None else list(wire_tours(operation, fleet, plan))
     obstacles = Obstacles(operation.timeline, fleet, [v.id for v in operation.request.fleet or ()])
-    causes = Causes(obstacles, plan, aversion > 0.5 or found.target.has_target, found.given_up)
+    levels_down = aversion > 0.5 or found.target.has_target
+    causes = Causes(obstacles, plan, levels_down, found.given_up, found.kept_days)
     rules = {
         name: outline_of(operation, rule, aversion) for name, rule in found.rules_of_thumb.items()
     }
@@ -54,7 +56,7 @@ def build_dispatch(
         days=list(_days(operation, plan)),
         late=list(_late(operation, causes)),
         unserved=list(_unserved(operation, causes)),
-        changes=_changes(operation, plan.visited),
+        changes=changes_in(operation, plan.visited, tours),
         tours=tours,
         fleet_use=[] if fleet is None else list(fleet_use(operation, fleet, tours)),
         comparison=wire.Comparison(**rules) if fleet and rules else None,
@@ -68,6 +70,7 @@ def build_dispatch(
         shortages=list(shortages),
     )
     answer.warnings = [*operation.warnings, *warnings_about(operation, found, answer)]
+    answer.warnings += sheets_changed(operation.request, answer)
     return answer
 
 
@@ -206,32 +209,6 @@ def _late(operation: Operation, causes: Causes) -> Iterator[wire.Late]:
     for k, n in sorted(latest.items()):
         district, cause = operation.request.districts[k], causes.why_late(int(n))
         yield wire.Late(id=district.id, name=district.name, days=days[n], **cause._asdict())
-
-
-def _changes(operation: Operation, visited: BoolArray) -> wire.Changes | None:
-    request, dates = operation.request, operation.dates
-    if request.previous is None:
-        return None
-    promised = dates.marks([request.previous.get(district.id) for district in request.districts])
-    visited = operation.division.any_of(visited)
-    changed = [
-        wire.DistrictChanges(
-            id=request.districts[k].id,
-            dropped=dates.of(promised[k] & ~visited[k]),
-            added=dates.of(visited[k] & ~promised[k]),
-        )
-        for k in np.flatnonzero((promised != visited).any(axis=1)).tolist()
-    ]
-    known = {district.id for district in request.districts}
-    for name, days in request.previous.items():
-        if name not in known and (dropped := sorted({day for day in days if day in dates})):
-            changed.append(wire.DistrictChanges(id=name, dropped=dropped, added=[]))
-    return wire.Changes(
-        kept=np.count_nonzero(promised & visited),
-        dropped=sum(len(district.dropped) for district in changed),
-        added=sum(len(district.added) for district in changed),
-        districts=changed,
-    )
 
 
 def _trace(found: Found, most: int) -> list[wire.SearchPoint]:

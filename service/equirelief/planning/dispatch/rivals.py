@@ -14,18 +14,22 @@ from pydantic import BaseModel
 from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.fleet import Tour
 from equirelief.planning.dispatch import report
+from equirelief.planning.dispatch.earlier_plan import earlier_tours
 from equirelief.planning.dispatch.situation import Operation, with_division
 from equirelief.planning.dispatch.tour_report import read_back
 from equirelief.planning.targets import fairness_target
 from equirelief.solvers.dispatch import goals
 from equirelief.solvers.dispatch.annealing import DatedPlan, Log
+from equirelief.solvers.dispatch.bound import unhindered_mu
+from equirelief.solvers.dispatch.days.programme import OPTIMALITY_GAP
 from equirelief.solvers.dispatch.found import Found
 from equirelief.solvers.dispatch.goals import LATE, MU, SPREAD
 from equirelief.solvers.dispatch.ledger import totals_of
 from equirelief.solvers.dispatch.tours import assignment
-from equirelief.solvers.dispatch.tours.fleet_means import plan_of
+from equirelief.solvers.dispatch.tours.fleet_means import owed_by, plan_of
 from equirelief.solvers.goal import Goal, for_target
 from equirelief.solvers.targets.fairness import FairnessTarget
+from equirelief.solvers.types import checked_bound
 from equirelief_schemas.dispatch import Dispatch, DispatchRequest, WhatIfOutline
 
 MAIN = -1
@@ -65,7 +69,8 @@ def choose(
     outcome, found = best[MAIN]
     others = {index: rival for index, (_, rival) in best.items() if index != MAIN}
     main, fitting = found, {n: _within(found.operation, rival) for n, rival in others.items()}
-    for taken in filter(None, fitting.values()):
+    has_kept_days = request.keep_days and outcome.plan.changes  # A what-if knows nothing of those.
+    for taken in filter(None, () if has_kept_days else fitting.values()):
         if taken.operation is main.operation and _is_better(taken, main, aims[MAIN]):
             main = taken
     plan = outcome.plan if main is found else _answer(main, outcome, aims[MAIN])
@@ -74,7 +79,7 @@ def choose(
         for other in others.values():
             lent = None if other is own else _within(own.operation, other)
             if lent and _is_better(lent, rival, aims[index]):
-                rival, buys = lent, _within(main.operation, lent) is None
+                rival, buys = lent, _carried_out(main.operation, lent) is None
         same = _within(own.operation, main)
         if same and not (buys and _is_gain(rival, same, aims[index], plan.lambda_)):
             rival = same
@@ -100,26 +105,34 @@ def adopted(operation: Operation, source: Operation, plan: DatedPlan) -> DatedPl
     return None if tours is None else DatedPlan(plan.visited, plan.totals, tours)
 
 
-def _within(operation: Operation, rival: _Rival) -> _Rival | None:
+def _carried_out(operation: Operation, rival: _Rival) -> tuple[Operation, DatedPlan] | None:
+    """A rival's plan with these means, and with its own way of dividing the districts."""
     if not operation.division.same_as(rival.operation.division):
         if operation.fleet is None:
             return None
         operation = with_division(operation, rival.operation.division)
-    if (plan := adopted(operation, rival.operation, rival.plan)) is None:
+    plan = adopted(operation, rival.operation, rival.plan)
+    return None if plan is None else (operation, plan)
+
+
+def _within(operation: Operation, rival: _Rival) -> _Rival | None:
+    if (carried := _carried_out(operation, rival)) is None:
         return None
-    tours = plan.tours
+    operation, tours = carried[0], carried[1].tours
     if operation.fleet is not None:
         for improve in (assignment.cheapest_kinds, assignment.level_hours):
             tours = improve(operation.timeline, operation.fleet, tours)
-    return _rival(operation, plan.visited, tours)
+    return _rival(operation, carried[1].visited, tours)
 
 
 def _rival(operation: Operation, visited: BoolArray, tours: list[Tour]) -> _Rival:
     timeline, fleet = operation.timeline, operation.fleet
     promised = np.zeros_like(visited) if operation.promised is None else operation.promised
-    plan = DatedPlan(visited, totals_of(timeline, visited, promised))
-    if fleet is not None:
-        plan = plan_of(timeline, fleet, tours, promised)
+    if fleet is None:
+        plan = DatedPlan(visited, totals_of(timeline, visited, promised))
+    else:
+        earlier = earlier_tours(operation.request, operation.dates, fleet, operation.division)
+        plan = plan_of(timeline, fleet, tours, promised, owed_by(earlier, promised))
     served, totals = operation.served, plan.totals.copy()
     deprivation, lateness = timeline.outcome(visited)
     mu, gini, _ = report.score_among(timeline, deprivation, served, 0.0)
@@ -153,11 +166,13 @@ def _answer(rival: _Rival, outcome: Outcome, goal: Goal) -> Dispatch:
     """The answer of a search, with a better plan in place of its own."""
     old, operation = outcome.plan, rival.operation
     trace = [(p.iteration, np.array([p.mu, 2.0 * p.mu * p.gini])) for p in old.trace]
-    objective = goals.objective(rival.plan.totals, old.lambda_)
+    objective, bound = goals.objective(rival.plan.totals, old.lambda_), old.lower_bound
+    if bound and objective < bound and not _bound_holds(old, rival):
+        bound = None if operation.fleet else unhindered_mu(operation.timeline)
     found = Found(
         rival.plan,
         old.lambda_,
-        old.lower_bound and min(old.lower_bound, objective),
+        bound and objective and checked_bound(bound, objective, OPTIMALITY_GAP),
         rival.totals[LATE] if old.status == "optimal" else -1.0,
         np.zeros(0, dtype=np.int64),
         goal._replace(keeps_promises=False, max_objective=math.inf),
@@ -174,6 +189,14 @@ def _answer(rival: _Rival, outcome: Outcome, goal: Goal) -> Dispatch:
         left = (1.0 - plan.rule_of_thumb.gain) * plan.reachable.objective / old.reachable.objective
         plan.rule_of_thumb.gain = 1.0 - left
     return plan
+
+
+def _bound_holds(old: Dispatch, rival: _Rival) -> bool:
+    """A proof for those who can be served is stated as one on everybody, for that plan alone."""
+    is_proven = old.gap is not None and old.gap <= OPTIMALITY_GAP
+    return not is_proven or bool(
+        rival.operation.served[rival.operation.timeline.problem.share > 0.0].all()
+    )
 
 
 def _outline(

@@ -25,6 +25,8 @@ class Promises(NamedTuple):
     visited: BoolArray
     stability: float
     tours: Sequence[Tour] = ()
+    #: The first days, which stand as they were as far as they can.
+    keep_days: int = 0
 
 
 class Effort(NamedTuple):
@@ -61,6 +63,8 @@ class Found:
     served_totals: FloatArray | None = None
     #: Those who have a visit in the plan that ignores earlier promises, and none in this one.
     given_up: BoolArray | None = None
+    #: The first days, which the search left as the earlier plan had them.
+    kept_days: int = 0
 
     @property
     def score(self) -> Score:

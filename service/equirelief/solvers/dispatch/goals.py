@@ -13,6 +13,8 @@ from equirelief.solvers.goal import Goal
 #: and nights.
 MU, SPREAD, LATE, KEPT, KM, MONEY, VISITS, NIGHTS = range(8)
 TOTALS = 8
+#: A promised visit that another vehicle makes is this much less than one that is kept.
+REASSIGNED = 0.25
 _ROUNDING = 1e-12
 
 

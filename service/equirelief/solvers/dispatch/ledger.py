@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from equirelief.model import inequity
 from equirelief.model.arrays import (
     NO_FLOATS,
+    NO_INTS,
     BoolArray,
     FloatArray,
     IntArray,
@@ -74,6 +75,8 @@ class Ledger(NamedTuple):
     best_totals: FloatArray
     #: What is delivered on each day; empty where the warehouse is no limit.
     issued: FloatArray = NO_FLOATS
+    #: (K, T): the vehicle that each visit was promised from, or -1; empty where none was.
+    owed: IntArray = NO_INTS.reshape(0, 0)
 
 
 class Forces(NamedTuple):
@@ -171,6 +174,12 @@ def uniform(dice: NDArray[np.uint64]) -> float:
 @inlined_kernel
 def below(dice: NDArray[np.uint64], count: int) -> int:
     return int(uniform(dice) * count)
+
+
+@inlined_kernel
+def is_reassigned(ledger: Ledger, k: int, day: int, vehicle: int) -> bool:
+    """Whether this visit was promised from another vehicle."""
+    return bool(ledger.owed.size > 0 and -1 != ledger.owed[k, day] != vehicle)
 
 
 @inlined_kernel
@@ -280,8 +289,8 @@ def settle(ledger: Ledger, districts: Districts, forces: Forces) -> float:
         for k in range(ledger.share.size):
             ledger.totals[MU] += ledger.share[k] * ledger.deprivation[k]
         ledger.totals[SPREAD] = min(max(ledger.totals[SPREAD], 0.0), 2.0 * ledger.totals[MU])
-    rise = mu + forces.inequity_aversion * spread
-    return rise + forces.late_weight * late - forces.keep_bonus * kept
+    rise = mu + forces.inequity_aversion * spread + forces.late_weight * late
+    return float(rise - forces.keep_bonus * (ledger.totals[KEPT] - ledger.old_totals[KEPT]))
 
 
 @inlined_kernel

@@ -9,10 +9,8 @@ from equirelief.model import driving
 from equirelief.model.arrays import BoolArray, FloatArray, IntArray
 from equirelief.model.fleet import HOME, Fleet, Tour, renumbered
 from equirelief.model.timeline import NO_GUARANTEE, Timeline
-from equirelief.solvers.dispatch import goals, reachable
-from equirelief.solvers.dispatch.annealing import (
-    DatedPlan,
-)
+from equirelief.solvers.dispatch import goals, kept_days, reachable
+from equirelief.solvers.dispatch.annealing import DatedPlan
 from equirelief.solvers.dispatch.days.day_means import DayMeans
 from equirelief.solvers.dispatch.days.programme import OPTIMALITY_GAP
 from equirelief.solvers.dispatch.found import Effort, Found, Promises
@@ -54,10 +52,13 @@ def find_plan_in_order(
     if not np.isfinite(timeline.districts.cumulated[-1] * timeline.districts.scale.max()):
         raise OutOfRangeError
     part = _Part(order, timeline, fleet, promises)
-    search = Stages(part.timeline, part.fleet, part.promises, effort)
-    if not part.served[timeline.problem.share > 0.0].all():
-        search.log.rescore = part.whole_totals
-    found = search.run(target, start and part.inward(start, search.means))
+    rescore = None if part.served[timeline.problem.share > 0.0].all() else part.whole_totals
+    given = part.timeline, part.fleet
+    found = part.promises and kept_days.search(*given, target, part.promises, effort, rescore)
+    if found is None:
+        search = Stages(*given, part.promises, effort)
+        search.log.rescore = rescore
+        found = search.run(target, start and part.inward(start, search.means))
     plan = part.outward(found.plan)
     is_sound = fleet is None or driving.is_sound(timeline, fleet, plan.tours)
     if not is_sound:
@@ -97,8 +98,8 @@ class _Part:
             fleet and fleet.reordered(self._rows),
         )
         self._now = {place: n for n, place in enumerate(self._places)}
-        self.promises = promises and Promises(
-            promises.visited[self._rows], promises.stability, self._inward_tours(promises.tours)
+        self.promises = promises and promises._replace(
+            visited=promises.visited[self._rows], tours=self._inward_tours(promises.tours)
         )
 
     def _inward_tours(self, tours: Sequence[Tour]) -> list[Tour]:

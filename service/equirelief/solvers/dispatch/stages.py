@@ -24,7 +24,6 @@ from equirelief.solvers.dispatch.found import Effort, Found, Promises
 from equirelief.solvers.dispatch.goals import LATE, MU
 from equirelief.solvers.dispatch.paths import alone
 from equirelief.solvers.dispatch.tours.fleet_means import FleetMeans
-from equirelief.solvers.dispatch.tours.optimum import DEFAULT_MOVES
 from equirelief.solvers.goal import Goal, for_target
 from equirelief.solvers.targets.fairness import FairnessTarget
 from equirelief.solvers.types import checked_bound
@@ -58,22 +57,17 @@ class Stages:
         self.stages = self.stages_left = 0.0
         promised = np.zeros_like(timeline.pinned) if promises is None else promises.visited
         options = promised, effort.seed, effort.factor, self.log
-        self.means = (
-            DayMeans(timeline, *options) if fleet is None else FleetMeans(timeline, fleet, *options)
-        )
+        self.means: DayMeans | FleetMeans
+        if fleet is None:
+            self.means = DayMeans(timeline, *options)
+        else:
+            earlier = promises.tours if promises else ()
+            self.means = FleetMeans(timeline, fleet, *options, earlier, effort.moves)
+            latest = self.deadline - self.means.seconds_to_finish
+            self.deadline = max(after(0.4, self.deadline), latest)
         self.means.least_late = float(timeline.outcome(alone(timeline, 0.0, 1.0))[1].sum())
         self.least_mu = bound.unhindered_mu(timeline)
         moves = self.means.default_moves if effort.moves is None else effort.moves
-        if isinstance(self.means, FleetMeans):
-            self.deadline = max(
-                after(0.4, self.deadline), self.deadline - self.means.seconds_to_finish
-            )
-            self.means.earlier = promises.tours if promises else ()
-            if effort.moves is not None:
-                self.means.optimum.effort = effort.moves / DEFAULT_MOVES
-                self.means.rules_effort *= min(
-                    1.0, 4.0 * effort.moves / max(self.means.default_moves, 1)
-                )
         is_flat = timeline.covered.any() or not timeline.districts.cumulated[1]
         self.thrift = _AMPLE_THRIFT if is_flat else _THRIFT
         if fleet is None and not (is_flat or timeline.problem.visit_cost.any()):
@@ -204,10 +198,15 @@ class Stages:
             fairest=False,
             keeps_promises=True,
         )
+        if isinstance(self.means, FleetMeans):
+            fresh = self.means.as_promised(fresh)
         if mended and goals.rank(mended.totals, goal)[:3] <= goals.rank(fresh.totals, goal)[:3]:
             return best_of([mended, fresh], goal), goal
         start = mended or self.means.promised_plan(after(_PREPARING, self.deadline))
         plan = self._improved(start, goal, _PROMISES, fresh)
+        if plan is fresh:  # It never came within the allowance, so come from the other side.
+            self.stages_left += _PROMISES
+            plan = self._improved(fresh, goal, _PROMISES, steps=_MENDING[1][1])
         self.inequity_aversion = inequity_aversion
         return plan, goal
 

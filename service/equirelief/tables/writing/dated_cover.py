@@ -134,10 +134,11 @@ def _effort(plan: Dispatch, request: DispatchRequest, summary: Summary) -> Itera
     if summary.spend:
         yield "Spending", f"{amount(summary.spend)} in all."
     if changes := plan.changes:
-        kept = counted(changes.kept, "visit")
+        kept = f"{counted(changes.kept, 'visit')} kept"
+        kept += f" ({changes.reassigned:,} by another vehicle)" if changes.reassigned else ""
         yield (
             "Since the last plan",
-            f"{kept} kept, {changes.dropped:,} dropped, {changes.added:,} added.",
+            f"{kept}, {changes.dropped:,} dropped, {changes.added:,} added.",
         )
 
 

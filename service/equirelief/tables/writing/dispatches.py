@@ -61,7 +61,8 @@ def sheets(plan: Dispatch, request: DispatchRequest) -> Sheets:
 def _figures(plan: Dispatch, summary: Summary) -> dict[str, Any]:
     figures = plan.model_dump(include=_FIGURES)
     if plan.changes:
-        figures |= {f"visits {n}": getattr(plan.changes, n) for n in ("kept", "dropped", "added")}
+        counts = plan.changes.model_dump(exclude={"districts"})
+        figures |= {f"visits {name}": count for name, count in counts.items()}
     figures["warnings"] = " ".join(warning.message for warning in plan.warnings)
     figures |= summary.model_dump(exclude_none=True)
     figures |= {f"reachable {name}": value for name, value in plan.reachable or ()}
@@ -120,3 +121,4 @@ def _changes(plan: Dispatch) -> Iterator[Sequence[Any]]:
     for d in plan.changes.districts if plan.changes else ():
         yield from ((d.id, names.get(d.id), "dropped", date) for date in d.dropped)
         yield from ((d.id, names.get(d.id), "added", date) for date in d.added)
+        yield from ((d.id, names.get(d.id), "reassigned", date) for date in d.reassigned)

@@ -144,7 +144,9 @@ def _verdict(plan: Dispatch) -> Iterator[str]:
         yield f"With {other.name} the objective is {other.objective:.6g}."
         yield dated_cover.against_the_plan(other)
     if changes := plan.changes:
-        yield f"Visits kept {changes.kept}, dropped {changes.dropped}, added {changes.added}."
+        moved = f" ({changes.reassigned} by another vehicle)" if changes.reassigned else ""
+        kept = f"Visits kept {changes.kept}{moved}"
+        yield f"{kept}, dropped {changes.dropped}, added {changes.added}."
 
 
 def _few(names: list[str]) -> str:

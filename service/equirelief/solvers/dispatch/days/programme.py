@@ -138,7 +138,8 @@ def _arcs(timeline: Timeline) -> _Arcs:
     late = districts.late_share[k] * np.maximum(head - since - districts.max_gap[k], 0) ** 3
     daily = 0.0 if timeline.daily_need is None else timeline.daily_need[k]
     load = daily * np.minimum(head - since, cover) * (head < horizon)
-    return _Arcs(k, tail, head, districts.scale[k] * suffered, late, load).only(possible)
+    earlier = 0.0 if timeline.suffered is None else timeline.suffered[k] * (tail < 0)
+    return _Arcs(k, tail, head, districts.scale[k] * suffered + earlier, late, load).only(possible)
 
 
 def _may_help(timeline: Timeline, arcs: _Arcs, prices: Prices, ceiling: float) -> BoolArray:

@@ -1,9 +1,10 @@
 """Which vehicle drives which journey: the cheapest kind, and level hours among its units."""
 
 import math
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Mapping, Sequence
 from itertools import combinations, compress
+from operator import attrgetter
 
 import numpy as np
 
@@ -20,8 +21,15 @@ _LEVELLING_PASSES = 20
 class _Board:
     """Each vehicle's tours by day, and their minutes."""
 
-    def __init__(self, timeline: Timeline, fleet: Fleet, visits: Sequence[Tour]) -> None:
+    def __init__(
+        self, timeline: Timeline, fleet: Fleet, visits: Sequence[Tour], owed: IntArray | None = None
+    ) -> None:
         self.fleet, self.minutes = fleet, np.zeros(fleet.works.shape)
+        #: By vehicle and day: whether it makes a visit that was promised from it.
+        self.is_bound = np.zeros(fleet.works.shape, dtype=bool)
+        for day, vehicle, stops, *_ in visits:
+            if owed is not None and vehicle in owed[list(stops), day]:
+                self.is_bound[vehicle, day] = True
         #: By vehicle and day: whether it has a tour, and whether it sleeps away.
         self.is_out, self.sleeps_out = np.zeros((2, *fleet.works.shape), dtype=bool)
         self.loads = timeline.deliveries(visits_of(visits, timeline.days.shape))
@@ -40,6 +48,15 @@ class _Board:
         for tour in journey:
             self.of_day[tour[:2]].remove(tour)
         self._retime(journey)
+
+    def exchange(self, one: int, other: int, days: slice) -> None:
+        """Between two units of a kind."""
+        for day in range(days.start, days.stop):
+            ours, theirs = self.of_day[day, one], self.of_day[day, other]
+            self.of_day[day, one] = [tour._replace(vehicle=one) for tour in theirs]
+            self.of_day[day, other] = [tour._replace(vehicle=other) for tour in ours]
+        for table in (self.minutes, self.is_out, self.sleeps_out):
+            table[[one, other], days] = table[[other, one], days]
 
     def _retime(self, journey: Sequence[Tour]) -> None:
         for day, vehicle in {tour[:2] for tour in journey}:
@@ -64,25 +81,23 @@ class _Board:
         return sum(drive.cost for drive in drives[len(before) :])
 
     def is_loose(self, journey: Sequence[Tour]) -> bool:
-        """Whether another vehicle could take it: it did not begin before day 0."""
-        return journey[0].start == HOME
+        """Whether another vehicle could take it: it is not promised, nor begun before day 0."""
+        is_bound = any(self.is_bound[tour.vehicle, tour.day] for tour in journey)
+        return journey[0].start == HOME and not is_bound
 
 
 def cheapest_kinds(
-    timeline: Timeline, fleet: Fleet, tours: list[Tour], deadline: float = math.inf
+    timeline: Timeline,
+    fleet: Fleet,
+    tours: list[Tour],
+    deadline: float = math.inf,
+    owed: IntArray | None = None,
 ) -> list[Tour]:
     """Give each journey to a kind that drives it for less, where one has the time."""
-    if (
-        len(
-            {
-                (k.cost_per_km, k.cost_per_tour, k.cost_per_night, k.depot, k.profile)
-                for k in fleet.kinds
-            }
-        )
-        == 1
-    ):
+    terms = attrgetter("cost_per_km", "cost_per_tour", "cost_per_night", "depot", "profile")
+    if len(set(map(terms, fleet.kinds))) == 1:
         return tours
-    board, journeys = _Board(timeline, fleet, tours), journeys_of(tours, by_day=False)
+    board, journeys = _Board(timeline, fleet, tours, owed), journeys_of(tours, by_day=False)
     board.put(tours)
     changed = True
     while changed and not is_past(deadline):
@@ -110,13 +125,41 @@ def _cheaper(fleet: Fleet, journey: Sequence[Tour], cost: float) -> list[int]:
     return [int(vehicle) for vehicle in order[costs[order] < cost * (1.0 - 1e-9)]]
 
 
+def as_promised(timeline: Timeline, fleet: Fleet, tours: list[Tour], owed: IntArray) -> list[Tour]:
+    """The same journeys, in the units that most of their stops were promised from."""
+    board = _Board(timeline, fleet, tours)
+    board.put(tours)
+
+    def owing(vehicle: int, days: slice) -> list[int]:
+        own = (tour for day in range(days.start, days.stop) for tour in board.of_day[day, vehicle])
+        return [owed.item(k, tour.day) for tour in own for k in tour.stops]
+
+    waiting = deque(dict.fromkeys(tour[:2] for tour in tours))
+    while waiting:
+        day, one = waiting.popleft()
+        for other in sorted(set(owing(one, slice(day, day + 1))) - {-1, one}):
+            firsts, is_loose = _stretches(board, one, other)
+            n = int(firsts.searchsorted(day, "right")) - 1
+            days = slice(firsts[n], [*firsts, timeline.horizon][n + 1])
+            ours, theirs = owing(one, days), owing(other, days)
+            gain = ours.count(other) + theirs.count(one) - ours.count(one) - theirs.count(other)
+            if gain > 0 and is_loose[n] and fleet.kind_of[one] == fleet.kind_of[other]:
+                board.exchange(one, other, days)
+                waiting += (day, one), (day, other)
+    return board.tours
+
+
 def level_hours(
-    timeline: Timeline, fleet: Fleet, tours: list[Tour], deadline: float = math.inf
+    timeline: Timeline,
+    fleet: Fleet,
+    tours: list[Tour],
+    deadline: float = math.inf,
+    owed: IntArray | None = None,
 ) -> list[Tour]:
     """The same journeys, shared among the units of each kind so that their hours are near alike."""
     if all(kind.count == 1 for kind in fleet.kinds):
         return tours
-    board = _Board(timeline, fleet, tours)
+    board = _Board(timeline, fleet, tours, owed)
     board.put(tours)
     for index in range(len(fleet.kinds)):
         units = np.flatnonzero(fleet.kind_of == index).tolist()
@@ -139,20 +182,15 @@ def _level(board: _Board, one: int, other: int) -> bool:
         apart = board.minutes[one].sum() - board.minutes[other].sum()
         if (best := _best_exchange(apart, excess)) is None:
             break
-        for days in (runs[n] for n in set(best)):
-            for day in range(days.start, days.stop):
-                ours, theirs = board.of_day[day, one], board.of_day[day, other]
-                board.of_day[day, one] = [tour._replace(vehicle=one) for tour in theirs]
-                board.of_day[day, other] = [tour._replace(vehicle=other) for tour in ours]
-            for table in (board.minutes, board.is_out, board.sleeps_out):
-                table[[one, other], days] = table[[other, one], days]
+        for n in set(best):
+            board.exchange(one, other, runs[n])
         changed = True
     one, other = sorted((one, other), key=lambda unit: -board.minutes[unit].sum())
     for day in range(fleet.works.shape[1]):
         own = board.of_day[day, one]
         for tour in list(own) if len(own) > 1 else ():
             apart = board.minutes[one].sum() - board.minutes[other].sum()
-            is_plain = (tour.start, tour.end) == (HOME, HOME)
+            is_plain = tour.end == HOME and board.is_loose([tour])
             is_short = is_plain and fleet.drives([tour])[0].minutes < 0.99 * apart
             if is_short and board.cost_in([tour], other) is not None:
                 board.take([tour])
@@ -174,6 +212,7 @@ def _stretches(board: _Board, one: int, other: int) -> tuple[IntArray, BoolArray
     is_tied = board.sleeps_out[[one, other], :-1].any(axis=0)
     firsts = np.flatnonzero(np.append(True, ~is_tied))
     is_barred = (board.is_out[[other, one]] & ~board.fleet.works[[one, other]]).any(axis=0)
+    is_barred |= board.is_bound[[one, other]].any(axis=0)
     is_barred[0] |= bool(board.fleet.away.keys() & {one, other})
     return firsts, ~np.logical_or.reduceat(is_barred, firsts)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from equirelief.model.arrays import BoolArray, FloatArray
+from equirelief.model.arrays import BoolArray, FloatArray, IntArray
 from equirelief.model.curves import Power
 from equirelief.model.fleet import Tour, visits_of
 from equirelief.model.problem import Problem, Resource
@@ -33,6 +33,8 @@ class Errand(NamedTuple):
     moves: int
     deadline: float
     log: Log
+    #: For :func:`keep`, the vehicle that each visit was promised from.
+    owed: IntArray | None = None
 
 
 class _Collector(TourSearcher):
@@ -51,7 +53,8 @@ def _searcher(
         return DatedPlan(visits_of(tours, timeline.days.shape), np.zeros(0), tours)
 
     none = np.zeros_like(timeline.pinned)
-    return kind(timeline, errand.roads, plan_of(start), none, errand.dice, plan_of, widest)
+    given = timeline, errand.roads, plan_of(start), none, errand.dice, plan_of
+    return kind(*given, widest, owed=errand.owed)
 
 
 def keep(

@@ -8,18 +8,18 @@ import numpy as np
 
 from equirelief.model import driving
 from equirelief.model.arrays import BoolArray, IntArray
-from equirelief.model.fleet import Fleet, Tour, in_order, is_night, visits_of
+from equirelief.model.fleet import Fleet, Tour, in_order, is_night, vehicles_of, visits_of
 from equirelief.model.timeline import CLOSED, OPEN, PINNED, Timeline
 from equirelief.solvers.clock import after, is_past
 from equirelief.solvers.dispatch.annealing import DatedPlan, Log, best_of
-from equirelief.solvers.dispatch.goals import KM, LATE, MONEY, NIGHTS
+from equirelief.solvers.dispatch.goals import KEPT, KM, LATE, MONEY, NIGHTS, REASSIGNED
 from equirelief.solvers.dispatch.ledger import totals_of
 from equirelief.solvers.dispatch.tours import assignment, errands, rules_of_thumb
 from equirelief.solvers.dispatch.tours.day_routing import rerouted
+from equirelief.solvers.dispatch.tours.earlier_tours import driven_again
 from equirelief.solvers.dispatch.tours.errands import Errand
-from equirelief.solvers.dispatch.tours.optimum import Optimum
+from equirelief.solvers.dispatch.tours.optimum import DEFAULT_MOVES, Optimum
 from equirelief.solvers.dispatch.tours.roads import compile_roads
-from equirelief.solvers.dispatch.tours.roster import driven_again
 from equirelief.solvers.dispatch.tours.tour_searcher import TourSearcher
 from equirelief.solvers.dispatch.urgency import needless_visits
 from equirelief.solvers.goal import Goal
@@ -51,7 +51,10 @@ class PinsUnroutedError(Exception):
 
 
 class FleetMeans:
-    """Vehicles, beside the other limits. ``effort`` multiplies the work done by default."""
+    """Vehicles, beside the other limits. ``effort`` multiplies the work done by default.
+
+    ``earlier`` are the tours of the promised visits, and ``moves`` those that a request asks for.
+    """
 
     def __init__(
         self,
@@ -61,6 +64,8 @@ class FleetMeans:
         seed: int,
         effort: float,
         log: Log,
+        earlier: Sequence[Tour] = (),
+        moves: int | None = None,
     ) -> None:
         self.timeline, self.fleet, self.promised = timeline, fleet, promised
         self.seed, self.effort, self.log = seed, effort, log
@@ -68,11 +73,13 @@ class FleetMeans:
         self.roads = compile_roads(fleet)
         self.least_late = 0.0
         self.rules_of_thumb: dict[str, DatedPlan] = {}
-        self.optimum = Optimum(timeline, fleet, promised, self.plan_of, effort)
+        listing_effort = effort if moves is None else moves / DEFAULT_MOVES
+        self.optimum = Optimum(timeline, fleet, promised, self.plan_of, listing_effort)
         #: Multiplies the moves of the rules of thumb, which gain little from a long search.
         self.rules_effort = max(effort, 1.0) ** -0.5
-        #: The tours of the plan whose visits are promised, where they are known.
-        self.earlier: Sequence[Tour] = ()
+        if moves is not None:
+            self.rules_effort *= min(1.0, 4.0 * moves / max(self.default_moves, 1))
+        self.earlier, self.owed = earlier, owed_by(earlier, promised)
         #: Those of a search afresh.
         self.moves = 0
         self._pinned: list[Tour] | None = None
@@ -174,20 +181,26 @@ class FleetMeans:
         for own in (unpinned, timeline) if self.earlier else (timeline,):
             missing = wanted & (timeline.days != CLOSED) & ~visits_of(tours, wanted.shape)
             moves = min(_KEEPING_MOVES[0] * int(np.count_nonzero(missing)), self.default_moves // 8)
-            tours = errands.keep(
-                own, self._errand(moves, 0.6, deadline), tours, wanted, fleet.is_metric
-            )
+            errand = self._errand(moves, 0.6, deadline)._replace(owed=self.owed)
+            tours = errands.keep(own, errand, tours, wanted, fleet.is_metric)
             if not self._unkept_days(tours).size:
                 break
             tours = self._base(deadline)
         is_sound = driving.is_sound(timeline, fleet, tours)
         return self.plan_of(tours if is_sound else self._base(deadline))
 
+    def as_promised(self, plan: DatedPlan) -> DatedPlan:
+        """Units of a kind are alike, so a plan made afresh has given them their tours by chance."""
+        if self.owed is None:
+            return plan
+        tours = assignment.as_promised(self.timeline, self.fleet, plan.tours, self.owed)
+        return self._if_sound(tours, plan)
+
     def searcher(
         self, plan: DatedPlan, _inequity_aversion: float, _deadline: float
     ) -> TourSearcher:
         given = self.timeline, self.roads, plan, self.promised, self.dice, self.plan_of
-        return TourSearcher(*given, moves=self.moves)
+        return TourSearcher(*given, moves=self.moves, owed=self.owed)
 
     def refine(self, plan: DatedPlan, _goal: Goal, _deadline: float) -> DatedPlan:
         """Where the tours can be listed, the best plan by HiGHS."""
@@ -205,19 +218,18 @@ class FleetMeans:
         if self.optimum.applies(goal, deadline):
             plan = self.optimum.cheapest(plan, goal, after(0.8, deadline))
             self.log.cut_short |= self.optimum.ran_out
-        plan, before = self._rerouted(plan, deadline), None
+        plan, before = self.as_promised(self._rerouted(plan, goal, deadline)), None
         deadline = max(deadline + 0.4 * self.seconds_to_finish, time.monotonic() + _LEAST_POLISH)
         while plan.tours != before and not is_past(deadline):
             before, searcher = plan.tours, self.searcher(plan, 0.0, deadline)
             needless = list(needless_visits(timeline, plan.visited, self.promised))
             searcher.do_without(np.array(needless, dtype=np.int64).reshape(-1, 2), goal)
             plan = self._if_sound(searcher.reordered().tours, plan)
-            cheaper = assignment.cheapest_kinds(timeline, fleet, plan.tours, deadline)
+            cheaper = assignment.cheapest_kinds(timeline, fleet, plan.tours, deadline, self.owed)
             plan = self._if_sound(cheaper, plan)
         if not is_past(deadline):
-            plan = self._if_sound(
-                assignment.level_hours(timeline, fleet, plan.tours, deadline), plan
-            )
+            level = assignment.level_hours(timeline, fleet, plan.tours, deadline, self.owed)
+            plan = self._if_sound(level, plan)
         if not is_past(deadline):
             plan = self._if_sound(self.searcher(plan, 0.0, deadline).reordered().tours, plan)
         self.log.cut_short |= is_past(deadline)
@@ -229,7 +241,7 @@ class FleetMeans:
             return otherwise
         return self.plan_of(tours)
 
-    def _rerouted(self, plan: DatedPlan, deadline: float) -> DatedPlan:
+    def _rerouted(self, plan: DatedPlan, goal: Goal, deadline: float) -> DatedPlan:
         """Each day that is mostly pins, routed again where PyVRP does it for less."""
         pins, stops = self.timeline.pinned.sum(axis=0), plan.visited.sum(axis=0)
         days = np.flatnonzero((2 * pins > stops) & (stops > 3)).tolist()
@@ -239,7 +251,7 @@ class FleetMeans:
             if iterations >= _FEWEST_ITERATIONS and not is_past(deadline):
                 effort = iterations, self.seed, (ends := after(0.9 / (len(days) - done), deadline))
                 found = rerouted(self.timeline, self.fleet, plan.tours, day, None, effort)
-                plan = best_of([plan, self._if_sound(found or plan.tours, plan)], Goal())
+                plan = best_of([plan, self._if_sound(found or plan.tours, plan)], goal)
                 self.log.cut_short |= is_past(ends)
         return plan
 
@@ -250,12 +262,26 @@ class FleetMeans:
         return self.optimum.lower_bound(_plan, _inequity_aversion)
 
     def plan_of(self, tours: list[Tour]) -> DatedPlan:
-        return plan_of(self.timeline, self.fleet, tours, self.promised)
+        return plan_of(self.timeline, self.fleet, tours, self.promised, self.owed)
 
 
-def plan_of(timeline: Timeline, fleet: Fleet, tours: list[Tour], promised: BoolArray) -> DatedPlan:
+def owed_by(earlier: Sequence[Tour], promised: BoolArray) -> IntArray | None:
+    """(K, T): the vehicle that each visit was promised from, or -1; None with no earlier tours."""
+    return np.where(promised, vehicles_of(earlier, promised.shape), -1) if earlier else None
+
+
+def plan_of(
+    timeline: Timeline,
+    fleet: Fleet,
+    tours: list[Tour],
+    promised: BoolArray,
+    owed: IntArray | None = None,
+) -> DatedPlan:
     visited, drives = visits_of(tours, timeline.days.shape), fleet.drives(tours)
     totals = totals_of(timeline, visited, promised)
     totals[KM], totals[MONEY] = sum(d.km for d in drives), sum(d.cost for d in drives)
     totals[NIGHTS] = sum(is_night(fleet.vehicles[tour.vehicle], tour.end) for tour in tours)
+    if owed is not None:
+        moved = visited & (owed >= 0) & (owed != vehicles_of(tours, visited.shape))
+        totals[KEPT] -= REASSIGNED * np.count_nonzero(moved)
     return DatedPlan(visited, totals, in_order(tours))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from equirelief.model.arrays import inlined_kernel, step_kernel
 from equirelief.solvers.dispatch.goals import KM, MONEY
-from equirelief.solvers.dispatch.ledger import Ledger
+from equirelief.solvers.dispatch.ledger import Ledger, is_reassigned
 from equirelief.solvers.dispatch.tours.roads import (
     CAPACITY,
     COST_PER_DAY,
@@ -230,6 +230,7 @@ def add_stop(routes: Routes, roads: Roads, ledger: Ledger, route: int, place: in
         routes.takes,
     )
     is_local = place < legs and not (roads.opening.size or roads.carries)
+    is_local &= not is_reassigned(ledger, k, day, vehicle)
     insert(routes, route, place, k)
     if not is_local or takes[route, TIME] > roads.vehicles[vehicle, MINUTES]:
         refresh(routes, roads, ledger, route)

@@ -33,6 +33,7 @@ from equirelief.solvers.dispatch.ledger import (
     Ledger,
     has_room,
     is_in_stock,
+    is_reassigned,
     mark,
     open_district,
     set_visit,
@@ -83,6 +84,8 @@ class Guide(NamedTuple):
     mix: FloatArray = NO_FLOATS
     #: Rows of a district and a day. With any, move n only tries to do without visit n.
     drops: IntArray = NO_INTS.reshape(0, 2)
+    #: Of a stop that was promised from another vehicle.
+    reassigning_price: float = 0.0
 
 
 class Plan(NamedTuple):
@@ -165,16 +168,19 @@ def offer_on(plan: Plan, guide: Guide, k: int, day: int, load: float) -> Offer:
     tariff = Tariff(guide.minute_price, guide.money_price, guide.km_price, guide.spare[day])
     idle_kind = NOWHERE
     for vehicle in range(vehicles):
-        route = day * vehicles + vehicle
+        route, is_other = day * vehicles + vehicle, is_reassigned(plan.ledger, k, day, vehicle)
         if plan.routes.length[route] == 1 and plan.roads.works[route]:
-            if plan.roads.units[vehicle, KIND] == idle_kind:  # It would make the same offer.
+            is_own = plan.ledger.owed.size > 0 and plan.ledger.owed[k, day] == vehicle
+            if plan.roads.units[vehicle, KIND] == idle_kind and not is_own:  # The same offer.
                 continue
             idle_kind = plan.roads.units[vehicle, KIND]
         least = least_minutes(plan.routes, plan.roads, route, vehicle, k)
         if least < math.inf and not tariff.minute * least >= best.price:
             offer = best_offer(plan.routes, plan.roads, route, vehicle, k, load, tariff)
-            if offer.price < best.price:
-                best, guide.offer_money[day] = offer, offer.money
+            price = offer.price + guide.reassigning_price * is_other
+            if price < best.price:
+                best = Offer(price, offer.place, offer.money, offer.room)
+                guide.offer_money[day] = offer.money
                 guide.offers[day, 0], guide.offers[day, 1] = route, offer.place
     return best
 

@@ -119,7 +119,7 @@ class Roster:
         kept = self._admitted(stops)
         before, (money, stock) = self._before(journey[:1]), self.spare(day)
         while kept and (worth is not None or len(kept) == len(stops)):
-            tours = _with_stops(self.fleet, journey, set(kept))
+            tours = with_stops(self.fleet, journey, set(kept))
             for tour in tours:
                 self._weigh(tour)
             drives = self.fleet.drives([*before, *tours], self.loads)
@@ -148,7 +148,7 @@ class Roster:
         return kept
 
 
-def _with_stops(fleet: Fleet, journey: Sequence[Tour], kept: set[tuple[int, int]]) -> list[Tour]:
+def with_stops(fleet: Fleet, journey: Sequence[Tour], kept: set[tuple[int, int]]) -> list[Tour]:
     """The journey with these stops alone, and with no tour from one depot to another."""
     tours: list[Tour] = []
     kind = fleet.vehicles[journey[0].vehicle]
@@ -178,18 +178,3 @@ def moved(journey: Sequence[Tour], day: int, vehicle: int) -> list[Tour]:
     """The same journey, starting on this day and in this vehicle."""
     later = day - journey[0].day
     return [tour._replace(day=tour.day + later, vehicle=vehicle) for tour in journey]
-
-
-def driven_again(timeline: Timeline, fleet: Fleet, earlier: Sequence[Tour]) -> list[Tour]:
-    """As much of an earlier plan as can still be driven, for a timeline with no pins."""
-    if driving.is_sound(timeline, fleet, in_order(earlier)):
-        return in_order(earlier)
-    base, journeys = driving.ways_home(fleet), journeys_of(earlier, by_day=True)
-    for journey in journeys:
-        if journey[0].start != HOME and journey[0].day == 0 and journey[0].vehicle in fleet.away:
-            onward = in_order([*(t for t in base if t.vehicle != journey[0].vehicle), *journey])
-            base = onward if driving.is_sound(timeline, fleet, onward) else base
-    roster = Roster(timeline, fleet, base)
-    for journey in journeys:
-        roster.lay(journey, timeline.problem.share + 1e-300)
-    return in_order(roster.tours)

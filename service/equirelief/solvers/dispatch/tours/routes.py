@@ -24,8 +24,8 @@ from equirelief.model.driving import cut_into_tours
 from equirelief.model.fleet import HOME, Tour
 from equirelief.model.references import by_reference
 from equirelief.model.timeline import ROUNDING
-from equirelief.solvers.dispatch.goals import KM, MONEY, NIGHTS
-from equirelief.solvers.dispatch.ledger import Ledger, Marks, clear, mark, new_marks
+from equirelief.solvers.dispatch.goals import KEPT, KM, MONEY, NIGHTS, REASSIGNED
+from equirelief.solvers.dispatch.ledger import Ledger, Marks, clear, is_reassigned, mark, new_marks
 from equirelief.solvers.dispatch.tours.roads import (
     CAPACITY,
     COST_PER_DAY,
@@ -44,8 +44,9 @@ from equirelief.solvers.dispatch.tours.roads import (
 
 #: The columns of :attr:`Routes.takes`. BUSY is TIME without the waiting, SHUT counts the stops that
 #: end too late, and ONWARD is the load that it carries into the night. TRAVEL is the sum of its
-#: legs' times, and FURTHEST a place on it that is far from its start. AWAY is 1 if it sleeps out.
-TIME, DISTANCE, COST, HEAVIEST, BUSY, SHUT, ONWARD, TRAVEL, FURTHEST, AWAY = range(10)
+#: legs' times, and FURTHEST a place on it that is far from its start. AWAY is 1 if it sleeps out,
+#: and OTHERS counts the stops that were promised from other vehicles.
+TIME, DISTANCE, COST, HEAVIEST, BUSY, SHUT, ONWARD, TRAVEL, FURTHEST, AWAY, OTHERS = range(11)
 
 
 class Routes(NamedTuple):
@@ -101,7 +102,7 @@ def new_routes(
         length,
         np.zeros(places.shape),
         np.zeros(places.shape),
-        np.zeros((count, AWAY + 1)),
+        np.zeros((count, OTHERS + 1)),
         np.zeros((size, count // vehicles), dtype=np.int32),
         np.zeros(clocks),
         np.zeros(clocks),
@@ -166,7 +167,7 @@ def refresh(routes: Routes, roads: Roads, ledger: Ledger, route: int) -> None:
     size, home, last = roads.service.size, roads.depot[vehicle], routes.length[route] - 1
     row, pace = roads.units[vehicle, ROW], roads.vehicles[vehicle, PACE]
     clock = waited = km = load = heaviest = travel = radius = 0.0
-    tours = first_leg = shut = 0
+    tours = first_leg = shut = others = 0
     start = furthest = routes.places[route, 0]
     for leg in range(last):
         origin, place = routes.places[route, leg], routes.places[route, leg + 1]
@@ -187,6 +188,7 @@ def refresh(routes: Routes, roads: Roads, ledger: Ledger, route: int) -> None:
                 shut += clock + roads.service[place] > closes
             clock += roads.service[place]
             load += load_at(routes, roads, place, day)
+            others += is_reassigned(ledger, place, day, vehicle)
             routes.route_of[place, day] = route
         else:
             for earlier in range(first_leg, leg + 1):
@@ -203,7 +205,8 @@ def refresh(routes: Routes, roads: Roads, ledger: Ledger, route: int) -> None:
     ledger.totals[MONEY] += cost - takes[route, COST]
     ledger.totals[KM] += km - takes[route, DISTANCE]
     ledger.totals[NIGHTS] += away - takes[route, AWAY]
-    takes[route, AWAY] = away
+    ledger.totals[KEPT] -= REASSIGNED * (others - takes[route, OTHERS])
+    takes[route, AWAY], takes[route, OTHERS] = away, others
     takes[route, TIME], takes[route, BUSY], takes[route, SHUT] = clock, clock - waited, shut
     takes[route, DISTANCE], takes[route, COST], takes[route, HEAVIEST] = km, cost, heaviest
     takes[route, ONWARD], takes[route, TRAVEL], takes[route, FURTHEST] = 0.0, travel, furthest
@@ -266,7 +269,8 @@ def _carry(routes: Routes, roads: Roads, route: int) -> None:
 def refresh_all(routes: Routes, roads: Roads, ledger: Ledger) -> None:
     """Add every route to a ledger that has just been recounted."""
     for route in range(routes.length.size):
-        routes.takes[route, DISTANCE] = routes.takes[route, COST] = routes.takes[route, AWAY] = 0.0
+        for column in (DISTANCE, COST, AWAY, OTHERS):
+            routes.takes[route, column] = 0.0
     held = by_reference(routes), by_reference(roads), by_reference(ledger)
     for route in range(routes.length.size):
         refresh(held[0], held[1], held[2], route)

@@ -10,7 +10,7 @@ from equirelief.model.fleet import Tour
 from equirelief.model.timeline import Timeline
 from equirelief.solvers.dispatch import bound
 from equirelief.solvers.dispatch.annealing import RELIEF_FIRST, DatedPlan, Scale, thrifty
-from equirelief.solvers.dispatch.goals import KM, MONEY, VISITS
+from equirelief.solvers.dispatch.goals import KM, MONEY, REASSIGNED, VISITS
 from equirelief.solvers.dispatch.ledger import Forces, new_ledger, recount
 from equirelief.solvers.dispatch.paths import new_path
 from equirelief.solvers.dispatch.tours import reordering, routes, ruin, tour_moves
@@ -52,6 +52,7 @@ class TourSearcher:
         plan_of: Callable[[list[Tour]], DatedPlan],
         widest: int | None = None,
         moves: int = 0,
+        owed: IntArray | None = None,
     ) -> None:
         """``moves`` are those that the whole search has. With more, it starts hotter."""
         self._widest = widest
@@ -59,6 +60,7 @@ class TourSearcher:
         self._timeline, self._plan_of = timeline, plan_of
         size, horizon = timeline.days.shape
         self.ledger = new_ledger(timeline, plan.visited, promised)
+        self.ledger = self.ledger if owed is None else self.ledger._replace(owed=owed)
         built = routes.new_routes(roads, self.ledger, plan.tours, timeline.deliveries(plan.visited))
         self.ledger.best_totals[:] = self.ledger.totals
         self._plan = Plan(self.ledger, timeline.limits, timeline.districts, *built, roads)
@@ -161,7 +163,8 @@ class TourSearcher:
         return np.asarray(self._scarcity / self._scarcity.sum())
 
     def move(self, forces: Forces, goal: Goal, moves: int) -> None:
-        tour_moves.search(self._plan, self._guide, self._path, forces, goal, moves)
+        guide = self._guide._replace(reassigning_price=REASSIGNED * forces.keep_bonus)
+        tour_moves.search(self._plan, guide, self._path, forces, goal, moves)
 
     def do_without(self, visits: IntArray, goal: Goal) -> None:
         """Drop each of these rows of a district and a day, where the plan is no worse for it."""
