@@ -8,7 +8,7 @@ KERNELS := $(shell find service/equirelief/model service/equirelief/solvers -nam
 
 .PHONY: run quick test coverage lint compatibility openapi benchmark pictures
 
-run: .venv/compiled
+run: .venv/installed
 	$(BIN)/equirelief serve --host $(HOST) --port $(PORT)
 
 quick: .venv/dev .venv/compiled
@@ -56,6 +56,5 @@ node_modules/installed: package.json package-lock.json
 
 # Only the kernels that an edit can have changed are compiled again.
 .venv/compiled: .venv/installed $(KERNELS)
-	@echo "Compiling the solvers that are new or have changed..."
 	$(BIN)/equirelief compile
 	touch $@

@@ -48,9 +48,9 @@ def cancel_seconds(server: Server) -> float:
     def quiet_since() -> float | None:
         moment = time.perf_counter()
         with suppress(psutil.NoSuchProcess):
-            before = {p: p.cpu_times().user for p in server.process.children()}
+            before = {p: p.cpu_times().user for p in server.solvers()}
             time.sleep(0.5)
-            if sum(p.cpu_times().user - before.get(p, 0) for p in server.process.children()) < 0.05:
+            if sum(p.cpu_times().user - before.get(p, 0) for p in server.solvers()) < 0.05:
                 return moment
         return None
 

@@ -101,7 +101,7 @@ def peak_megabytes(server: Server) -> Iterator[list[float]]:
     def watch() -> None:
         while not done.wait(0.1):
             with suppress(psutil.Error):
-                processes = [server.process, *server.process.children()]
+                processes = server.family()
                 readings.append(sum(p.memory_full_info().pss for p in processes) / 2**20)
 
     readings, done = [0.0], threading.Event()

@@ -45,7 +45,7 @@ def as_a_job(body: dict[str, Any]) -> tuple[Dispatch, float, float]:
         job = client.submit("dispatch", body)
         while job.status().finished_at is None:
             with suppress(psutil.NoSuchProcess):
-                processes = [server.process, *server.process.children()]
+                processes = server.family()
                 # A page that several processes share counts once.
                 peak = max(peak, sum(p.memory_full_info().pss for p in processes) / 2**20)
             time.sleep(0.5)

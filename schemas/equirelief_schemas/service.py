@@ -12,10 +12,20 @@ class Health(Output):
     version: str = Field(description="The version of EquiRelief.")
 
 
+class Compiling(Output):
+    """How far a first start has got."""
+
+    done: int = Field(description="The solvers' kernels that are compiled.")
+    total: int = Field(description="All of them. They differ much in the time that they take.")
+
+
 class Readiness(Health):
     """A server that can solve. It is ready even if its jobs are in trouble."""
 
     jobs: str = Field("ok", description="`ok`, or what keeps jobs from running, in plain words.")
+    compiling: Compiling | None = Field(
+        None, description="Null unless the solvers are being compiled, as on a first start."
+    )
 
 
 class Example(Output):

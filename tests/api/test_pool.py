@@ -25,12 +25,15 @@ def start_endless(threads, server, body, method="gs-b"):
 @pytest.fixture(scope="module")
 def narrow():
     """One process, no line for it, and a deadline that never comes."""
-    with Server(workers=1, max_waiting=0, deadline_seconds=3600) as server:
+    with Server(workers=1, lazy=True, max_waiting=0, deadline_seconds=3600) as server:
         yield server
 
 
 def test_the_deadline_gives_the_best_plan_so_far_even_as_the_server_stops(nepal):
-    with Server(workers=1, deadline_seconds=2) as server, ThreadPoolExecutor() as threads:
+    with (
+        Server(workers=1, lazy=True, deadline_seconds=2) as server,
+        ThreadPoolExecutor() as threads,
+    ):
         # Not GS-B, whose running sums round off more the further the machine lets it get.
         running, process = start_endless(threads, server, nepal, "gradient-descent")
         server.process.terminate()
@@ -41,7 +44,10 @@ def test_the_deadline_gives_the_best_plan_so_far_even_as_the_server_stops(nepal)
 
 
 def test_no_process_outlives_a_killed_server(nepal):
-    with Server(workers=1, deadline_seconds=3600) as server, ThreadPoolExecutor() as threads:
+    with (
+        Server(workers=1, lazy=True, deadline_seconds=3600) as server,
+        ThreadPoolExecutor() as threads,
+    ):
         _, process = start_endless(threads, server, nepal)
         server.process.kill()
         wait_until(lambda: has_ended(process))
@@ -82,7 +88,7 @@ def test_the_server_itself_imports_no_solver():
 
 def test_running_out_of_memory_is_said_and_is_not_worth_a_retry():
     body = {"districts": [{"id": k, "beneficiaries": 1, "cost": 1} for k in range(200_000)]}
-    with Server(workers=1) as server:
+    with Server(workers=1, lazy=True) as server:
         (process,) = server.solvers()
         for limited in (process, server.process):
             room = 2**25 if limited is process else 2**40

@@ -56,7 +56,7 @@ def test_a_full_disk_holds_a_job_up_and_a_second_server_is_refused(tmp_path, gat
             gate.open()
             assert "its disk is full" in refusal_of_a_job(server, nepal)
             assert "its disk is full" in condition(server)
-            with Service("serve", "--port", "0", data_dir=tmp_path) as second:
+            with Service("serve", "--port", "0", lazy=True, data_dir=tmp_path) as second:
                 assert second.process.wait(60) == 1
                 assert second.log.startswith("equirelief: Another EquiRelief server is using")
             assert server.client.get(job).json()["status"] == "running"
@@ -133,6 +133,8 @@ def test_workers_take_over_from_each_other_and_stop_when_told(gate, nepal):
 
 
 def test_a_worker_that_would_run_nothing_says_so():
-    with Service("worker", database_url="postgresql:///unused", run_jobs=False) as worker:
+    with Service(
+        "worker", lazy=True, database_url="postgresql:///unused", run_jobs=False
+    ) as worker:
         assert worker.process.wait(60) == 1
         assert "EQUIRELIEF_RUN_JOBS is false" in worker.log

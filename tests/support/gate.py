@@ -56,6 +56,7 @@ class Gate:
 
     def install(self):
         """Put it before the jobs that this process runs."""
+        from equirelief.api import results
         from equirelief.jobs import tasks
         from equirelief.planning.sweep import question as sweep
 
@@ -69,7 +70,7 @@ class Gate:
                 self.go_through()
             return restore(stored)
 
-        restore, tasks.restore = tasks.restore, restore_when_admitted
+        restore, results.restore = results.restore, restore_when_admitted
         run, tasks._run = tasks._run, run_when_admitted
         assert sweep._CHUNK_SECONDS > 0
         sweep._CHUNK_SECONDS = 0

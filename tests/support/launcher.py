@@ -1,7 +1,8 @@
 """``python -m equirelief``, lazy, brief, gated or under coverage if the environment says so.
 
-Solver processes import their parent's main module, so these apply to them too. A killed process
-saves nothing, so on SIGUSR1 each one writes ``<pid>.coverage`` into its working folder.
+Solver processes are forked from it, or import it as their parent's main module, so these apply to
+them too. A killed process saves nothing, so on SIGUSR1 each one writes ``<pid>.coverage`` into its
+working folder.
 """
 
 import importlib
@@ -9,7 +10,6 @@ import os
 import signal
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 ROOT = Path(__file__).parents[2]
 
@@ -19,11 +19,12 @@ def measure_coverage():
 
     for library in ("numba", "pydantic", "scipy.optimize"):  # These load slowly once tracing is on.
         importlib.import_module(library)
-    draft = Path(f"{os.getpid()}.draft").absolute()
-    measurement = coverage.Coverage(draft, config_file=ROOT / "pyproject.toml")
+    measurement = coverage.Coverage(None, config_file=ROOT / "pyproject.toml")
 
     def save(*_):
-        measurement.save()
+        data = coverage.CoverageData(draft := Path(f"{os.getpid()}.draft").absolute())
+        data.update(measurement.get_data())
+        data.close()
         draft.rename(draft.with_suffix(".coverage"))  # The name appears once the file is whole.
 
     signal.signal(signal.SIGUSR1, save)
@@ -39,20 +40,45 @@ def shorten_dated_searches():
     effort, question.Effort = question.Effort, brief
 
 
-if os.environ.get("TEST_COVERAGE"):
-    measure_coverage()
+def compile_nothing_ahead():
+    from equirelief.runtime.compiler import Compiler
 
-if os.environ.get("TEST_LAZY"):
-    sys.modules["equirelief.planning.warm_up"] = SimpleNamespace(warm_up=lambda: None)
+    async def run(_):
+        pass
 
-if os.environ.get("TEST_BRIEF") and __name__ != "__main__":
-    shorten_dated_searches()
+    Compiler.run = run
 
-if (folder := os.environ.get("TEST_GATE")) and __name__ != "__main__":
-    sys.path.insert(0, str(ROOT))
-    from tests.support.gate import Gate
 
-    Gate(folder).install()
+def obey_the_environment():
+    if os.environ.get("TEST_COVERAGE"):
+        measure_coverage()
+    if os.environ.get("TEST_LAZY"):
+        compile_nothing_ahead()
+    if os.environ.get("TEST_BRIEF"):
+        shorten_dated_searches()
+    if folder := os.environ.get("TEST_GATE"):
+        sys.path.insert(0, str(ROOT))
+        from tests.support.gate import Gate
+
+        Gate(folder).install()
+
+
+def run_forked(arguments, environment, folder, log):
+    """Become the command, in a fork of a process that has made its imports."""
+    from equirelief.cli import main
+
+    os.chdir(folder)
+    os.environ.clear()
+    os.environ.update(environment)
+    with open(log, "wb") as file:  # noqa: PTH123
+        os.dup2(file.fileno(), 1)
+        os.dup2(file.fileno(), 2)
+    obey_the_environment()
+    sys.exit(main(arguments))
+
+
+if __name__ in ("__main__", "__mp_main__"):
+    obey_the_environment()
 
 if __name__ == "__main__":
     from equirelief.cli import main

@@ -1,6 +1,7 @@
 """Real EquiRelief processes on loopback, for tests and benchmarks."""
 
 import contextlib
+import multiprocessing
 import os
 import signal
 import socket
@@ -14,8 +15,10 @@ import coverage
 import httpx
 import psutil
 
+from tests.support import launcher
+
 COMMAND = (sys.executable, "-m", "equirelief")
-_LAUNCHER = (sys.executable, "-P", str(Path(__file__).with_name("launcher.py")))
+_LAUNCHER = (sys.executable, "-P", launcher.__file__)
 
 
 def free_port():
@@ -47,10 +50,29 @@ def environment(**settings):
     return kept | {f"EQUIRELIEF_{name.upper()}": str(value) for name, value in settings.items()}
 
 
+class _Forked(psutil.Process):
+    """The launcher, as :class:`psutil.Popen` would give it, without three seconds of imports."""
+
+    def __init__(self, *arguments):
+        context = multiprocessing.get_context("forkserver")
+        context.set_forkserver_preload(["tests.support.imported"])
+        self._child = context.Process(target=launcher.run_forked, args=arguments)
+        self._child.start()
+        super().__init__(self._child.pid)
+
+    def poll(self):
+        return self._child.exitcode
+
+    def wait(self, timeout=None):
+        self._child.join(timeout)
+        assert self.poll() is not None, "the process did not end"
+        return self.poll()
+
+
 class Service:
     """One ``equirelief`` command, in a folder of its own, ended with all its children.
 
-    With ``lazy``, or behind a ``gate``, its solver processes load only the kernels that they use.
+    With ``lazy``, or behind a ``gate``, it forks from a warm process and compiles nothing ahead.
     With ``brief``, its searches for dated plans have a hundredth of their effort.
     """
 
@@ -66,25 +88,42 @@ class Service:
             extras["TEST_BRIEF"] = "1"
         if lazy or gate:
             extras["TEST_LAZY"] = "1"
+        env = environment(**{"data_dir": folder / "data"} | settings) | extras
         with self._log.open("wb") as log:
-            self.process = psutil.Popen(
-                [*(_LAUNCHER if extras else command), *arguments],
-                env=environment(**{"data_dir": folder / "data"} | settings) | extras,
-                cwd=folder,
-                stdout=log,
-                stderr=subprocess.STDOUT,
-            )
+            if (lazy or gate) and sys.platform == "linux" and not self._coverage:
+                self.process = _Forked(arguments, env, folder, self._log)
+            else:
+                self.process = psutil.Popen(
+                    [*(_LAUNCHER if extras else command), *arguments],
+                    env=env,
+                    cwd=folder,
+                    stdout=log,
+                    stderr=subprocess.STDOUT,
+                )
 
     @property
     def log(self):
         return self._log.read_text()
 
+    def family(self):
+        return [self.process, *self.process.children(recursive=True)]
+
     def megabytes(self):
-        """Resident memory of the process and its children; shared pages count in each."""
-        return sum(p.memory_info().rss for p in [self.process, *self.process.children()]) / 2**20
+        """Resident memory of all its processes. A page that they share counts once."""
+        total = 0
+        for process in self.family():
+            with contextlib.suppress(psutil.NoSuchProcess):
+                total += process.memory_full_info().pss
+        return total / 2**20
 
     def solvers(self):
-        return [p for p in self.process.children() if "spawn_main" in " ".join(p.cmdline())]
+        """The nursery's children, or the processes that were spawned where there is none."""
+        found = []
+        for process in self.family()[1:]:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                if process.ppid() != self.process.pid or "spawn_main" in str(process.cmdline()):
+                    found += [] if has_ended(process) else [process]
+        return found
 
     @contextlib.contextmanager
     def full_disk(self):
@@ -132,7 +171,7 @@ class Service:
 
     def _end(self):
         with contextlib.suppress(psutil.NoSuchProcess):
-            for process in [self.process, *self.process.children(recursive=True)]:
+            for process in self.family():
                 with contextlib.suppress(psutil.NoSuchProcess):
                     process.kill()
         self.process.wait()

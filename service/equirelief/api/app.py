@@ -32,6 +32,7 @@ from equirelief.api.routes import (
 from equirelief.errors import UnauthorizedError
 from equirelief.jobs.engine import running_engine
 from equirelief.jobs.store import Store
+from equirelief.runtime.compiler import Compiler
 from equirelief.runtime.memory import give_memory_back
 from equirelief.runtime.process_pool import ProcessPool
 from equirelief.runtime.solver_process import load_solvers
@@ -97,9 +98,10 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     store = app.state.store or Store(settings)
     app.state.pool = pool = ProcessPool(settings.workers, settings.max_waiting, load_solvers)
     pool.start()
+    app.state.compiler = compiler = Compiler(settings.workers)
     trimming = asyncio.create_task(_keep_memory_low())
     try:
-        async with running_engine(settings, store) as app.state.jobs:
+        async with compiler.behind(), running_engine(settings, store) as app.state.jobs:
             app.state.results = Results(app.state.jobs, pool)
             yield
     finally:

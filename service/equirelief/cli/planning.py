@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
-from rich.progress import track
 
 from equirelief.cli import outputs
 from equirelief.cli.inputs import STANDARD_STREAM, Source
 from equirelief.cli.terminal import Terminal
 from equirelief.cli.wording import reworded
 from equirelief.errors import EquiReliefError
+from equirelief.model import compiling
 from equirelief.planning import parsing
 from equirelief.questions import registry
 from equirelief.questions.question_types import Flag, Question
@@ -87,11 +87,17 @@ def _part(holder: Any, name: str, flag: Flag) -> Any:
 
 
 def _ask(question: Question, request: BaseModel, terminal: Terminal) -> BaseModel:
-    if question.parts is None or not question.parts.in_commands:
-        with terminal.notes.status("Planning"):
+    doing = "Planning"
+
+    def watch(progress: compiling.Progress | None) -> None:
+        say(str(progress or doing))
+
+    with terminal.busy(doing) as say, compiling.uncounted(watch):
+        if question.parts is None or not question.parts.in_commands:
             return question.run.load()(request, math.inf)
-    run_part = question.parts.runner.load()(request)
-    parts = track(
-        question.divide(request).parts, "Planning", console=terminal.notes, transient=True
-    )
-    return question.parts.join.load()(request, [b"".join(run_part(part)) for part in parts], ())
+        run_part, parts = question.parts.runner.load()(request), question.divide(request).parts
+        results = list[bytes]()
+        for part in parts:
+            say(doing := f"Planning: {len(results) / len(parts):.0%}")
+            results.append(b"".join(run_part(part)))
+        return question.parts.join.load()(request, results, ())

@@ -26,7 +26,7 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
     worker.set_defaults(run=_worker, stays=True)
     commands.add_parser("openapi", help="print the OpenAPI description").set_defaults(run=_openapi)
     commands.add_parser(
-        "compile", help="compile the solvers now, so that the first start is quick"
+        "compile", help="compile the solvers now, so that no first request waits for them"
     ).set_defaults(run=_compile)
 
 
@@ -43,9 +43,11 @@ def _serve(arguments: argparse.Namespace) -> None:
         from equirelief.api.app import create_app
         from equirelief.jobs.store import Store
         from equirelief.runtime.logs import configure_logging
+        from equirelief.runtime.nursery import open_nursery
         from equirelief.settings import Settings
 
         settings = Settings.load()
+        open_nursery()
         app = create_app(settings, Store(settings))  # Here, a store in use is a one-line error.
     configure_logging(settings.log_level)
     if not settings.keys and not arguments.host.startswith(("127.", "localhost", "::1")):
@@ -84,7 +86,9 @@ def _worker(_: argparse.Namespace) -> None:
         from equirelief.errors import EquiReliefError
         from equirelief.jobs.engine import running_engine
         from equirelief.jobs.store import Store
+        from equirelief.runtime.compiler import Compiler
         from equirelief.runtime.logs import configure_logging
+        from equirelief.runtime.nursery import open_nursery
         from equirelief.settings import Settings
 
     settings = Settings.load()
@@ -97,6 +101,7 @@ def _worker(_: argparse.Namespace) -> None:
             "EQUIRELIEF_RUN_JOBS is false, so this worker would never run a job. "
             "That setting is for `serve`."
         )
+    open_nursery()
     store = Store(settings)
     configure_logging(settings.log_level)
 
@@ -104,7 +109,8 @@ def _worker(_: argparse.Namespace) -> None:
         stop, loop = asyncio.Event(), asyncio.get_running_loop()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
-        async with running_engine(settings, store, serves=False):
+        compiler = Compiler(settings.workers)
+        async with compiler.behind(), running_engine(settings, store, serves=False):
             logging.getLogger(__name__).info("Waiting for jobs")
             await stop.wait()
 
@@ -126,6 +132,21 @@ def _openapi(_: argparse.Namespace) -> None:
 
 
 def _compile(_: argparse.Namespace) -> None:
-    from equirelief.planning.warm_up import compile_kernels
+    import asyncio
 
-    compile_kernels()
+    from equirelief.cli.terminal import Terminal
+    from equirelief.runtime.compiler import Compiler
+    from equirelief.runtime.container import usable_cores
+    from equirelief.runtime.nursery import open_nursery
+
+    async def compile_all() -> None:
+        compiler = Compiler(usable_cores())
+        running = asyncio.create_task(compiler.run())
+        with Terminal().busy("Checking the solvers") as say:
+            while not (await asyncio.wait([running], timeout=0.2))[0]:
+                if progress := compiler.progress:
+                    say(str(progress))
+        running.result()
+
+    open_nursery()
+    asyncio.run(compile_all())

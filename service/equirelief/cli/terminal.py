@@ -1,6 +1,9 @@
 """Printing. Users' text stays text: no markup and no control character is obeyed."""
 
 import re
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from rich import box
@@ -8,6 +11,9 @@ from rich.console import Console
 from rich.table import Table
 
 from equirelief.questions.question_types import Overview
+
+#: A log cannot show a spinner, so it gets a line now and then.
+_SECONDS_BETWEEN_LINES = 5.0
 
 
 class Terminal:
@@ -26,6 +32,21 @@ class Terminal:
         if line not in self._noted:
             self._noted.add(line)
             self.notes.print(plain(line), soft_wrap=True)
+
+    @contextmanager
+    def busy(self, doing: str) -> Iterator[Callable[[str], None]]:
+        """Show a spinner, and yield a function that changes its words."""
+        said = time.monotonic()
+
+        def say(words: str) -> None:
+            nonlocal said
+            status.update(words)
+            if not self.notes.is_terminal and time.monotonic() - said > _SECONDS_BETWEEN_LINES:
+                self.note(words)
+                said = time.monotonic()
+
+        with self.notes.status(doing) as status:
+            yield say
 
     def show(self, overview: Overview) -> None:
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)

@@ -30,6 +30,14 @@ def kernel(function: _Function) -> _Function:
     return _compile(function)
 
 
+def helper_kernel(function: _Function) -> _Function:
+    """A step of a :func:`kernel` that only kernels call. Python would run it uncompiled.
+
+    It has no entry from Python and no file of its own, which makes it quicker to compile.
+    """
+    return cast(_Function, register_jitable(error_model="numpy")(function))
+
+
 def inner_kernel(function: _Function) -> _Function:
     """A :func:`kernel` for inner loops, which may not create or return arrays.
 
@@ -62,8 +70,8 @@ def summing_kernel(function: _Function) -> _Function:
 
 def _compile(function: _Function, **options: Any) -> _Function:
     options = {"error_model": "numpy", "nogil": True, "_nrt": True, **options}
-    compiled = numba.njit(**options)(function)
-    # With no source to read or no folder to write in, every process compiles for itself.
-    with contextlib.suppress(OSError, RuntimeError):
-        compiled._cache = KernelCache(function)  # As `cache=True` does with Numba's own.
+    compiled = numba.njit(no_cfunc_wrapper=True, **options)(function)
+    if not numba.config.DISABLE_JIT:
+        with contextlib.suppress(OSError):  # With no source to read, every process compiles.
+            KernelCache(function).serve(compiled)
     return cast(_Function, compiled)

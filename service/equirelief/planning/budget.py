@@ -1,11 +1,11 @@
 """The least budget that brings mean deprivation down to a target."""
 
 import math
-import time
 
 import numpy as np
 
 from equirelief.errors import InvalidRequestError, UnsupportedByMethodError
+from equirelief.model import compiling
 from equirelief.planning.case import Case, build_case
 from equirelief.planning.feasibility import check_feasible
 from equirelief.planning.methods import solver_options
@@ -42,11 +42,11 @@ def prepare(request: BudgetRequest, deadline: float = math.inf) -> tuple[Case, O
 
 def least_budget(request: BudgetRequest, deadline: float = math.inf) -> Plan:
     """The optimal plan, under the request's equity, at the least budget with μ ≤ ``max_mu``."""
-    began = time.perf_counter()
+    began = compiling.now()
     case, options = prepare(request, deadline)
     with within_range(options), within_reach(case.problem):
         found = find_budget(case.problem, request.max_mu, fairness_target(request.equity), options)
         plan = describe(case, found.outcome, request.equity, options)
     plan.warnings += of_budget_search(found, request.max_mu)
-    plan.seconds = time.perf_counter() - began
+    plan.seconds = compiling.now() - began
     return plan

@@ -1,11 +1,11 @@
 """Which method honours which field, and a request's solver options."""
 
-import time
 from collections.abc import Iterator
 
 import numpy as np
 
 from equirelief.errors import InvalidRequestError, UnsupportedByMethodError
+from equirelief.model import compiling
 from equirelief.model.problem import Problem
 from equirelief.solvers import Method, Options
 from equirelief_schemas.budget import BudgetRequest
@@ -56,7 +56,7 @@ def solver_options(request: Situation, problem: Problem, deadline: float) -> Opt
         given["initial"] = np.array(solver.initial)
     given["starts"] = range(solver.starts)
     if solver.time_limit is not None:
-        deadline = min(deadline, time.monotonic() + solver.time_limit)
+        deadline = min(deadline, compiling.now() + solver.time_limit)
     return Options(
         method=solver.method,
         seed=solver.seed,

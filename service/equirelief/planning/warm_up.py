@@ -1,7 +1,6 @@
-"""Compile, or load from disk, every kernel, so that no request pays for it."""
+"""Small questions that between them pass through every kernel, and so compile or load it."""
 
-import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,42 +11,47 @@ from equirelief.planning.dispatch.question import dispatch
 from equirelief.planning.methods import ITERATIVE
 from equirelief.planning.schedule.question import schedule
 from equirelief.planning.solve.question import solve
-from equirelief.runtime.container import usable_cores
 from equirelief_schemas.dispatch import DispatchRequest
 from equirelief_schemas.problem import SolveRequest
 from equirelief_schemas.schedule import ScheduleRequest
 
 
 def warm_up() -> None:
-    _all_but_tours()
-    _tours()
+    for step in STEPS:
+        step()
 
 
 def compile_kernels() -> None:
-    """Fill the cache. The search for tours takes as long as all the rest, so it gets a core."""
-    if usable_cores() == 1:
-        warm_up()
-        return
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as other:
-        tours = other.submit(_tours)
-        _all_but_tours()
-        tours.result()
+    """Fill the cache, on all cores."""
+    import asyncio
+
+    from equirelief.runtime.compiler import Compiler
+    from equirelief.runtime.container import usable_cores
+
+    asyncio.run(Compiler(usable_cores()).run())
 
 
-def _all_but_tours() -> None:
-    nepal = examples.nepal()
-    variants: list[dict[str, Any]] = [
-        {},
-        *({"solver": {"method": m, "max_iterations": 2}} for m in ITERATIVE),
-    ]
+def _exact() -> None:
     curve = {"deprivation": {"kind": "exponential", "scale": 1, "rate": 0.3}}
-    variants += [curve, examples.nepal_with_guarantees() | curve, {"include_certificate": True}]
-    for variant in variants:
-        solve(SolveRequest.model_validate(nepal | variant))
-    # Small as it is, this calendar passes through every one of its kernels.
+    for variant in ({}, curve, examples.nepal_with_guarantees() | curve):
+        solve(SolveRequest.model_validate(examples.nepal() | variant))
+    solve(SolveRequest.model_validate(examples.nepal() | {"include_certificate": True}))
+
+
+def _published() -> None:
+    for method in ITERATIVE:
+        solver = {"solver": {"method": method, "max_iterations": 2}}
+        solve(SolveRequest.model_validate(examples.nepal() | solver))
+
+
+def _calendar() -> None:
+    nepal = examples.nepal()
     calendar = {"districts": nepal["districts"][:4], "budget": 300, "horizon": 10}
     limits = {"max_visits_per_day": 3, "equity": {"max_gini": 0.1}}
     schedule(ScheduleRequest.model_validate(nepal | calendar | limits))
+
+
+def _days() -> None:
     _dated(examples.nepal_from_today())
     _dated(examples.nepal_from_today() | {"cover_days": 2})
     take_detours(np.zeros((1, 1)), np.zeros((1, 1)), np.ones(1, dtype=bool))
@@ -60,3 +64,7 @@ def _tours() -> None:
 def _dated(body: dict[str, Any]) -> None:
     small = {"districts": body["districts"][:2], "horizon": 1, "solver": {"max_iterations": 1}}
     dispatch(DispatchRequest.model_validate(body | small))
+
+
+#: Each can have a core. What is most often asked first comes first, and then the longest.
+STEPS: tuple[Callable[[], None], ...] = (_exact, _tours, _days, _calendar, _published)

@@ -4,6 +4,7 @@ import math
 
 from pydantic import BaseModel
 
+from equirelief.model import compiling
 from equirelief.planning.parsing import parse
 from equirelief.questions.question_types import Question
 from equirelief.questions.verbs import Verbs
@@ -22,7 +23,8 @@ class InProcess(Verbs):
         request = parse(question.request.load(), body, Limits.load())
         if roads := getattr(request, "roads", None):
             roads.network = self.add_roads(roads.network).id
-        return question.run.load()(request, math.inf)
+        with compiling.uncounted():
+            return question.run.load()(request, math.inf)
 
     def _add_roads(self, source: bytes | str) -> RoadNetwork:
         from equirelief.roads.local import open_network  # It loads osmium.

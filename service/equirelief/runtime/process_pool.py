@@ -3,36 +3,28 @@
 The standard library's pool cannot stop one task, and loses every task when one process dies.
 Here each process has its own socket: it can be killed at a deadline or on cancellation, its death
 costs one call, and a call passes through no thread.
+
+Compiling costs no call any time. A process that starts to compile is replaced at once, so that it
+holds up no other call, and ends with its own call, as the compiler's memory cannot be given back.
 """
 
 import asyncio
 import logging
-import multiprocessing
-import pickle
-import signal
-import socket
 import time
 from collections.abc import Callable, Iterator
-from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar, overload
 
-from equirelief.errors import (
-    BusyError,
-    DeadlineExceededError,
-    EquiReliefError,
-    OutOfMemoryError,
-    ProcessDiedError,
-    UnavailableError,
-)
-from equirelief.runtime.container import has_address_limit, kills_for_memory
-from equirelief.runtime.solver_process import LENGTH, OUT_OF_MEMORY, Said, prepare, serve
+from equirelief.errors import BusyError, DeadlineExceededError, UnavailableError
+from equirelief.model.compiling import Progress
+from equirelief.runtime.pool_worker import Reply, Worker
+from equirelief.runtime.solver_process import Said, prepare
 
 Result = TypeVar("Result")
-_Reply = asyncio.Future[tuple[Said, Any]]
 
 #: Starting a process takes longer than this, so one that is nearly done may finish unheard.
 _SECONDS_TO_FINISH = 0.5
 _SECONDS_BETWEEN_FAILED_STARTS = 1.0
+_GLANCE_SECONDS = 0.1
 
 logger = logging.getLogger(__name__)
 
@@ -56,26 +48,31 @@ class ProcessPool:
         self.size, self.max_waiting = size, max_waiting
         self.calls = 0  # Running or waiting.
         self._warm_up, self._niceness = warm_up, niceness
-        self._workers: set[_Worker] = set()
-        self._idle: asyncio.LifoQueue[_Worker] = asyncio.LifoQueue()
+        self._workers: set[Worker] = set()
+        self._idle: asyncio.LifoQueue[Worker] = asyncio.LifoQueue()
         self._keepers: list[asyncio.Task[None]] = []
-        self._compiled = asyncio.Event()
+        self._leavers: set[asyncio.Task[None]] = set()
         self._on_demand = on_demand
+        #: As a process that compiled last saw it.
+        self.progress: Progress | None = None
+        self._compiling: set[Worker] = set()
+        self._compiled_for, self._counted_at = 0.0, 0.0
 
     @property
     def ready(self) -> bool:
-        """Whether some process is warm."""
+        """Whether some process has started."""
         return bool(self._workers)
 
     def start(self) -> None:
         """Start the processes in the background."""
-        self._keepers = [asyncio.create_task(self._keep(first=n == 0)) for n in range(self.size)]
+        self._keepers = [asyncio.create_task(self._keep()) for _ in range(self.size)]
 
     async def close(self) -> None:
         """Kill the processes. Calls still running fail."""
-        for keeper in self._keepers:
-            keeper.cancel()
-        await asyncio.gather(*self._keepers, return_exceptions=True)
+        tasks = [*self._keepers, *self._leavers]
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
 
     def check_room(self) -> None:
         """Raise if a call made now would be turned away."""
@@ -103,15 +100,18 @@ class ProcessPool:
         """Call a module-level function in a process. The times are :func:`time.monotonic` readings.
 
         At ``finish_by``, or if the caller is cancelled, the process is killed and replaced.
+        Both times are put off by as long as any process compiles meanwhile.
         What an iterator yields is sent over an item at a time, and returned as a list.
         """
         self.check_room()
         self.calls += 1
+        before = self._seconds_compiling()
         try:
-            worker = await self._take(start_by)
-            reply = worker.call(function, arguments)
+            worker = await self._take(start_by, before)
+            reply = worker.call(function, arguments, self._seconds_compiling() - before)
             try:
-                await asyncio.wait([reply], timeout=_seconds_until(finish_by))
+                while not reply.done() and (left := self._seconds_until(finish_by, before)) != 0:
+                    await asyncio.wait([reply], timeout=left)
             finally:
                 self._release(worker, reply)
         finally:
@@ -123,46 +123,88 @@ class ProcessPool:
             )
         return _unwrapped(reply.result())
 
-    def _release(self, worker: "_Worker", reply: _Reply) -> None:
+    def _release(self, worker: Worker, reply: Reply) -> None:
+        def free(_: object = None) -> None:
+            if worker.spent.done():
+                worker.kill()
+            else:
+                self._idle.put_nowait(worker)
+
         if reply.done():
-            self._idle.put_nowait(worker)
+            free()
             return
         killing = asyncio.get_running_loop().call_later(_SECONDS_TO_FINISH, worker.kill)
-        reply.add_done_callback(lambda _: (killing.cancel(), self._idle.put_nowait(worker)))  # type: ignore[func-returns-value]
+        reply.add_done_callback(lambda _: killing.cancel())
+        reply.add_done_callback(free)
 
-    async def _take(self, start_by: float | None) -> "_Worker":
-        try:
-            async with asyncio.timeout(_seconds_until(start_by)):
-                while not (worker := await self._idle.get()).alive:
-                    pass
-                return worker
-        except TimeoutError:
-            if self.ready:
-                raise BusyError("No solver process came free in time. Retry shortly.") from None
-            raise UnavailableError("The solver processes are starting. Retry shortly.") from None
+    async def _take(self, start_by: float | None, compiled_before: float) -> Worker:
+        while True:
+            try:
+                async with asyncio.timeout(self._seconds_until(start_by, compiled_before)):
+                    while not (worker := await self._idle.get()).alive:
+                        pass
+                    return worker
+            except TimeoutError:
+                if self._seconds_until(start_by, compiled_before):
+                    continue
+                if self.ready:
+                    raise BusyError("No solver process came free in time. Retry shortly.") from None
+                raise UnavailableError(
+                    "The solver processes are starting. Retry shortly."
+                ) from None
 
-    async def _keep(self, first: bool) -> None:
+    def _seconds_until(self, moment: float | None, compiled_before: float) -> float | None:
+        """Never 0 while a process compiles."""
+        if moment is None:
+            return None
+        left = moment + self._seconds_compiling() - compiled_before - time.monotonic()
+        return max(left, _GLANCE_SECONDS if self._compiling else 0.0)
+
+    def _seconds_compiling(self) -> float:
+        """For how long, so far, some process has been compiling."""
+        before, self._counted_at = self._counted_at, time.monotonic()
+        self._compiled_for += self._counted_at - before if self._compiling else 0.0
+        return self._compiled_for
+
+    def _hear(self, worker: Worker, progress: Progress | None) -> None:
+        self._seconds_compiling()
+        (self._compiling.add if progress else self._compiling.discard)(worker)
+        self.progress = progress or self.progress
+
+    async def _keep(self) -> None:
         """Keep one process alive."""
-        if not first:  # On a cold cache one process compiles, and the others load its work.
-            await self._compiled.wait()
         while True:
             while self._on_demand and not self.calls:  # noqa: ASYNC110
-                await asyncio.sleep(0.1)
-            worker = _Worker()
+                await asyncio.sleep(_GLANCE_SECONDS)
+            worker, is_leaving = Worker(self._hear), False
             try:
                 await worker.start(self._niceness)
                 _unwrapped(await worker.call(prepare, (self._warm_up,)))
-                self._compiled.set()
+                worker.spent = asyncio.get_running_loop().create_future()  # A warm-up may compile.
                 self._workers.add(worker)
                 self._idle.put_nowait(worker)
+                await asyncio.wait([worker.listener, worker.spent], return_when="FIRST_COMPLETED")
+                if is_leaving := worker.spent.done() and len(self._leavers) < self.size:
+                    self._leavers.add(leaver := asyncio.create_task(self._see_out(worker)))
+                    leaver.add_done_callback(self._leavers.discard)
+                    continue
                 await worker.listener
-                logger.warning("Solver process %s has ended", worker.process.pid)
+                if not worker.was_killed:
+                    logger.warning("Solver process %s has ended", worker.pid)
             except Exception:
                 logger.exception("A solver process failed to start")
                 await asyncio.sleep(_SECONDS_BETWEEN_FAILED_STARTS)
             finally:
-                self._workers.discard(worker)
-                await worker.close()
+                if not is_leaving:
+                    self._workers.discard(worker)
+                    await worker.close()
+
+    async def _see_out(self, worker: Worker) -> None:
+        try:
+            await worker.listener
+        finally:
+            self._workers.discard(worker)
+            await worker.close()
 
 
 def _unwrapped(reply: tuple[Said, Any]) -> Any:
@@ -170,84 +212,3 @@ def _unwrapped(reply: tuple[Said, Any]) -> Any:
     if said is Said.ERROR:
         raise outcome
     return outcome
-
-
-def _seconds_until(moment: float | None) -> float | None:
-    return None if moment is None else moment - time.monotonic()
-
-
-class _Worker:
-    """The parent's end of one process."""
-
-    process: BaseProcess
-    listener: asyncio.Task[None]  # Ends when the process does.
-    _known_kills = kills_for_memory()  # Those that no longer explain a death.
-
-    def __init__(self) -> None:
-        self.alive = False
-        self._writer: asyncio.StreamWriter | None = None
-        self._reply: _Reply | None = None
-
-    async def start(self, niceness: int) -> None:
-        ours, theirs = socket.socketpair()
-        with theirs:
-            reader, self._writer = await asyncio.open_connection(sock=ours, limit=2**20)
-            context = multiprocessing.get_context("spawn")
-            self.process = context.Process(target=serve, args=(theirs, niceness))
-            self.process.start()
-        self.alive = True
-        self.listener = asyncio.create_task(self._listen(reader))
-
-    def call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> _Reply:
-        assert self._writer is not None
-        message = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
-        self._writer.writelines([LENGTH.pack(len(message)), message])
-        self._reply = asyncio.get_running_loop().create_future()
-        return self._reply
-
-    def kill(self) -> None:
-        if self.alive:
-            self.alive = False
-            self.process.kill()
-
-    async def close(self) -> None:
-        self.kill()
-        if self._writer is not None:
-            self._writer.transport.abort()
-        if hasattr(self, "listener"):
-            await asyncio.to_thread(self.process.join)
-
-    async def _listen(self, reader: asyncio.StreamReader) -> None:
-        try:
-            while True:
-                self._deliver(await _read_reply(reader))
-        except (asyncio.IncompleteReadError, OSError):
-            self.kill()
-            await asyncio.to_thread(self.process.join)
-        finally:
-            self.kill()
-            self._deliver((Said.ERROR, self._cause_of_death()))
-
-    def _deliver(self, outcome: tuple[Said, Any]) -> None:
-        reply, self._reply = self._reply, None
-        if reply is not None and not reply.done():
-            reply.set_result(outcome)
-
-    def _cause_of_death(self) -> EquiReliefError:
-        """Under a limit on addresses, compiled code that gets no memory aborts."""
-        has_aborted = self.process.exitcode == -signal.SIGABRT and has_address_limit()
-        was_killed = kills_for_memory() > _Worker._known_kills
-        _Worker._known_kills += was_killed
-        if has_aborted or was_killed:
-            return OutOfMemoryError(OUT_OF_MEMORY)
-        return ProcessDiedError("The solver process died before it answered. Retry shortly.")
-
-
-async def _read_reply(reader: asyncio.StreamReader) -> tuple[Said, Any]:
-    items: list[Any] = []
-    while True:
-        (length,) = LENGTH.unpack(await reader.readexactly(LENGTH.size))
-        said, value = pickle.loads(await reader.readexactly(length))
-        if said is not Said.ITEM:
-            return said, items if said is Said.END else value
-        items.append(value)

@@ -17,6 +17,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from equirelief.errors import EquiReliefError, OutOfMemoryError
+from equirelief.model import compiling
 from equirelief.runtime.logs import configure_logging
 from equirelief.runtime.memory import give_memory_back
 
@@ -30,19 +31,24 @@ _LONG_CALL_SECONDS = 0.5
 
 
 class Said(enum.Enum):
-    """A reply is a value, an error, or some items and then their end or an error."""
+    """A reply is a value, an error, or some items and then their end or an error.
+
+    News of kernels that are being compiled may come at any point before its end.
+    """
 
     VALUE = enum.auto()
     ERROR = enum.auto()
     ITEM = enum.auto()
     END = enum.auto()
+    COMPILING = enum.auto()
 
 
 def load_solvers() -> None:
-    """The warm-up of a process that solves. Its parent imports neither Numba nor SciPy."""
-    from equirelief.planning.warm_up import warm_up
+    """Import what solves, as the server does not. Each kernel is loaded when it is first used."""
+    import equirelief.planning.warm_up  # noqa: F401
+    from equirelief.model.kernel_cache import prepare_numba
 
-    warm_up()
+    prepare_numba()
 
 
 def prepare(warm_up: Callable[[], None]) -> None:
@@ -58,6 +64,7 @@ def serve(connection: socket.socket, niceness: int) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     configure_logging("warning")  # What a library says here joins the JSON log too.
+    os.environ["RUST_BACKTRACE"] = "0"  # Out of memory, Pydantic's core can hang printing one.
     if niceness and hasattr(os, "nice"):
         os.nice(niceness)
     connection.setblocking(True)
@@ -68,8 +75,7 @@ def serve(connection: socket.socket, niceness: int) -> None:
             gc.disable()
             began = time.monotonic()
             for message in _reply(stream, LENGTH.unpack(header)[0]):
-                stream.write(LENGTH.pack(len(message)))
-                stream.write(message)
+                _send(stream, message)
             stream.flush()
             del message
             gc.enable()
@@ -79,21 +85,33 @@ def serve(connection: socket.socket, niceness: int) -> None:
 
 
 def _reply(stream: io.BufferedIOBase, length: int) -> Iterator[bytes]:
+    def report(progress: compiling.Progress | None) -> None:
+        if progress:
+            gc.enable()  # The compiler makes nothing but cycles.
+        _send(stream, _message(Said.COMPILING, progress))
+        stream.flush()
+
     try:
-        function, arguments = pickle.loads(stream.read(length))
-        outcome = function(*arguments)
-        del arguments
-        if isinstance(outcome, Iterator):
-            yield from (_message(Said.ITEM, item) for item in outcome)
-            yield _message(Said.END, None)
-        else:
-            yield _message(Said.VALUE, outcome)
+        function, arguments, lost = pickle.loads(stream.read(length))
+        with compiling.uncounted(report, lost):
+            outcome = function(*arguments)
+            del arguments
+            if isinstance(outcome, Iterator):
+                yield from (_message(Said.ITEM, item) for item in outcome)
+                yield _message(Said.END, None)
+            else:
+                yield _message(Said.VALUE, outcome)
     except EquiReliefError as error:
         yield _message(Said.ERROR, error)
     except MemoryError:
         yield _message(Said.ERROR, OutOfMemoryError(OUT_OF_MEMORY))
     except Exception:
         yield _message(Said.ERROR, RuntimeError(traceback.format_exc()))
+
+
+def _send(stream: io.BufferedIOBase, message: bytes) -> None:
+    stream.write(LENGTH.pack(len(message)))
+    stream.write(message)
 
 
 def _message(said: Said, value: Any) -> bytes:

@@ -1,17 +1,18 @@
 """Sharing a time limit among the steps of a search."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from equirelief.model import compiling
+
 
 def is_past(deadline: float) -> bool:
-    return time.monotonic() >= deadline
+    return compiling.now() >= deadline
 
 
 def after(fraction: float, deadline: float) -> float:
     """When this fraction of the time until the deadline will have passed."""
-    now = time.monotonic()
+    now = compiling.now()
     return min(deadline, now + fraction * (deadline - now))
 
 

@@ -1,11 +1,11 @@
 """What every method takes and returns."""
 
 import math
-import time
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
+from equirelief.model import compiling
 from equirelief.model.arrays import FloatArray
 from equirelief.model.inequity import Score
 from equirelief.model.problem import Problem
@@ -62,7 +62,7 @@ class Options:
         return replace(self, near_prices=solution.dual.prices if solution.dual else None)
 
     def check_time(self) -> None:
-        if time.monotonic() >= self.deadline:
+        if compiling.now() >= self.deadline:
             raise OutOfTimeError
 
 

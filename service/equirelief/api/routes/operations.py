@@ -9,7 +9,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from equirelief import __version__
 from equirelief.api.openapi import problems
 from equirelief.errors import UnavailableError
-from equirelief_schemas.service import Health, Readiness
+from equirelief_schemas.service import Compiling, Health, Readiness
 
 #: A scrape must not wait for a database that has frozen.
 _COUNT_JOBS_SECONDS = 1.0
@@ -24,15 +24,23 @@ async def healthz() -> Health:
 
 @router.get(
     "/readyz",
-    summary="Can it solve at full speed?",
+    summary="Can it solve?",
     responses=problems(UnavailableError),
 )
 async def readyz(request: Request) -> Readiness:
-    """Yes once a solver process has its compiled kernels loaded. Direct requests need no job
+    """Yes once a solver process has started. On a first start, `compiling` shows the progress of
+    the solvers, and a request waits only for those that it needs. Direct requests need no job
     store, so trouble there is only reported, in `jobs`."""
-    if not request.app.state.pool.ready:
-        raise UnavailableError("The solver processes are warming up.")
-    return Readiness(status="ready", version=__version__, jobs=request.app.state.jobs.condition)
+    state = request.app.state
+    if not state.pool.ready:
+        raise UnavailableError("The solver processes are starting.")
+    progress = state.compiler.progress
+    return Readiness(
+        status="ready",
+        version=__version__,
+        jobs=state.jobs.condition,
+        compiling=progress and Compiling(done=progress.done, total=progress.total),
+    )
 
 
 @router.get("/metrics", summary="Prometheus metrics", response_class=PlainTextResponse)

@@ -1,7 +1,6 @@
 """Who is visited on which date? The answer is the best of one or more searches."""
 
 import math
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from equirelief.errors import EquiReliefError, InfeasibleError, NoCalendarFoundError, NoResultError
+from equirelief.model import compiling
 from equirelief.model.timeline import Timeline
 from equirelief.planning.dispatch import pins, rivals
 from equirelief.planning.dispatch.earlier_plan import earlier_tours
@@ -114,7 +114,7 @@ def figures(plan: Dispatch) -> BestSoFar:
 
 
 def _own_deadline(request: DispatchRequest, deadline: float) -> float:
-    return min(deadline, time.monotonic() + (request.solver.time_limit or math.inf))
+    return min(deadline, compiling.now() + (request.solver.time_limit or math.inf))
 
 
 class _Work:

@@ -1,13 +1,13 @@
 """The main question: how often should each district be visited?"""
 
 import math
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
 from equirelief.errors import NumbersOutOfRangeError
+from equirelief.model import compiling
 from equirelief.planning.case import Case, build_case
 from equirelief.planning.feasibility import check_feasible
 from equirelief.planning.methods import solver_options
@@ -45,11 +45,11 @@ def solve_feasible(
     case: Case, equity: Equity, options: Options, *, with_allocations: bool = True
 ) -> Plan:
     """Solve a checked case. λ is the problem's own, unless ``equity`` sets a target."""
-    began = time.perf_counter()
+    began = compiling.now()
     with within_range(options), within_reach(case.problem):
         outcome = search_fairness(case.problem, fairness_target(equity), options)
         plan = describe(case, outcome, equity, options, with_allocations=with_allocations)
-    plan.seconds = time.perf_counter() - began
+    plan.seconds = compiling.now() - began
     return plan
 
 

@@ -5,10 +5,10 @@ method is timed on a few points from across the sweep, and the other points are 
 """
 
 import math
-import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from equirelief.model import compiling
 from equirelief.solvers import Options
 from equirelief_schemas.problem import Solver
 
@@ -91,14 +91,14 @@ class _Pace:
         self.seconds = 0.0
 
     def measure(self, points: Iterator[int], try_point: TryPoint, seconds: float) -> None:
-        deadline, starts, tried = time.monotonic() + seconds, 1, set()
+        deadline, starts, tried = compiling.now() + seconds, 1, set()
         for point in points:
             if (point, starts) in tried:
                 continue
             tried.add((point, starts))
-            began = time.monotonic()
+            began = compiling.now()
             trial = try_point(point, starts, deadline)
-            ended = time.monotonic()
+            ended = compiling.now()
             finished = trial.starts - (ended >= deadline)
             # A trial that was cut short counts only if it shows the work to be slower.
             slower = (ended - began) * self.starts > self.seconds * (finished + 1)

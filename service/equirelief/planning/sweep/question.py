@@ -6,12 +6,12 @@ result does not depend on the cuts.
 
 import itertools
 import math
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from equirelief.errors import EquiReliefError, InvalidRequestError, TooLargeError
+from equirelief.model import compiling
 from equirelief.model.curves import Power
 from equirelief.planning.case import Case, build_case
 from equirelief.planning.feasibility import check_feasible
@@ -46,7 +46,7 @@ def sweep(request: SweepRequest, deadline: float = math.inf) -> SweepResult:
     grid = Grid(request)
     grid.check()
     if deadline < math.inf:
-        allowed = _USABLE_TIME * (deadline - time.monotonic())
+        allowed = _USABLE_TIME * (deadline - compiling.now())
         if (seconds := grid.measure(allowed).total) > allowed:
             raise TooLargeError.at(
                 "/vary",
@@ -150,7 +150,7 @@ class Grid:
             plan = self._plan(point, (0, starts), deadline)
         except EquiReliefError:  # The sweep itself will meet it, and say so.
             return Trial(1, 0)
-        if starts == self._request_at(point).solver.starts and time.monotonic() < deadline:
+        if starts == self._request_at(point).solver.starts and compiling.now() < deadline:
             self._solved[index] = self._as_point(plan, point)
         iterations = [run.iterations for run in plan.starts] or [plan.iterations]
         return Trial(len(iterations), sum(iterations))

@@ -1,9 +1,9 @@
 """From the best counts to a calendar that keeps the daily cap, and its target where it can."""
 
-import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from equirelief.model import compiling
 from equirelief.model.arrays import BoolArray, IntArray
 from equirelief.model.inequity import Score
 from equirelief.solvers.calendar.counts import Candidate, CountSearch
@@ -63,6 +63,6 @@ def _placed(search: CountSearch, counts: IntArray) -> list[Draft]:
 def _sparsest(search: CountSearch) -> Draft | None:
     horizon = search.horizon
     with search.clock.share(1.0) as deadline:
-        deadline = max(deadline, time.monotonic() + _LAST_RESORT_SECONDS)
+        deadline = max(deadline, compiling.now() + _LAST_RESORT_SECONDS)
         visited = place(horizon, horizon.fewest, deadline)
     return None if visited is None else Draft(visited, horizon.score(visited))

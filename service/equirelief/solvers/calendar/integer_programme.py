@@ -4,11 +4,10 @@
 difference of each pair. The programme's bound holds for every calendar and every λ.
 """
 
-import time
-
 import numpy as np
 from scipy import sparse
 
+from equirelief.model import compiling
 from equirelief.model.arrays import IntArray
 from equirelief.solvers.calendar.horizon import Horizon
 from equirelief.solvers.highs import Rows, minimise_whole
@@ -23,7 +22,7 @@ def improve(
     """Counts at least as good as the given ones, and a lower bound (0 if none was proven)."""
     problem, known = horizon.problem, horizon.objective(counts)
     size, share = problem.size, problem.share
-    seconds = deadline - time.monotonic()
+    seconds = deadline - compiling.now()
     if size > MOST_DISTRICTS or not known > 0.0 or seconds <= 0.0:
         return counts, 0.0
     unit = known / 100.0  # HiGHS also stops at an absolute gap of 1e-6.

@@ -1,7 +1,6 @@
 """The cooling schedule that both searches follow, and the forces that steer them to a goal."""
 
 import math
-import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import reduce
@@ -9,6 +8,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from equirelief.model import compiling
 from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.fleet import Tour
 from equirelief.solvers.clock import is_past
@@ -210,7 +210,7 @@ def _batches(steps: int, moves: int, deadline: float, log: Log) -> Iterator[Iter
     They follow the count of moves, so the result does not depend on the machine's speed. Only
     where that would pass the deadline do they follow the clock, and the log then says so.
     """
-    began = time.monotonic()
+    began = compiling.now()
 
     def of_step(left: int, ends: float) -> Iterator[int]:
         while left and not is_past(ends):

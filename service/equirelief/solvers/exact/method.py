@@ -1,10 +1,10 @@
 """The exact method: the problem is convex, and its optimum comes with a proof."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
+from equirelief.model import compiling
 from equirelief.model.curves import Power
 from equirelief.model.problem import Problem
 from equirelief.solvers.exact import pooling
@@ -23,7 +23,7 @@ def solve(problem: Problem, options: Options) -> Solution:
         solution = _without_suffering(problem) or _by_prices(problem, options)
     stop = Stop.OPTIMAL
     if solution.gap > OPTIMALITY_GAP:
-        late = time.monotonic() >= options.deadline
+        late = compiling.now() >= options.deadline
         stop = Stop.TIME_LIMIT if late else Stop.ITERATION_LIMIT
     return replace(solution, stop=stop, trace=(Iterate(solution.iterations, solution.score, 0.0),))
 

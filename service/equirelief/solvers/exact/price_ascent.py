@@ -5,11 +5,10 @@ curve is straight, and then no single response is both feasible and optimal. Cut
 moving box finish those cases: their linear programme also says how to mix the responses seen.
 """
 
-import time
-
 import numpy as np
 from scipy.optimize import linprog
 
+from equirelief.model import compiling
 from equirelief.model.arrays import FloatArray
 from equirelief.solvers.exact.curvature import curvature
 from equirelief.solvers.exact.lagrangian import Lagrangian, Response
@@ -47,7 +46,7 @@ def ascend_if_smooth(
     if not 0.0 < ascent.scale < np.inf:
         return None
     ascent.newton(_STEPS_FROM_NEAR)
-    is_final = ascent.proven or time.monotonic() >= deadline
+    is_final = ascent.proven or compiling.now() >= deadline
     return Bracket(ascent.frequency, ascent.centre) if is_final else None
 
 
@@ -116,7 +115,7 @@ class _Ascent:
     def newton(self, steps: int = _NEWTON_STEPS) -> None:
         newton = Newton()
         for _ in range(steps):
-            if self.proven or time.monotonic() >= self.deadline:
+            if self.proven or compiling.now() >= self.deadline:
                 return
             centre, reach = self.centre, self.reach()
             # In these units the curvature has a diagonal near 1 or below.
@@ -138,7 +137,7 @@ class _Ascent:
                 gain = (trial.lower_bound - centre.lower_bound) / self.scale
                 if newton.accepts(gain, self.residual(trial) < self.residual(centre)):
                     self.centre = trial
-                elif newton.is_stuck or time.monotonic() >= self.deadline:
+                elif newton.is_stuck or compiling.now() >= self.deadline:
                     return
 
     def cutting_planes(self) -> None:
@@ -146,7 +145,7 @@ class _Ascent:
         for count in range(_CUTS):
             if count == _CUTS_AT_FULL_AIM:  # Beside a jump, the last digits can take all the rest.
                 self.aimed_gap = OPTIMALITY_GAP / 2.0
-            if self.proven or time.monotonic() >= self.deadline:
+            if self.proven or compiling.now() >= self.deadline:
                 return
             centre, unit = self.centre, self.unit
             cuts = [centre, *(cut for cut in self.cuts if cut is not centre)]

@@ -1,13 +1,12 @@
 """Find the one scale of prices at which the tightest limit is just met."""
 
 import math
-import time
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from equirelief.model import curve_kernels
+from equirelief.model import compiling, curve_kernels
 from equirelief.model.arrays import FloatArray
 from equirelief.solvers.exact.lagrangian import Lagrangian, Response
 from equirelief.solvers.roots import narrow
@@ -44,7 +43,7 @@ def scale_prices(
 
     def is_late() -> bool:
         work = lagrangian.evaluations * lagrangian.problem.size
-        return work > _LEAST_WORK and time.monotonic() >= deadline
+        return work > _LEAST_WORK and compiling.now() >= deadline
 
     @lru_cache(maxsize=8)
     def respond(log_worth: float) -> Response:

@@ -1,11 +1,11 @@
 """Run an iterative method from each start, within the deadline, and keep the best run."""
 
 import math
-import time
 from collections.abc import Callable
 
 import numpy as np
 
+from equirelief.model import compiling
 from equirelief.model.arrays import FloatArray
 from equirelief.model.problem import Problem
 from equirelief.solvers.exact import method as exact
@@ -41,7 +41,7 @@ def search(problem: Problem, options: Options, launch: Launch) -> Solution:
             runs.append(run)
             if best is None or run.score.objective < best[0].score.objective:
                 best = run, walk, frequency
-        out_of_time = start != options.starts[-1] and time.monotonic() >= options.deadline
+        out_of_time = start != options.starts[-1] and compiling.now() >= options.deadline
         if timed_out := stop is Stop.TIME_LIMIT or out_of_time:
             break
     if best is None:
@@ -81,12 +81,12 @@ class _Pacer:
 
     def finish(self, advance: Advance, walk: Walk) -> Stop:
         while (left := self.options.max_iterations - iterations(walk)) > 0:
-            began = time.monotonic()
+            began = compiling.now()
             if began >= self.options.deadline:
                 return Stop.TIME_LIMIT
             if advance(min(self.count, left)):
                 return Stop.STEP_BELOW_TOLERANCE
-            seconds = time.monotonic() - began
+            seconds = compiling.now() - began
             if seconds > 8.0 * _SECONDS_BETWEEN_CLOCK_CHECKS:
                 self.count = max(1, self.count // 4)
             elif seconds < _SECONDS_BETWEEN_CLOCK_CHECKS and self.count <= left:

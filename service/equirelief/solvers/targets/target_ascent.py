@@ -9,13 +9,12 @@ on a plan that levels down, and leaves those to the searches.
 """
 
 import math
-import time
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from equirelief.model import curve_kernels
+from equirelief.model import compiling, curve_kernels
 from equirelief.model.arrays import FloatArray
 from equirelief.model.problem import Problem
 from equirelief.solvers.exact.curvature import curvature
@@ -119,7 +118,7 @@ class _Ascent:
         for _ in range(_MOST_TRIALS):
             if self._residual(centre) <= _RESIDUAL:
                 return self._found(centre)
-            if newton.is_stuck or time.monotonic() >= deadline:
+            if newton.is_stuck or compiling.now() >= deadline:
                 break
             units = self._units(centre)
             bend = self._curvature(centre, units) if bend is None else bend

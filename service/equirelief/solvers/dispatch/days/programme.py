@@ -6,12 +6,12 @@ that the bound's prices show to be of no use are left out.
 """
 
 import math
-import time
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from equirelief.model import compiling
 from equirelief.model.arrays import BoolArray, FloatArray, IntArray
 from equirelief.model.timeline import CLOSED, ROUNDING, Timeline
 from equirelief.solvers.dispatch import goals
@@ -241,7 +241,7 @@ class Flows:
         deadline: float,
     ) -> tuple[BoolArray | None, float]:
         """The best plan found, if it truly keeps the limits, and a bound on the objective."""
-        if (seconds := deadline - time.monotonic()) <= 0.0:
+        if (seconds := deadline - compiling.now()) <= 0.0:
             return None, 0.0
         extra = [
             Rows(sparse.csr_array(row[None]), most=most) for row, most in limits if most < np.inf

@@ -1,12 +1,11 @@
 """Dated plans with a fleet: the pinned tours, a first plan, and the last polish."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from equirelief.model import driving
+from equirelief.model import compiling, driving
 from equirelief.model.arrays import BoolArray, IntArray
 from equirelief.model.fleet import Fleet, Tour, in_order, is_night, vehicles_of, visits_of
 from equirelief.model.timeline import CLOSED, OPEN, PINNED, Timeline
@@ -219,7 +218,7 @@ class FleetMeans:
             plan = self.optimum.cheapest(plan, goal, after(0.8, deadline))
             self.log.cut_short |= self.optimum.ran_out
         plan, before = self.as_promised(self._rerouted(plan, goal, deadline)), None
-        deadline = max(deadline + 0.4 * self.seconds_to_finish, time.monotonic() + _LEAST_POLISH)
+        deadline = max(deadline + 0.4 * self.seconds_to_finish, compiling.now() + _LEAST_POLISH)
         while plan.tours != before and not is_past(deadline):
             before, searcher = plan.tours, self.searcher(plan, 0.0, deadline)
             needless = list(needless_visits(timeline, plan.visited, self.promised))

@@ -4,13 +4,12 @@ All keep the pinned tours and every limit, and each day serve whoever gains most
 """
 
 import math
-import time
 from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
 
-from equirelief.model import driving
+from equirelief.model import compiling, driving
 from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.fleet import HOME, Fleet, Tour, in_order, visits_of
 from equirelief.model.problem import Resource
@@ -41,7 +40,7 @@ def single_trips(
     first_day, quickest = np.minimum(minutes, hours[fleet.kind_of].T), minutes.min(axis=1)
     first_day[np.isinf(minutes)] = np.inf
     soonest = first_day.min(axis=1).tolist()
-    deadline = max(deadline, time.monotonic() + _LAST_RESORT_SECONDS)
+    deadline = max(deadline, compiling.now() + _LAST_RESORT_SECONDS)
     for day in range(timeline.horizon):
         if is_past(deadline):
             break

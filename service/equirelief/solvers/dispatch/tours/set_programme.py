@@ -3,11 +3,10 @@
 Only the visits need be whole: a mixture of sets that covers whole visits has them in every set.
 """
 
-import time
-
 import numpy as np
 from scipy import sparse
 
+from equirelief.model import compiling
 from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.timeline import CLOSED
 from equirelief.solvers.dispatch.days.programme import OPTIMALITY_GAP, Flows
@@ -73,7 +72,7 @@ class SetProgramme:
 
     def narrow(self, objective: FloatArray, ceiling: float, deadline: float) -> float:
         """Leave out what no plan within ``ceiling`` can have. Returns a bound on the objective."""
-        if (seconds := deadline - time.monotonic()) <= 0.0:
+        if (seconds := deadline - compiling.now()) <= 0.0:
             return 0.0
         bound, rises = relax(*self._in_use(objective), seconds)
         is_dear = bound + rises > ceiling * (1.0 + 10.0 * OPTIMALITY_GAP)
@@ -84,7 +83,7 @@ class SetProgramme:
         self, objective: FloatArray, start: BoolArray, work: float, deadline: float
     ) -> tuple[BoolArray | None, float]:
         """The best visits found, and a bound. ``work`` is variables × branches."""
-        if (seconds := deadline - time.monotonic()) <= 0.0:
+        if (seconds := deadline - compiling.now()) <= 0.0:
             return None, 0.0
         branches = 1 + int(work / np.count_nonzero(self._is_used))
         found, bound = minimise(
