@@ -13,7 +13,8 @@ from equirelief_schemas.roads import Roads
 
 
 def _as_given(request: DispatchRequest) -> Any:
-    return request.model_dump(exclude_unset=True)
+    given = request.model_dump(exclude_unset=True)
+    return {name: value for name, value in given.items() if value != {} or name == "previous"}
 
 
 #: A request in an answer. Its defaults stay out, since a warning names those that were assumed.

@@ -71,7 +71,7 @@ class History(Input):
     visits: list[PastVisit] = Field(default_factory=list, description="By date.")
     states: list[PastState] = Field(
         default_factory=list,
-        description="A district with none is taken as the request has it, but for a last visit "
+        description="With none, each district is taken as the request has it, but for a last visit "
         "that lies within the history.",
     )
     gone: list[District] = Field(

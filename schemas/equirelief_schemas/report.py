@@ -19,7 +19,7 @@ class ReportRequest(Input):
     by: list[str] | None = Field(
         None,
         max_length=20,
-        description="The `labels` to add up by. By default, each that groups the districts.",
+        description="The `labels` to add up by. By default, all of them.",
     )
 
 

@@ -27,14 +27,18 @@ __all__ = [
     "EquiReliefError",
     "__version__",
     "add_roads",
+    "advance",
     "dispatch",
     "evaluate",
     "least_budget",
+    "read_deliveries",
     "read_table",
     "read_travel",
+    "report",
     "road_table",
     "schedule",
     "solve",
+    "suggest",
     "sweep",
     "verify",
 ]
@@ -47,14 +51,18 @@ if TYPE_CHECKING:
     from equirelief.questions.in_process import HERE as _HERE
 
     add_roads = _HERE.add_roads
+    advance = _HERE.advance
     dispatch = _HERE.dispatch
     evaluate = _HERE.evaluate
     least_budget = _HERE.least_budget
+    read_deliveries = _HERE.read_deliveries
     read_table = _HERE.read_table
     read_travel = _HERE.read_travel
+    report = _HERE.report
     road_table = _HERE.road_table
     schedule = _HERE.schedule
     solve = _HERE.solve
+    suggest = _HERE.suggest
     sweep = _HERE.sweep
     verify = _HERE.verify
 else:

@@ -19,6 +19,7 @@ from equirelief.questions import registry
 from equirelief.questions.question_types import Question
 from equirelief.questions.verbs import Body, Verbs, encode
 from equirelief.tables.errors import NeedsOptionError
+from equirelief_schemas.advance import Deliveries
 from equirelief_schemas.errors import ProblemDocument
 from equirelief_schemas.imports import ImportedTable, ImportOptions, ImportQuestion
 from equirelief_schemas.jobs import Job
@@ -158,6 +159,10 @@ class Client(Verbs):
     def _read_travel(self, data: bytes, options: TravelOptions) -> ImportedTravel:
         return ImportedTravel.model_validate_json(self._upload("import/travel", data, options))
 
+    def _read_deliveries(self, data: bytes) -> Deliveries:
+        content = self._send("POST", "import/deliveries", content=data, headers=_FILE)
+        return Deliveries.model_validate_json(content)
+
     def _upload(self, path: str, data: bytes, options: BaseModel) -> bytes:
         query = options.model_dump(exclude_none=True)
         return self._send("POST", path, content=data, params=query, headers=_FILE)
@@ -278,14 +283,14 @@ def _refusal(response: httpx.Response) -> EquiReliefError:
         return kind(f"The server answered {response.status_code} {response.reason_phrase}.")
     if document.code == NeedsOptionError.code:
         return NeedsOptionError.from_question(ImportQuestion.model_validate_json(response.content))
-    return _error(document)
+    return _error(document, "/v1/jobs" in response.url.path)
 
 
-def _error(document: ProblemDocument) -> EquiReliefError:
+def _error(document: ProblemDocument, is_of_job: bool = True) -> EquiReliefError:
     """The error that the server raised, pointing into the request as the caller wrote it."""
     faults = [
         (fault.pointer.removeprefix("/request"), fault.detail)
-        if f"{fault.pointer}/".startswith("/request/")
+        if is_of_job and f"{fault.pointer}/".startswith("/request/")
         else (fault.pointer, fault.detail)
         for fault in document.errors
     ]

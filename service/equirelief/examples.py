@@ -1,6 +1,7 @@
 """The Nepal 2015 case, and the built-in example requests."""
 
 import csv
+import json
 from collections.abc import Callable
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -141,6 +142,47 @@ def water_trucking() -> dict[str, Any]:
         "service_minutes": 30,
         "supplies": [{"id": "water", "unit": "L", "per_person_day": 15}],
     }
+
+
+def highland_sites() -> dict[str, Any]:
+    """A body for ``/v1/suggest``: made-up villages, and no means."""
+    fields = "id", "name", "beneficiaries", "latitude", "longitude"
+    sites = [{field: site[field] for field in fields} for site in _sites("highland_sites.csv")]
+    return {"districts": sites, "start_date": "2027-03-01"}
+
+
+def _three_villages(start: str) -> dict[str, Any]:
+    villages = ("valley", 900, "South"), ("ford", 300, "South"), ("pass", 80, "North")
+    return {
+        "districts": [
+            {"id": id, "beneficiaries": people, "labels": {"Area": area}}
+            for id, people, area in villages
+        ],
+        "start_date": start,
+        "horizon": 1,
+        "last_visit": "2027-02-24",
+        "max_visits_per_day": 2,
+    }
+
+
+def first_day() -> dict[str, Any]:
+    """A body for ``/v1/advance``, with the answer that its made-up request gets."""
+    return {
+        "request": _three_villages("2027-03-01"),
+        "result": json.loads(files("equirelief").joinpath("data", "first_day.json").read_bytes()),
+        "missed": [{"id": "ford", "date": "2027-03-01", "reason": "river in flood"}],
+    }
+
+
+def first_days() -> dict[str, Any]:
+    """A body for ``/v1/report``, with a made-up history that was kept by hand."""
+    made = (1, "valley"), (2, "ford"), (2, "pass"), (3, "valley"), (3, "ford")
+    visits = [{"date": f"2027-03-0{day}", "id": id} for day, id in made]
+    visits += [visit | {"status": "missed"} for visit in first_day()["missed"]]
+    request = _three_villages("2027-03-04") | {"history": {"visits": visits}}
+    for district, day in zip(request["districts"], (3, 3, 2), strict=True):
+        district["last_visit"] = f"2027-03-0{day}"
+    return {"request": request}
 
 
 class ExampleRequest(NamedTuple):

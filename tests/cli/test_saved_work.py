@@ -20,7 +20,7 @@ def test_version_1_is_solved_and_flags_still_apply(tmp_path):
 @pytest.mark.parametrize(
     ("command", "change", "cause"),
     [
-        ("dispatch", {"version": 2}, "format version 2"),
+        ("dispatch", {"version": 3}, "format version 3"),
         ("dispatch", {"request": None}, "holds no request"),
         ("solve", {}, "`equirelief dispatch`"),
     ],

@@ -69,9 +69,13 @@ def test_every_format_comes_through_route_job_and_command(question, server, tmp_
 @every_question
 def test_a_job_is_refused_before_it_is_stored(question, client):
     body = next(iter(question.examples.values()))()
-    body["districts"][1]["id"] = body["districts"][0]["id"]
+    districts, inside = body.get("request", body)["districts"], "/request" * ("request" in body)
+    districts[1]["id"] = districts[0]["id"]
     refusal = client.post("/v1/jobs", json={"kind": question.kind, "request": body}).json()
-    assert (refusal["status"], refusal["errors"][0]["pointer"]) == (422, "/request/districts/1/id")
+    assert (refusal["status"], refusal["errors"][0]["pointer"]) == (
+        422,
+        f"/request{inside}/districts/1/id",
+    )
 
 
 def test_an_unknown_kind_is_refused(client, nepal):

@@ -130,8 +130,9 @@ def test_a_whole_column_in_metres():
     assert warned(request) == {"distance_in_metres": ["800", "12000", "45000"]}
 
 
-@pytest.mark.parametrize("question", QUESTIONS.values(), ids=list(QUESTIONS))
-def test_every_question_passes_the_warning_on(question):
+@pytest.mark.parametrize("kind", ["solve", "evaluate", "budget", "sweep", "schedule", "dispatch"])
+def test_every_question_that_plans_passes_the_warning_on(kind):
+    question = QUESTIONS[kind]
     request = next(iter(question.examples.values()))()
     for district, placed in zip(request["districts"], body(14)["districts"], strict=True):
         district |= {name: placed[name] for name in DEPOT} | {"name": "{0}"}

@@ -3,6 +3,7 @@
 Bodies are parsed in the pool and not by FastAPI, so routes declare them with :func:`json_body`.
 """
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from itertools import islice
@@ -77,10 +78,11 @@ def _job_request(question: Question) -> type[BaseModel]:
 
 
 def _body(schema: dict[str, Any], examples: dict[str, dict[str, Any]]) -> dict[str, Any]:
-    content = {
-        "schema": schema,
-        "examples": {title: {"summary": title, "value": body} for title, body in examples.items()},
+    """Examples stay text until :func:`describe`, since FastAPI would drop their nulls."""
+    texts = {
+        title: {"summary": title, "$text": json.dumps(body)} for title, body in examples.items()
     }
+    content = {"schema": schema, "examples": texts}
     return {"requestBody": {"required": True, "content": {"application/json": content}}}
 
 
@@ -154,6 +156,8 @@ def describe(app: FastAPI) -> dict[str, Any]:
 def _gather_definitions(node: Any, schemas: dict[str, Any]) -> None:
     if isinstance(node, dict):
         schemas.update(node.pop("$defs", {}))
+        if "$text" in node:
+            node["value"] = json.loads(node.pop("$text"))
         node = list(node.values())
     if isinstance(node, list):
         for child in node:

@@ -27,9 +27,15 @@ def complete(body: dict[str, Any], source: Source) -> None:
         needs_costs = body.keys() & {"budget", "reserve"} and "fleet" not in body
         if not (needs_costs or ("fleet" in body and not flags.get("travel"))):
             source.options.keep_unplaced = True
+    add_means(body, source)
+
+
+def add_means(body: dict[str, Any], source: Source, any_kind: bool = False) -> None:
+    """With ``any_kind``, a vehicle that no flag names is left for a suggestion to name."""
+    flags = source.flags
     add_travel(body, source)
     if flags.get("previous"):
-        earlier = _json_object(flags["previous"], "--previous", source)
+        earlier = json_object(flags["previous"], "--previous", source)
         body["previous"] = _promises(earlier)
         if body["previous"] is not earlier and earlier.get("tours"):
             body["previous_tours"] = earlier["tours"]
@@ -38,7 +44,10 @@ def complete(body: dict[str, Any], source: Source) -> None:
     describe_supplies(body, flags)
     if source.body is None and "fleet" in body:
         source.check_flags(body | {"what_if": None})
-        _match_kinds(body["fleet"][0], source)
+        if any_kind and flags.get("vehicle_kind") is None:
+            body["fleet"][0].pop("id", None)
+        else:
+            _match_kinds(body["fleet"][0], source)
     if (days := flags.get("stock_days")) is not None:
         _assume_stock(body, source, days)
     others = [_with_count(body, count) for count in flags.get("try_vehicles") or ()]
@@ -86,7 +95,7 @@ def _assume_stock(body: dict[str, Any], source: Source, days: int) -> None:
             district.stock_days = days
 
 
-def _json_object(path: Path, flag: str, source: Source) -> dict[str, Any]:
+def json_object(path: Path, flag: str, source: Source) -> dict[str, Any]:
     try:
         document = parsing.decode(read_file(path, source.limits), source.limits)
     except EquiReliefError as error:

@@ -66,7 +66,9 @@ class Source:
         body = parsing.decode(content.encode(), self.limits)
         if saved_work.is_saved_work(body):
             return saved_work.request_of(body, self.question.kind)
-        return None if "type" in body else dict(body)  # GeoJSON has a type.
+        return (
+            None if "type" in body else saved_work.body_for(body, self.question.kind)
+        )  # GeoJSON has a type.
 
     def check_flags(self, body: dict[str, Any]) -> None:
         """Refuse a wrong or missing flag before a large table is read."""

@@ -14,6 +14,7 @@ from equirelief.errors import EquiReliefError
 from equirelief.model import compiling
 from equirelief.planning import parsing
 from equirelief.questions import registry
+from equirelief.questions.local_roads import with_road_file
 from equirelief.questions.question_types import Flag, Question
 from equirelief.tables.writing import export
 
@@ -32,6 +33,7 @@ def run(flags: dict[str, Any]) -> None:
             result = _ask(question, request, terminal)
     except EquiReliefError as error:
         raise reworded(error, question.flags, flags, body) from None
+    with_road_file(result, (body.get("request", body).get("roads") or {}).get("network"))
     overview = question.answer.overview.load()(result)
     if output != STANDARD_STREAM:
         terminal.show(overview)

@@ -41,7 +41,7 @@ def build_case(
     clears all need.
     """
     districts = request.districts
-    _check_ids(districts)
+    check_ids(districts)
     columns = Columns(districts)
     beneficiaries = columns.filled("beneficiaries", 0.0)
     if not beneficiaries.any():
@@ -91,7 +91,7 @@ def _about_stocks(columns: Columns) -> list[Notice]:
     return [notice("supplies_unused", message, columns.districts, np.asarray(stocked))]
 
 
-def _check_ids(districts: Sequence[District]) -> None:
+def check_ids(districts: Sequence[District]) -> None:
     ids = column(districts, "id")
     if len(set(ids)) == len(ids):
         return

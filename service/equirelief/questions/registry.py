@@ -5,7 +5,7 @@ client method. :class:`equirelief.questions.question_types.Question` explains th
 """
 
 from equirelief import examples
-from equirelief.questions import delivery_flags, flags
+from equirelief.questions import delivery_flags, flags, operation_flags
 from equirelief.questions.question_types import Answer, Lazy, Parts, Question
 
 #: By kind, in the order in which the doors list them.
@@ -155,6 +155,15 @@ register(
         flags=(flags.BUDGET, *flags.CALENDAR, *flags.SITUATION),
     )
 )
+_DATED = (
+    flags.BUDGET,
+    *flags.CALENDAR,
+    *flags.FROM_TODAY,
+    *flags.FLEET,
+    *delivery_flags.TRIPS,
+    *delivery_flags.SUPPLIES,
+    *flags.SITUATION,
+)
 register(
     Question(
         kind="dispatch",
@@ -187,15 +196,69 @@ register(
         ),
         examples=examples.bodies_for("dispatch"),
         errors=("none_found",),
-        flags=(
-            flags.BUDGET,
-            *flags.CALENDAR,
-            *flags.FROM_TODAY,
-            *flags.FLEET,
-            *delivery_flags.TRIPS,
-            *delivery_flags.SUPPLIES,
-            *flags.SITUATION,
-        ),
+        flags=_DATED,
         complete=Lazy("equirelief.cli.dispatch_flags:complete"),
+    )
+)
+register(
+    Question(
+        kind="suggest",
+        verb="suggest",
+        summary="Suggest the means for a first dated plan",
+        details="Fills in what a `/v1/dispatch` request lacks: dates, few depots where the people "
+        "are, and vehicles with trips for the far sites, or else visits a day or a budget. "
+        "Whatever is given is kept, and `suggested` points at each guess.",
+        request=Lazy("equirelief_schemas:SuggestRequest"),
+        answer=Answer(
+            model=Lazy("equirelief_schemas:Suggestion"),
+            overview=Lazy("equirelief.tables.writing.operation_overviews:of_suggestion"),
+        ),
+        run=Lazy("equirelief.planning.operation.suggest:suggest"),
+        check=Lazy("equirelief.planning.operation.suggest:check"),
+        examples={"Highland villages, and nothing else": examples.highland_sites},
+        flags=(operation_flags.MEANS, *_DATED),
+        complete=Lazy("equirelief.cli.operation_flags:complete_suggest"),
+    )
+)
+register(
+    Question(
+        kind="advance",
+        verb="advance",
+        summary="Close the days that were driven, and get the next request",
+        details="Planned visits count as done unless they are named. The next request carries "
+        "last visits, stock, money, vehicles that are away, promises and the history, so the "
+        "service keeps no state. `districts` merges a new round of the site list.",
+        request=Lazy("equirelief_schemas:AdvanceRequest"),
+        answer=Answer(
+            model=Lazy("equirelief_schemas:Advance"),
+            overview=Lazy("equirelief.tables.writing.operation_overviews:of_advance"),
+        ),
+        run=Lazy("equirelief.planning.operation.advance:advance"),
+        check=Lazy("equirelief.planning.operation.advance:check"),
+        examples={"Three villages, one of them missed": examples.first_day},
+        flags=operation_flags.ADVANCE,
+        complete=Lazy("equirelief.cli.operation_flags:complete_advance"),
+    )
+)
+register(
+    Question(
+        kind="report",
+        verb="report",
+        summary="Say what was really delivered in a period",
+        details="From the request's `history`, by district, area and day: people reached, amounts, "
+        "days without supply, and the mean deprivation and Gini index achieved.",
+        request=Lazy("equirelief_schemas:ReportRequest"),
+        answer=Answer(
+            model=Lazy("equirelief_schemas:Report"),
+            overview=Lazy("equirelief.tables.writing.operation_overviews:of_report"),
+            sheets=Lazy("equirelief.tables.writing.reports:sheets"),
+            cover=Lazy("equirelief.tables.writing.reports:cover"),
+            csv_sheet="sites",
+        ),
+        run=Lazy("equirelief.planning.operation.report:report"),
+        check=Lazy("equirelief.planning.operation.report:check"),
+        examples={"Three villages, after three days": examples.first_days},
+        flags=operation_flags.REPORT,
+        complete=Lazy("equirelief.cli.operation_flags:complete_report"),
     )
 )

@@ -16,19 +16,26 @@ from equirelief.questions import registry
 from equirelief.questions.question_types import Question
 from equirelief.runtime.limits import Limits
 from equirelief_schemas import (
+    Advance,
+    AdvanceRequest,
     BudgetRequest,
     Dispatch,
     DispatchRequest,
     EvaluateRequest,
     Evaluation,
     Plan,
+    Report,
+    ReportRequest,
     Schedule,
     ScheduleRequest,
     SolveRequest,
+    Suggestion,
+    SuggestRequest,
     SweepRequest,
     SweepResult,
     Verdict,
 )
+from equirelief_schemas.advance import Deliveries
 from equirelief_schemas.imports import ImportedTable, ImportOptions
 from equirelief_schemas.roads import RoadNetwork, RoadTable, RoadTableRequest
 from equirelief_schemas.travel import ImportedTravel, TravelOptions
@@ -54,6 +61,9 @@ class Verbs(ABC):
 
     @abstractmethod
     def _read_travel(self, data: bytes, options: TravelOptions) -> ImportedTravel: ...
+
+    @abstractmethod
+    def _read_deliveries(self, data: bytes) -> Deliveries: ...
 
     @abstractmethod
     def _add_roads(self, source: bytes | str) -> RoadNetwork: ...
@@ -135,6 +145,36 @@ class Verbs(ABC):
         """
         return cast(Dispatch, self._ask("dispatch", request))
 
+    def suggest(self, request: SuggestRequest | Body) -> Suggestion:
+        """Fill in the dates and the means that a request for a dated plan lacks.
+
+        >>> import equirelief, equirelief.examples
+        >>> suggestion = equirelief.suggest(equirelief.examples.highland_sites())
+        >>> suggestion.means, "/cost_model/depots" in suggestion.suggested
+        ('vehicles', True)
+        """
+        return cast(Suggestion, self._ask("suggest", request))
+
+    def advance(self, request: AdvanceRequest | Body) -> Advance:
+        """Close the days that were driven. The answer's ``request`` is that of the day after.
+
+        >>> import equirelief, equirelief.examples
+        >>> closed = equirelief.advance(equirelief.examples.first_day())
+        >>> str(closed.request.start_date), closed.changes.done, closed.changes.missed
+        ('2027-03-02', 1, 1)
+        """
+        return cast(Advance, self._ask("advance", request))
+
+    def report(self, request: ReportRequest | Body) -> Report:
+        """Say what the request's ``history`` shows for a period.
+
+        >>> import equirelief, equirelief.examples
+        >>> summary = equirelief.report(equirelief.examples.first_days()).summary
+        >>> summary.people_reached, summary.visits, summary.missed
+        (1280.0, 5, 1)
+        """
+        return cast(Report, self._ask("report", request))
+
     def verify(self, request: SolveRequest | BudgetRequest | Body, plan: Plan | Body) -> Verdict:
         """Check a plan and its certificate against its request, with code that loads no solver.
 
@@ -177,6 +217,16 @@ class Verbs(ABC):
         """
         checked = validate(TravelOptions, options, Limits.model_construct())
         return self._read_travel(_content(source), checked)
+
+    def read_deliveries(self, source: str | os.PathLike[str] | bytes) -> Deliveries:
+        """Read a filled-in drivers' workbook. Give the answer to ``advance`` as ``sheets``.
+
+        >>> import equirelief
+        >>> sheets = equirelief.read_deliveries(b"date,id,done\\n2027-03-01,pass,no: landslide")
+        >>> [(visit.id, visit.reason) for visit in sheets.missed]
+        [('pass', 'landslide')]
+        """
+        return self._read_deliveries(_content(source))
 
     def add_roads(self, source: str | os.PathLike[str] | bytes) -> RoadNetwork:
         """Read a road file, from its path or its bytes. Give the ``id`` as ``roads.network``.

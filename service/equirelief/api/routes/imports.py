@@ -12,6 +12,7 @@ from equirelief.api.uploads import FILE_CONTENT, uploaded_file
 from equirelief.errors import MalformedJsonError
 from equirelief.runtime.limits import Limits
 from equirelief.tables.errors import NeedsOptionError, UnreadableTableError
+from equirelief_schemas.advance import Deliveries
 from equirelief_schemas.imports import ImportedTable, ImportOptions
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.travel import ImportedTravel, TravelOptions
@@ -83,3 +84,32 @@ def _travel(
     body = uploaded_file(body, content_type, UnreadableTableError)
     content = read_travel(body, options, limits).model_dump_json(exclude_unset=True).encode()
     return reply({"Content-Type": "application/json"}, [content], wanted)
+
+
+_TICKED = {"schema": {"type": "string"}, "example": "date,id,done\n2027-03-01,pass,no: landslide\n"}
+
+
+@router.post(
+    "/import/deliveries",
+    summary="Read a drivers' workbook that was filled in",
+    response_model=Deliveries,
+    responses=problems(*POOL_ERRORS, MalformedJsonError, UnreadableTableError),
+    openapi_extra={"requestBody": {"required": True, "content": _CONTENT | {"text/csv": _TICKED}}},
+)
+async def import_deliveries(request: Request) -> Response:
+    """Takes a plan's workbook, or any table with the columns `date`, `id`, and `done` or
+    `handed over`, as the body or as a multipart `file`.
+
+    The answer goes into `/v1/advance` as `sheets`.
+    """
+    content_type = request.headers.get("content-type", "")
+    return respond(await in_pool(request, _deliveries, content_type, Wanted.by(request)))
+
+
+def _deliveries(
+    body: bytes, limits: Limits, _: float, content_type: str, wanted: Wanted
+) -> Iterator[Any]:
+    from equirelief.tables.reading.deliveries import read_deliveries  # As above.
+
+    found = read_deliveries(uploaded_file(body, content_type, UnreadableTableError), limits)
+    return reply({"Content-Type": "application/json"}, [found.model_dump_json().encode()], wanted)

@@ -8,7 +8,7 @@ import numpy as np
 from equirelief.model.arrays import BoolArray, IntArray
 from equirelief.model.fleet import Fleet
 from equirelief.model.timeline import CLOSED, NO_GUARANTEE, OPEN, Timeline
-from equirelief.planning.dispatch.obstacles import Cause, Obstacles
+from equirelief.planning.dispatch.obstacles import NOBODY, Cause, Obstacles
 from equirelief.planning.plain_numbers import counted
 from equirelief.solvers.dispatch import reachable
 from equirelief.solvers.dispatch.annealing import DatedPlan
@@ -61,7 +61,7 @@ class Causes:
     def why_unserved(self, k: int) -> Cause:
         timeline = self.timeline
         if not timeline.problem.share[k]:
-            return Cause("no_beneficiaries", "Nobody there is in need.")
+            return NOBODY
         if timeline.covered[k] - timeline.waited[k] >= timeline.horizon:
             return Cause("no_need", "Its supply lasts beyond the horizon.")
         if cause := self.obstacles.never_possible(k):

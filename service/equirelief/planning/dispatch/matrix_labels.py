@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from equirelief.errors import InvalidRequestError
 from equirelief.planning.notices import label
@@ -41,7 +41,7 @@ def match_rows(request: DispatchRequest, travel: Travel) -> tuple[list[int], lis
     if travel.depots:
         return rows + _of_named_depots(request, travel.depots, places), []
     spare = sorted(set(range(len(places))) - set(rows))
-    likely = [n for n in spare if _DEPOT.search(_plain(places[n]))] or spare
+    likely = [n for n in spare if _DEPOT.search(plain_label(places[n]))] or spare
     needed = len(request.cost_model.depots or ()) or depots_used(request)
     if needed > 1 or len(likely) != 1:
         found = (
@@ -54,11 +54,30 @@ def match_rows(request: DispatchRequest, travel: Travel) -> tuple[list[int], lis
     message = (
         f"The row '{places[likely[0]]}' was taken for the depot. If it is not, set travel.depots."
     )
-    is_plain = _DEPOT.fullmatch(_plain(places[likely[0]]))
+    is_plain = _DEPOT.fullmatch(plain_label(places[likely[0]]))
     return rows + likely, [] if is_plain else [Notice(code="travel_depot_assumed", message=message)]
 
 
-def _plain(text: str) -> str:
+def labelled_by_id(request: DispatchRequest, travel: Travel, ids: Mapping[str, str]) -> Travel:
+    """The same matrix, fit for another list of districts. ``ids`` are the ids that change."""
+    names, size = [ids.get(d.id, d.id) for d in request.districts], len(request.districts)
+    if travel.places is None:
+        depots = depots_in(request, travel)
+        places = [f"depot {n}" for n in range(depots)] + names
+        rows = [*range(depots, depots + size), *range(depots)]
+    else:
+        places, rows = list(travel.places), match_rows(request, travel)[0]
+    taken = set(names)
+    for row in sorted(set(range(len(places))) - set(rows[:size])):
+        while places[row] in taken:
+            places[row] += "'"
+        taken.add(places[row])
+    for row, name in zip(rows, names, strict=False):
+        places[row] = name
+    return travel.model_copy(update={"places": places, "depots": [places[n] for n in rows[size:]]})
+
+
+def plain_label(text: str) -> str:
     """Without case, spacing or the accents of Latin letters; other scripts' marks are letters."""
     apart = unicodedata.normalize("NFKD", " ".join(text.replace("\u2019", "'").split()).casefold())
     return re.sub(r"(?<=[a-z])[\u0300-\u036f]+", "", apart)
@@ -66,12 +85,12 @@ def _plain(text: str) -> str:
 
 def _unpadded(text: str) -> str:
     """A spreadsheet turns the id 007 into 7."""
-    return text.lstrip("0") or "0" if text.isdecimal() else _plain(text)
+    return text.lstrip("0") or "0" if text.isdecimal() else plain_label(text)
 
 
 def _pair(wanted: Sequence[str | None], places: list[str], rows: list[int | None]) -> None:
     """Fill in ``rows`` where just one that lacks a row and one free row are spelt alike."""
-    spellings: tuple[Callable[[str], str], ...] = (str, _plain, _unpadded)
+    spellings: tuple[Callable[[str], str], ...] = (str, plain_label, _unpadded)
     for spelt in spellings:
         keys = {k: spelt(text) for k, text in enumerate(wanted) if text and rows[k] is None}
         claims, taken = Counter(keys.values()), set(rows)
@@ -95,9 +114,9 @@ def _of_districts(districts: list[District], places: list[str]) -> list[int]:
     rows, second = min(attempts, key=lambda attempt: attempt[0].count(None))
     _pair(second, places, rows)
     if missing := [d for d, row in zip(districts, rows, strict=True) if row is None]:
-        taken, name = set(rows), _plain(label(missing[0]))
-        free = {_plain(place): place for n, place in enumerate(places) if n not in taken}
-        if sum(_plain(label(district)) == name for district in districts) > 1:
+        taken, name = set(rows), plain_label(label(missing[0]))
+        free = {plain_label(place): place for n, place in enumerate(places) if n not in taken}
+        if sum(plain_label(label(district)) == name for district in districts) > 1:
             advice = " Several districts have the first one's name, so label the rows by id."
         elif close := difflib.get_close_matches(name, free, n=1):
             advice = f" Is '{label(missing[0])}' the row '{free[close[0]]}'?"

@@ -22,6 +22,9 @@ class Cause(NamedTuple):
     message: str
 
 
+NOBODY = Cause("no_beneficiaries", "Nobody there is in need.")
+
+
 class Obstacles:
     """``kinds`` are the ids of the fleet's kinds."""
 

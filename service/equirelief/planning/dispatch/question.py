@@ -3,17 +3,25 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from equirelief.errors import EquiReliefError, InfeasibleError, NoCalendarFoundError, NoResultError
+from equirelief.errors import (
+    EquiReliefError,
+    InfeasibleError,
+    NoCalendarFoundError,
+    NoResultError,
+    TooLargeError,
+)
 from equirelief.model import compiling
-from equirelief.model.timeline import Timeline
-from equirelief.planning.dispatch import pins, rivals
+from equirelief.model.timeline import PINNED, Timeline
+from equirelief.planning.dispatch import idle, pins, rivals
 from equirelief.planning.dispatch.earlier_plan import earlier_tours
 from equirelief.planning.dispatch.report import build_dispatch
 from equirelief.planning.dispatch.rivals import MAIN, Outcome
+from equirelief.planning.dispatch.share_waits import owed_shares
 from equirelief.planning.dispatch.shortages import HALVINGS, find_shortages
 from equirelief.planning.dispatch.situation import Operation, build_operation
 from equirelief.planning.solve.question import within_range
@@ -38,6 +46,8 @@ _WHAT_IF_EFFORT = 3.0
 #: Of a search's effort, for each of those that find how much stock would be enough; and of its
 #: time, for all of them.
 _STOCK_EFFORT, _STOCK_TIME = 0.15, 0.35
+#: Of a replan's effort and time, for the search that says when those who were missed are served.
+_CATCHING_UP = 0.4
 #: Roughly what the default effort and one move take at most, for the limit on a job's hours.
 _SECONDS_PER_EFFORT, _SECONDS_PER_MOVE = 15.0, 2e-5
 
@@ -121,22 +131,37 @@ class _Work:
     """The searches for one request, and what they have in common."""
 
     def __init__(self, request: DispatchRequest) -> None:
-        self.request = request
+        self.request = self._whole = request
         self._operations: dict[tuple[int, bool], Operation] = {}
         self._unkept: dict[int, str] = {}
         self._first: Found | None = None
+        if (part := idle.without_idle(request)) is not request:
+            try:
+                for index in range(MAIN, len(request.what_if or ())):
+                    self.operation(index)
+            except TooLargeError:
+                self.request, self._operations = part, {}
 
     def operation(self, index: int) -> Operation:
         """A ``what_if`` that cannot keep the pins is planned without them."""
         key = index, index in self._unkept
         if key not in self._operations:
             try:
-                with _blaming(self.request, index), within_range(Options()):
+                with self._refusing(index):
                     self._operations[key] = build_operation(self._request_for(index))
             except InfeasibleError as error:
                 self._unpin(index, error)
                 return self.operation(index)
         return self._operations[key]
+
+    @contextmanager
+    def _refusing(self, index: int) -> Iterator[None]:
+        with (
+            idle.pointing_into(self._whole, self.request),
+            _blaming(self.request, index),
+            within_range(Options()),
+        ):
+            yield
 
     def _unpin(self, index: int, error: EquiReliefError) -> None:
         is_of_pins = all(pointer.endswith("/pinned") for pointer, _ in error.errors)
@@ -172,7 +197,7 @@ class _Work:
         asks_for_stock = index == MAIN and operation.timeline.available is not None
         ends = after(1.0 - _STOCK_TIME, deadline) if asks_for_stock else deadline
         try:
-            found = self._search(operation, operation.timeline, search, ends, start)
+            found = self._catching_up(operation, search, ends, start)
         except NoCalendarFoundError as error:
             self._unpin(index, error)
             return self.run(search, deadline)
@@ -203,8 +228,32 @@ class _Work:
             return None
         if self._first is None:
             first = _direct_searches(self.request)[0]
-            self._first = self._search(main, main.timeline, first, after(0.3, deadline), None)
+            self._first = self._catching_up(main, first, after(0.3, deadline), None)
         return rivals.adopted(other, main, self._first.plan)
+
+    def _catching_up(
+        self, operation: Operation, search: Search, deadline: float, start: DatedPlan | None
+    ) -> Found:
+        """Promises to others would fill the days, and leave those who were missed to wait. So
+        they are held to their first days in a plan that is bound only by the sheets handed out."""
+        request, timeline = operation.request, operation.timeline
+        owed = owed_shares(request, timeline.waited, operation.division)
+        if operation.promised is None or not (owed.any() and (owed & operation.served).any()):
+            return self._search(operation, timeline, search, deadline, start)
+        handed_out = operation.promised & (np.arange(timeline.horizon) < request.keep_days)
+        unbound = replace(operation, promised=handed_out if handed_out.any() else None)
+        ends = after(_CATCHING_UP, deadline)
+        free = self._search(unbound, timeline, search, ends, start, _CATCHING_UP, keeps=True)
+        rows = np.flatnonzero(owed & free.plan.visited.any(axis=1))
+        days = timeline.days.copy()
+        days[rows, free.plan.visited[rows].argmax(axis=1)] = PINNED
+        try:
+            found = self._search(
+                operation, replace(timeline, days=days), search, deadline, free.plan
+            )
+        except NoCalendarFoundError:
+            return free
+        return replace(found, lower_bound=free.lower_bound, least_late=free.least_late)
 
     def _search(
         self,
@@ -214,21 +263,22 @@ class _Work:
         deadline: float,
         start: DatedPlan | None,
         part: float = 1.0,
+        keeps: bool = False,
     ) -> Found:
-        """A search with only a ``part`` of the effort is for a figure, and ignores promises."""
+        """A search with only a ``part`` of the effort ignores promises, unless it ``keeps``."""
         request, solver = operation.request, self.request.solver
         if solver.max_iterations and search.start >= solver.starts:
             solver = solver.model_copy(update={"max_iterations": None})
             search = search._replace(start=0)
         seed = int(np.random.SeedSequence([solver.seed, search.start]).generate_state(1)[0])
-        promised = operation.promised if part == 1.0 else None
+        promised = operation.promised if part == 1.0 or keeps else None
         fleet, dates = operation.fleet, operation.dates
         earlier = earlier_tours(request, dates, fleet, operation.division) if fleet else []
         promises = None
         if promised is not None:
             promises = Promises(promised, request.stability, earlier, request.keep_days)
         moves = solver.max_iterations and math.ceil(part * solver.max_iterations)
-        with _blaming(self.request, search.what_if), within_range(Options()):
+        with self._refusing(search.what_if):
             try:
                 return find_plan_in_order(
                     operation.order,
@@ -246,6 +296,10 @@ class _Work:
                 ) from None
 
     def best(self, outcomes: list[Outcome]) -> Dispatch:
+        plan = self._chosen(outcomes)
+        return plan if self.request is self._whole else idle.with_idle(plan, self._whole)
+
+    def _chosen(self, outcomes: list[Outcome]) -> Dispatch:
         if len(outcomes) == 1:
             return outcomes[0].plan
         self._unkept |= {one.what_if: one.unkept for one in outcomes if one.unkept is not None}

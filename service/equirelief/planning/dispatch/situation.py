@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from equirelief.errors import InvalidRequestError, TooLargeError, UnsupportedByMethodError
-from equirelief.model.arrays import BoolArray, FloatArray, IntArray
+from equirelief.model.arrays import BoolArray, IntArray
 from equirelief.model.fleet import Fleet
 from equirelief.model.timeline import CLOSED, OPEN, PINNED, Timeline
 from equirelief.planning.case import build_case
@@ -19,6 +19,7 @@ from equirelief.planning.dispatch.dates import Dates
 from equirelief.planning.dispatch.earlier_plan import earlier_tours, promised_shares, with_promises
 from equirelief.planning.dispatch.fleet_rules import check_ways_home
 from equirelief.planning.dispatch.pins import check_pins
+from equirelief.planning.dispatch.share_waits import LONGEST_WAIT, check_shares, waits_by_share
 from equirelief.planning.dispatch.shares import (
     Shares,
     divided,
@@ -35,8 +36,6 @@ from equirelief_schemas.problem import District
 MAX_DISTRICTS = 20_000
 MAX_DISTRICT_DAYS = 1_000_000
 MAX_STARTS = 64
-#: A last visit more days ago than this is surely a mistake in the year.
-_LONGEST_WAIT = 20 * 366
 _LONG_WAIT = 366
 _OPTIONS_OF_OTHER_METHODS = ("tolerance", "patience", "eta", "step", "initial")
 
@@ -79,9 +78,8 @@ def build_operation(request: DispatchRequest) -> Operation:
     _check_solver(request)
     request = with_promises(request)
     dates, districts = Dates(request.start_date, request.horizon), request.districts
-    has_money = (request.budget, request.reserve) != (None, None)
-    has_costs = not request.fleet and (has_money or all(d.cost for d in districts))
-    timeline, warnings = build_timeline(request, dates, priced=has_costs)
+    priced = has_costs(request)
+    timeline, warnings = build_timeline(request, dates, priced=priced)
     _check_some_limit(request, timeline)
     (fleet, about_fleet), detours = build_fleet(request, dates), None
     if fleet is not None and request.pass_through and request.travel is not None:
@@ -89,7 +87,7 @@ def build_operation(request: DispatchRequest) -> Operation:
     promised = None
     if request.previous is not None:
         promised = dates.marks([request.previous.get(d.id) for d in districts])
-    given = request, dates, timeline, fleet, promised, has_costs, (*warnings, *about_fleet)
+    given = request, dates, timeline, fleet, promised, priced, (*warnings, *about_fleet)
     operation = Operation(*given, None, needs_of(request, dates), detours)
     if fleet is not None:
         check_ways_home(request, dates, timeline, fleet)
@@ -98,11 +96,21 @@ def build_operation(request: DispatchRequest) -> Operation:
     return operation
 
 
+def has_costs(request: DispatchRequest) -> bool:
+    """Whether each visit has a cost of its own."""
+    has_money = (request.budget, request.reserve) != (None, None)
+    return not request.fleet and (has_money or all(d.cost for d in request.districts))
+
+
 def with_division(operation: Operation, shares: Shares) -> Operation:
     whole = operation.undivided or operation
     if whole.fleet is None or not shares.is_divided:
         return whole
     timeline, fleet = divided(whole.timeline, whole.fleet, shares)
+    if any(district.shares for district in whole.request.districts):
+        cover = whole.timeline.covered
+        waited = days_since_full(whole.request, Columns(whole.request.districts), cover)
+        timeline = replace(timeline, waited=waits_by_share(whole.request, waited, cover, shares))
     promised = whole.promised
     if promised is not None:
         earlier = earlier_tours(whole.request, whole.dates, fleet, shares)
@@ -121,11 +129,11 @@ def build_timeline(
     case = build_case(request, budget, priced=priced, dated=True)
     columns, needs = Columns(request.districts), needs_of(request, dates)
     cover = cover_days(request, columns)
-    in_hand = np.minimum(columns.read("stock_days"), cover)
-    waited = np.where(np.isnan(in_hand), _days_waited(request), cover - np.nan_to_num(in_hand))
+    waited = days_since_full(request, columns, cover)
+    about_shares = list(check_shares(request, waited, cover))
     timeline = Timeline(
         case.problem,
-        waited.astype(np.int64),
+        waits_by_share(request, waited, cover, Shares.whole(waited.size)),
         _days(request, dates),
         request.reserve or 0.0,
         request.max_visits_per_day,
@@ -134,7 +142,15 @@ def build_timeline(
         None if needs is None else needs.available,
     )
     about_supplies = doubts_about_supplies(request, dates, columns, cover)
-    return timeline, [*case.warnings, *_doubts(request, dates, waited - cover), *about_supplies]
+    doubts = _doubts(request, dates, waited - cover)
+    return timeline, [*case.warnings, *doubts, *about_supplies, *about_shares]
+
+
+def days_since_full(request: DispatchRequest, columns: Columns, cover: IntArray) -> IntArray:
+    """By each district's own stock or last visit, whatever its shares say."""
+    in_hand = np.minimum(columns.read("stock_days"), cover)
+    waited = np.where(np.isnan(in_hand), _days_waited(request), cover - np.nan_to_num(in_hand))
+    return waited.astype(np.int64)
 
 
 def _check_size(request: DispatchRequest) -> None:
@@ -176,10 +192,10 @@ def _days_waited(request: DispatchRequest) -> IntArray:
         "visit that is still to come as pinned."
     )
     too_early = "It is over 20 years before the start date. Check the year."
-    if not 1 <= default <= _LONGEST_WAIT:
+    if not 1 <= default <= LONGEST_WAIT:
         raise InvalidRequestError.at("/last_visit", too_late if default < 1 else too_early)
     refuse_where(waited < 1, "last_visit", too_late)
-    refuse_where(waited > _LONGEST_WAIT, "last_visit", too_early)
+    refuse_where(waited > LONGEST_WAIT, "last_visit", too_early)
     return waited
 
 
@@ -211,7 +227,7 @@ def _check_some_limit(request: DispatchRequest, timeline: Timeline) -> None:
     )
 
 
-def _doubts(request: DispatchRequest, dates: Dates, waited: FloatArray) -> Iterator[Notice]:
+def _doubts(request: DispatchRequest, dates: Dates, waited: IntArray) -> Iterator[Notice]:
     districts = request.districts
     unknown = np.array(
         [not (d.last_visit or request.last_visit) and d.stock_days is None for d in districts]

@@ -39,7 +39,7 @@ def of_any(request: Situation, varied: Collection[str] = ()) -> Iterator[Line]:
     if not _EQUITY & set(varied):
         yield "Fairness", _fairness(request.equity)
     if "exponent" not in varied:
-        yield "Hardship", _curve(request.deprivation)
+        yield "Hardship", hardship_curve(request.deprivation)
     if waits := " ".join(_waits(request)):
         yield "Waits", waits
     if rated := sum(d.severity is not None for d in request.districts):
@@ -134,7 +134,7 @@ def _fairness(equity: Equity) -> str:
     return "Only the average hardship counts, and not how it is shared."
 
 
-def _curve(curve: Deprivation) -> str:
+def hardship_curve(curve: Deprivation) -> str:
     match curve:
         case PowerDeprivation():
             return (

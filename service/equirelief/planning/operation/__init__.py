@@ -1,0 +1,1 @@
+"""Running an operation: means for a first plan, closing days, and what was delivered."""
