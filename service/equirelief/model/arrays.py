@@ -10,6 +10,7 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from equirelief.model.kernel_cache import KernelCache
+from equirelief.model.steps import StepCompiler
 
 FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.int64]
@@ -35,7 +36,7 @@ def helper_kernel(function: _Function) -> _Function:
 
     It has no entry from Python and no file of its own, which makes it quicker to compile.
     """
-    return cast(_Function, register_jitable(error_model="numpy")(function))
+    return _step(function)
 
 
 def inner_kernel(function: _Function) -> _Function:
@@ -51,8 +52,7 @@ def inlined_kernel(function: _Function) -> _Function:
 
     A call passes every field of every array in its tuples, which costs more than a small step.
     """
-    inline = register_jitable(error_model="numpy", _nrt=False, forceinline=True)
-    return cast(_Function, inline(function))
+    return _step(function, _nrt=False, forceinline=True)
 
 
 def step_kernel(function: _Function) -> _Function:
@@ -60,12 +60,17 @@ def step_kernel(function: _Function) -> _Function:
 
     Its tuples should come through :func:`equirelief.model.references.by_reference`.
     """
-    return cast(_Function, register_jitable(error_model="numpy", _nrt=False)(function))
+    return _step(function, _nrt=False)
 
 
 def summing_kernel(function: _Function) -> _Function:
     """An :func:`inner_kernel` whose sums may be reordered, so that they run in vector lanes."""
     return _compile(function, _nrt=False, fastmath={"reassoc", "nnan", "nsz"})
+
+
+def _step(function: _Function, **options: Any) -> _Function:
+    register = register_jitable(pipeline_class=StepCompiler, error_model="numpy", **options)
+    return cast(_Function, register(function))
 
 
 def _compile(function: _Function, **options: Any) -> _Function:

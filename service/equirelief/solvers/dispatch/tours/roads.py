@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from equirelief.model.arrays import NO_FLOATS, NO_INTS, BoolArray, FloatArray, IntArray
 from equirelief.model.fleet import HOME, Fleet
@@ -33,7 +32,7 @@ class Roads(NamedTuple):
     km: FloatArray
     service: FloatArray
     load: FloatArray
-    nearest: NDArray[np.int32]  # For each place the districts round it; a district itself first.
+    nearest: IntArray  # For each place the districts round it; a district itself first.
     depot: IntArray
     vehicles: FloatArray
     works: BoolArray  # By route.
@@ -109,8 +108,8 @@ def _vehicles(fleet: Fleet) -> tuple[FloatArray, IntArray]:
     return np.array(vehicles), np.array(units, dtype=np.int64)
 
 
-def _nearest(time: FloatArray, size: int, is_symmetric: bool) -> NDArray[np.int32]:
-    nearest = np.empty((len(time), min(size, _NEIGHBOURS)), dtype=np.int32)
+def _nearest(time: FloatArray, size: int, is_symmetric: bool) -> IntArray:
+    nearest = np.empty((len(time), min(size, _NEIGHBOURS)), dtype=np.int64)
     for place in range(len(time)):
         apart = np.minimum(time[place, :size], np.inf if is_symmetric else time[:size, place])
         apart[place : place + 1] = -1.0

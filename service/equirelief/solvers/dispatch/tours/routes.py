@@ -57,7 +57,7 @@ class Routes(NamedTuple):
     leg_time: FloatArray  # From each place to the next.
     leg_load: FloatArray  # All that was loaded for the stretch that the leg is part of.
     takes: FloatArray
-    route_of: NDArray[np.int32]  # (K, T); meaningful only where there is a visit.
+    route_of: IntArray  # (K, T); meaningful only where there is a visit.
     #: With opening hours: when each place is left, and by when it must be reached.
     earliest: FloatArray = NO_FLOATS.reshape(0, 0)
     latest: FloatArray = NO_FLOATS.reshape(0, 0)
@@ -103,7 +103,7 @@ def new_routes(
         np.zeros(places.shape),
         np.zeros(places.shape),
         np.zeros((count, OTHERS + 1)),
-        np.zeros((size, count // vehicles), dtype=np.int32),
+        np.zeros((size, count // vehicles), dtype=np.int64),
         np.zeros(clocks),
         np.zeros(clocks),
         np.zeros((0, 0)) if loads is None else loads.copy(),
