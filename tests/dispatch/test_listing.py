@@ -5,8 +5,7 @@ import copy
 import numpy as np
 import pytest
 
-from equirelief.solvers.dispatch import stages
-from equirelief.solvers.dispatch.tours import optimum
+from equirelief.solvers.dispatch.tours import fleet_means, optimum
 from tests.support.dated import effort, planned, planned_anyhow, random_body, seeds
 from tests.support.dated.generators import region, with_fleet, with_supplies, with_trips
 from tests.support.dated.optima import best_by_brute_force
@@ -16,7 +15,7 @@ from tests.support.dated.rules import groups_of, relief_of
 @pytest.fixture
 def unaided(monkeypatch):
     """A search of one move, and all the work for the listing and the programme."""
-    monkeypatch.setattr(stages, "DEFAULT_MOVES", 1)
+    monkeypatch.setattr(fleet_means, "DEFAULT_MOVES", 1)
     return effort(1)
 
 
