@@ -12,10 +12,12 @@ from collections.abc import Sequence
 
 from equirelief import __version__
 from equirelief.cli import plan, reproduce, roads, serve, verify
+from equirelief.cli.streams import print_any_letter
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
+    print_any_letter()
     parser = argparse.ArgumentParser(
         prog="equirelief",
         description="Plan relief visits so that deprivation is low and fairly shared.",

@@ -34,15 +34,15 @@ def run(flags: dict[str, Any]) -> None:
     except EquiReliefError as error:
         raise reworded(error, question.flags, flags, body) from None
     with_road_file(result, (body.get("request", body).get("roads") or {}).get("network"))
+    if output:  # First, so that a pipe that closes early cannot cost the plan.
+        outputs.write(output, export.render(result, request, format).content)
     overview = question.answer.overview.load()(result)
     if output != STANDARD_STREAM:
         terminal.show(overview)
     for warning in overview.warnings:
         terminal.note(f"Warning: {warning}")
-    if output:
-        outputs.write(output, export.render(result, request, format).content)
-        if output != STANDARD_STREAM:
-            terminal.note(f"Wrote {output}")
+    if output and output != STANDARD_STREAM:
+        terminal.note(f"Wrote {output}")
 
 
 def _request(question: Question, source: Source, body: dict[str, Any]) -> BaseModel:

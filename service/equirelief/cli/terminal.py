@@ -45,7 +45,9 @@ class Terminal:
                 self.note(words)
                 said = time.monotonic()
 
-        with self.notes.status(doing) as status:
+        with self.notes.status(
+            doing, spinner="line" if self.notes.options.ascii_only else "dots"
+        ) as status:
             yield say
 
     def show(self, overview: Overview) -> None:
