@@ -14,6 +14,7 @@ from equirelief.tables.reading.columns.choice import is_label_header
 from equirelief.tables.reading.columns.vocabulary import folded, meanings, same, words
 from equirelief.tables.reading.formats import spreadsheets, text
 from equirelief.tables.reading.rows.totals import is_total_label
+from equirelief.tables.writing.delimited import without_apostrophes
 from equirelief_schemas.imports import ImportOptions
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District
@@ -203,7 +204,7 @@ def _matched(
         waiting[label].append(district.id)
     for label in map(folded, labels) if by_name else labels:
         # Our own CSV puts an apostrophe before text that a spreadsheet would run.
-        queue = waiting.get(label) or waiting.get(label.removeprefix("'"))
+        queue = waiting.get(label) or waiting.get(without_apostrophes(label))
         yield queue.popleft() if queue else None
 
 

@@ -8,7 +8,12 @@ from typing import Any
 
 from equirelief.tables.writing.characters import writable
 
-_FORMULA = re.compile(r"(?!-?\d+(\.\d+)?\Z)(\s*[-=+@]|[\t\r])")
+_SIGN = "[-=+@\uff0d\uff1d\uff0b\uff20]"  # Excel in East Asia obeys the wide forms too.
+_FORMULA = re.compile(rf"(?!-?\d+(\.\d+)?\Z)(\s*{_SIGN}|[\t\r])")
+#: Where the list separator is a semicolon or a tab, Excel misses our quotes and starts cells here.
+_BREAK, _REST = r"(?<=[;\t\r\n])", rf'(?=[ "\xa0]*{_SIGN})'
+_INNER_FORMULA = re.compile(_BREAK + _REST)
+_APOSTROPHE = re.compile(rf"\A'|{_BREAK}'{_REST}")
 
 
 def write_csv(rows: Iterable[Sequence[Any]]) -> bytes:
@@ -22,5 +27,10 @@ def write_csv(rows: Iterable[Sequence[Any]]) -> bytes:
 
 def _as_text(cell: str) -> str:
     """An apostrophe disarms a formula."""
-    cell = writable(cell)
+    cell = _INNER_FORMULA.sub("'", writable(cell))
     return f"'{cell}" if _FORMULA.match(cell) else cell
+
+
+def without_apostrophes(cell: str) -> str:
+    """A cell of ours, as its text was before it was disarmed."""
+    return _APOSTROPHE.sub("", cell)
