@@ -49,6 +49,16 @@ def test_a_restart_finishes_the_job_without_redoing_parts(tmp_path, gate):
     assert gate.passed() == PARTS
 
 
+def test_a_workflow_that_is_taken_away_as_it_runs_is_no_error(tmp_path, gate):
+    """As a cancel or an upgrade does, when it comes at the wrong moment."""
+    with Server(workers=1, data_dir=tmp_path, gate=gate, log_level="debug") as server:
+        job = under_way(server.client, gate, SWEEP)
+        query(tmp_path, "UPDATE workflow_status SET status = 'CANCELLED' WHERE status = 'PENDING'")
+        assert_ends_as_a_direct_sweep(server.client, gate, job)
+        wait_until(lambda: server.complaints or "A workflow has ended early" in server.log)
+        assert server.complaints == []
+
+
 def test_a_full_disk_holds_a_job_up_and_a_second_server_is_refused(tmp_path, gate, nepal):
     with Server(workers=1, data_dir=tmp_path, gate=gate) as server:
         job = under_way(server.client, gate, SWEEP)

@@ -58,6 +58,7 @@ def test_a_store_opens_whole_and_finishes(open_store, name):
         assert job == f"/v1/jobs/{was['jobs']['unfinished']['id']}"
         direct = equirelief.sweep(was["unfinished"]).model_dump()
         assert [p["objective"] for p in result(client, job)["points"]] == objectives(direct)
+        assert server.complaints == []
 
 
 def test_an_upgrade_keeps_finished_chunks_and_leaves_nothing_behind(tmp_path):
@@ -75,6 +76,7 @@ def test_an_upgrade_keeps_finished_chunks_and_leaves_nothing_behind(tmp_path):
             rows = database.execute("SELECT format_version, request FROM equirelief_jobs")
             assert list(rows) == [(2, "")] * 2
             wait_until(lambda: not database.execute("SELECT * FROM workflow_status").fetchall())
+            assert server.complaints == []
 
 
 def test_a_new_worker_finishes_jobs_for_a_server_of_format_1(open_store):

@@ -299,3 +299,4 @@ def test_waiting_cancelling_deleting_and_expiring(nepal, tmp_path):
             )
         wait_until(lambda: client.get(job).status_code == 404)
         assert client.get(later).status_code == 200
+        assert server.complaints == []

@@ -3,6 +3,7 @@
 import contextlib
 import multiprocessing
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -19,6 +20,7 @@ from tests.support import launcher
 
 COMMAND = (sys.executable, "-m", "equirelief")
 _LAUNCHER = (sys.executable, "-P", launcher.__file__)
+_CALM = re.compile(r'{"time": "[^"]*", "level": "(info|debug)"')
 
 
 def free_port():
@@ -104,6 +106,11 @@ class Service:
     @property
     def log(self):
         return self._log.read_text()
+
+    @property
+    def complaints(self):
+        """The lines of its log that are warnings or worse, or that are not JSON."""
+        return [line for line in self.log.splitlines() if not _CALM.match(line)]
 
     def family(self):
         return [self.process, *self.process.children(recursive=True)]

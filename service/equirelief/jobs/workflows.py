@@ -5,12 +5,14 @@ worker can serve a server that has not been upgraded yet.
 """
 
 import asyncio
+import logging
 import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from dbos import DBOS, SetEnqueueOptions, SetWorkflowID, WorkflowStatus
+from dbos import error as dbos_errors
 
 from equirelief.errors import EquiReliefError
 from equirelief.jobs import tasks
@@ -25,6 +27,22 @@ JOB_WORKFLOW, CHUNK_WORKFLOW = "job.v1", "chunk.v1"
 CHUNK_QUEUE = "chunks"
 OPEN = ["ENQUEUED", "PENDING"]
 FAILED = ["ERROR", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
+_EXPECTED = (
+    dbos_errors.DBOSAwaitedWorkflowCancelledError,
+    dbos_errors.DBOSNonExistentWorkflowError,
+    JobFailedError,
+)
+
+logger = logging.getLogger(__name__)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A cancel or an upgrade takes workflows away as they run, which DBOS logs as an error."""
+    error = record.exc_info[1] if record.exc_info else None
+    if isinstance(error, _EXPECTED):
+        logger.debug("A workflow has ended early: %s", type(error).__name__)
+        return False
+    return "is no longer owned by this execution" not in record.getMessage()
 
 
 def statuses(**filters: Any) -> list[WorkflowStatus]:
@@ -46,6 +64,7 @@ class Workflows:
         loop: asyncio.AbstractEventLoop,
         stopping: threading.Event,
     ) -> None:
+        logging.getLogger("dbos").addFilter(_is_news)
         self._runner = Runner(pool, loop, stopping)
         #: The workflows that a thread of this process is running.
         self.held: set[str | None] = set()
