@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, TypeAdapter, ValidationError, model_validator
+from pydantic import FailFast, Field, TypeAdapter, ValidationError, model_validator
 
 from equirelief_schemas.base import Input, Number, Output
 from equirelief_schemas.plan import Notice
@@ -12,7 +12,9 @@ Matrix = list[list[Number | None]]
 TravelUnit = Literal["km", "metres", "miles", "minutes", "hours", "seconds"]
 
 _METRES = {"m": 1.0, "km": 1e3, "kilometers": 1e3, "mi": 1609.344, "miles": 1609.344}
-_MATRIX: TypeAdapter[Matrix] = TypeAdapter(Matrix)
+_MATRIX: TypeAdapter[Matrix] = TypeAdapter(
+    Annotated[list[Annotated[list[Number | None], FailFast()]], FailFast()]
+)
 _Depots = Annotated[list[DistrictId], Field(min_length=1, max_length=3000)]
 
 

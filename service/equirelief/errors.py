@@ -39,12 +39,21 @@ class EquiReliefError(Exception):
         return cls.of([(pointer, detail)])
 
     @classmethod
-    def of(cls, errors: list[tuple[str, str]], count: int | None = None) -> Self:
-        """An error that is summed up by the first of ``count`` faults."""
+    def of(
+        cls, errors: list[tuple[str, str]], count: int | None = None, at_least: bool = False
+    ) -> Self:
+        """An error that is summed up by the first of ``count`` faults, or of ``at_least`` those."""
         pointer, detail = errors[0]
         more = (count or len(errors)) - 1
         summary = f"{pointer}: {detail}" if pointer else detail
-        return cls(f"{summary} (and {more:,} more)" if more else summary, errors)
+        others = f" (and {'at least ' if at_least else ''}{more:,} more)" if more else ""
+        return cls(summary + others, errors)
+
+    @classmethod
+    def raise_any(cls, faults: Iterable[tuple[str, str]]) -> None:
+        """Refuse if there are faults, without making more of them than are reported."""
+        if first := list(islice(faults, MAX_REPORTED + 1)):
+            raise cls.of(first, at_least=len(first) > MAX_REPORTED)
 
     def document(self) -> ProblemDocument:
         return ProblemDocument(

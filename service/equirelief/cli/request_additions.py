@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 
 from equirelief import examples
 from equirelief.cli.inputs import Source, listed_columns, read_file
 from equirelief.errors import InvalidRequestError
+from equirelief.planning.first_faults import validate_briefly
 from equirelief.tables.reading.own_plan import NoPlanColumnError, OwnPlan, PlanColumns, read_plan
 from equirelief_schemas.imports import ImportOptions
 from equirelief_schemas.problem import District
@@ -82,6 +83,6 @@ def _districts(source: Source) -> list[District]:
     if source.body is None:
         return source.table.districts
     try:
-        return TypeAdapter(list[District]).validate_python(source.body.get("districts"))
+        return validate_briefly(list[District], source.body.get("districts"))
     except ValidationError:  # Validating the whole request then says what is wrong.
         return []

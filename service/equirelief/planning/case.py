@@ -190,15 +190,13 @@ def _bounds(
 
 def _resources(request: Situation) -> tuple[Resource, ...]:
     capacities, uses = request.resources or {}, column(request.districts, "uses")
-    unknown = [
+    InvalidRequestError.raise_any(
         (json_pointer("districts", k, "uses", name), "No such resource is listed in /resources.")
         for k, used in enumerate(uses)
         if used
         for name in used
         if name not in capacities
-    ]
-    if unknown:
-        raise InvalidRequestError.of(unknown)
+    )
     return tuple(
         Resource(name, np.array([used.get(name, 0.0) if used else 0.0 for used in uses]), capacity)
         for name, capacity in capacities.items()

@@ -6,9 +6,10 @@ from functools import cache
 from operator import attrgetter
 from typing import Annotated, Any, NotRequired, TypeVar
 
-from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, with_config
+from pydantic import BaseModel, ConfigDict, ValidationError, with_config
 from typing_extensions import TypedDict
 
+from equirelief.planning.first_faults import validate_briefly
 from equirelief.runtime.lean_rows import Rows
 from equirelief_schemas.problem import District
 
@@ -25,7 +26,7 @@ class DistrictRows(Rows[District]):
         self._size = len(rows)
         self.columns: dict[str, list[Any]] = {}
         for first in range(0, len(rows), _ROWS_IN_A_BATCH):
-            batch = _plain_rows().validate_python(rows[first : first + _ROWS_IN_A_BATCH])
+            batch = validate_briefly(_plain_rows(), rows[first : first + _ROWS_IN_A_BATCH])
             for field in set().union(*batch) - self.columns.keys():
                 self.columns[field] = [None] * first
             for field, values in self.columns.items():
@@ -57,17 +58,17 @@ def validate_lean(model: type[Model], data: Any) -> Model:
     rows = data.get("districts") if isinstance(data, dict) else None
     if isinstance(rows, list):
         with suppress(ValidationError):
-            request = model.model_validate(data | {"districts": rows[:1]}, by_name=False)
+            request = validate_briefly(model, data | {"districts": rows[:1]}, by_name=False)
             return request.model_copy(update={"districts": DistrictRows(rows)})
-    return model.model_validate(data, by_name=False)  # Its errors are those of the whole request.
+    return validate_briefly(model, data, by_name=False)  # For the errors of the whole request.
 
 
 @cache
-def _plain_rows() -> TypeAdapter[list[dict[str, Any]]]:
+def _plain_rows() -> type[list[dict[str, Any]]]:
     """The rules of :class:`District`, for plain dicts."""
     fields: dict[str, Any] = {}
     for name, field in District.model_fields.items():
         kind: Any = Annotated[field.annotation, *field.metadata, None]
         fields[name] = kind if field.is_required() else NotRequired[kind]
     row: Any = with_config(ConfigDict(extra="forbid"))(TypedDict("District", fields))  # type: ignore[operator]
-    return TypeAdapter(list[row])
+    return list[row]

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from equirelief.errors import (
+    MAX_REPORTED,
     InfeasibleError,
     InvalidRequestError,
     UnreachableTargetError,
@@ -82,7 +84,8 @@ def evaluate(request: EvaluateRequest, deadline: float = math.inf) -> Evaluation
 def _frequencies(case: Case, plan: dict[str, float]) -> FloatArray:
     ids = column(case.districts, "id")
     known = set(ids)
-    faults = [(json_pointer("plan", i), "No district has this id.") for i in plan if i not in known]
+    unknown = islice((i for i in plan if i not in known), MAX_REPORTED + 1)
+    faults = [(json_pointer("plan", i), "No district has this id.") for i in unknown]
     for k in case.problem.beneficiaries.nonzero()[0].tolist():
         if ids[k] not in plan:
             faults.append(("/plan", f"There is no frequency for the district '{ids[k]}'."))
@@ -95,8 +98,7 @@ def _frequencies(case: Case, plan: dict[str, float]) -> FloatArray:
             faults.append((json_pointer("plan", ids[k]), detail))
     if not faults and not any(plan.values()):
         faults.append(("/plan", "The plan has no visits at all."))
-    if faults:
-        raise InvalidRequestError.of(faults)
+    InvalidRequestError.raise_any(faults)
     return np.array([plan.get(i, 0.0) for i in ids])
 
 

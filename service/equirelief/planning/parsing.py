@@ -16,6 +16,7 @@ from equirelief.errors import (
     json_pointer,
 )
 from equirelief.planning.district_rows import validate_lean
+from equirelief.planning.first_faults import faults_of, validate_briefly
 from equirelief.runtime.limits import Limits
 from equirelief_schemas.deprivation import CURVE_KINDS
 
@@ -75,13 +76,13 @@ def validate(model: type[Model], data: Any, limits: Limits, *, lean: bool = Fals
             "(EQUIRELIEF_MAX_DISTRICTS).",
         )
     try:
-        return validate_lean(model, data) if lean else model.model_validate(data, by_name=False)
+        return validate_lean(model, data) if lean else validate_briefly(model, data, by_name=False)
     except ValidationError as error:
-        faults = error.errors(include_url=False, include_context=False, include_input=False)
+        faults = faults_of(error)
     # A misspelt field also leaves a required one missing. The misspelling is the cause.
     faults.sort(key=lambda fault: fault["type"] != "extra_forbidden")
     described = [_describe(model, fault) for fault in faults[:MAX_REPORTED]]
-    raise InvalidRequestError.of(described, len(faults))
+    raise InvalidRequestError.of(described, len(faults), at_least=len(faults) > MAX_REPORTED)
 
 
 def _describe(model: type[BaseModel], fault: pydantic_core.ErrorDetails) -> tuple[str, str]:

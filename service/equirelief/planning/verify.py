@@ -14,6 +14,7 @@ from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.certificate import TOLERANCE, InvalidCertificateError
 from equirelief.planning import parsing
 from equirelief.planning.case import build_case, notice
+from equirelief.planning.first_faults import validate_briefly
 from equirelief.runtime.limits import Limits
 from equirelief_schemas.budget import BudgetRequest
 from equirelief_schemas.certificate import Prices, Verdict
@@ -38,7 +39,7 @@ def verify_json(request: bytes, plan: bytes) -> Verdict:
 
         asked.roads.network = open_network(asked.roads.network, limits).about.id
     try:
-        answer = Plan.model_validate(parsing.decode(plan, limits))
+        answer = validate_briefly(Plan, parsing.decode(plan, limits))
     except ValidationError as error:
         fault = error.errors()[0]
         return _failed(f"This is not a plan: {json_pointer(*fault['loc'])}: {fault['msg']}.")
