@@ -1,4 +1,4 @@
-"""The whole check, against the real release."""
+"""The whole check finds breaks. `make compatibility` runs it on the tree as it is."""
 
 import json
 import re
@@ -50,14 +50,6 @@ def add_field(path, model, field):
     )
     assert count == 1
     path.write_text(source, "utf-8")
-
-
-@pytest.mark.slow
-def test_the_tree_is_compatible_with_the_last_release(capsys):
-    assert (main([]), capsys.readouterr().out) == (
-        0,
-        "".join(f"Compatible with the release {commit}.\n" for commit in releases_to_keep()),
-    )
 
 
 @pytest.mark.slow

@@ -26,7 +26,7 @@ BRIEF = effort(10_000)
 
 @seeds(6, 20)
 def test_every_plan_keeps_every_limit_and_is_scored_truly(seed):
-    plan = planned_anyhow(random_body(seed, 21 + seed, 1 + 7 * seed % 45) | effort(3000))
+    plan = planned_anyhow(random_body(seed, 25 + seed, 1 + 7 * seed % 45) | effort(3000))
     assert 0 <= plan.lower_bound <= plan.objective
 
 

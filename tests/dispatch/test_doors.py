@@ -44,7 +44,7 @@ def test_every_listed_example_runs_on_its_route(client):
 
 @pytest.mark.slow
 def test_a_job_searches_longer_in_several_parts(server):
-    body = unpinned(random_body(8, 21, 3))
+    body = unpinned(random_body(8, 26, 2))
     with equirelief.Client(server.url) as client:
         job, direct = client.submit("dispatch", body), client.dispatch(body)
         plan = job.result()

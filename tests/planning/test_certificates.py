@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -55,23 +56,24 @@ def reasons(request, plan):
     return " ".join(verdict.reasons)
 
 
-@pytest.fixture(scope="module")
-def seeded():
-    return [answered(as_body(awkward_problem(seed))) for seed in range(300)]
+@cache
+def seeded(seed):
+    return answered(as_body(awkward_problem(seed)))
 
 
 @pytest.mark.slow
-def test_seeded_plans_of_every_kind_pass(seeded):
-    for request, plan in seeded:
+def test_seeded_plans_of_every_kind_pass():
+    answers = list(map(seeded, range(300)))
+    for request, plan in answers:
         assert_passes(request, plan)
-    seen = {warning["code"] for _, plan in seeded for warning in plan["warnings"]}
+    seen = {warning["code"] for _, plan in answers for warning in plan["warnings"]}
     assert seen >= {"budget_unspent", "district_given_up", "lambda_above_half", "no_beneficiaries"}
-    assert any(min(plan["certificate"]["weights"]) < 0 for _, plan in seeded)
+    assert any(min(plan["certificate"]["weights"]) < 0 for _, plan in answers)
 
 
 @pytest.mark.slow
-def test_seeded_plans_fail_once_altered(seeded):
-    for request, original in seeded[:40]:
+def test_seeded_plans_fail_once_altered():
+    for request, original in map(seeded, range(40)):
         plan, heaviest = copy.deepcopy(original), np.argmax(original["certificate"]["weights"])
         plan["certificate"]["weights"][heaviest] *= 1.001
         assert "weights sum" in reasons(request, plan)
@@ -85,8 +87,8 @@ def test_seeded_plans_fail_once_altered(seeded):
 
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("target", ["max_gini", "max_price_of_fairness", "max_mu"])
-def test_plans_for_a_target_pass(seeded, seed, target):
-    request, plan = seeded[seed]
+def test_plans_for_a_target_pass(seed, target):
+    request, plan = seeded(seed)
     if target == "max_mu":
         request = {name: value for name, value in request.items() if name != "budget"}
         request["max_mu"] = 1.02 * plan["mu"]
@@ -236,11 +238,11 @@ def test_the_checker_s_own_arithmetic_agrees_with_the_solvers_and_the_definition
     assert checker.score(problem, frequency) == pytest.approx(expected, rel=1e-12)
 
 
-def test_the_manual_s_plain_check_agrees(seeded, guaranteed):
+def test_the_manual_s_plain_check_agrees(guaranteed):
     names = {}
     exec("".join(re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)), names)
     others = [stored_request("max_gini_false_unreachable"), examples.nepal_target()]
-    for request, plan in [*seeded[:40], guaranteed, *map(answered, others)]:
+    for request, plan in [*map(seeded, range(40)), guaranteed, *map(answered, others)]:
         assert abs(names["proven_gap"](request, plan)) <= 1e-6
     request, plan = guaranteed
     dearer = changed(plan, "certificate/budget_price", lambda price: 1.1 * price)

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import cache
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -20,11 +21,16 @@ def _minutes(clock):
     return 60 * int(clock[:2]) + int(clock[3:])
 
 
+def _added(pairs):
+    return tuple(map(sum, zip(*pairs, strict=True)))
+
+
 class Driver:
     """One kind of vehicle. A place is a depot's number or a district's id."""
 
     def __init__(self, body, kind):
         self.body, self.kind, self.home = body, kind, kind.get("depot", 0)
+        self.hop = cache(self._hop)
         self.districts = {district["id"]: district for district in body["districts"]}
         depots = body.get("cost_model", {}).get("depots", ())
         count = len(body["travel"]["durations"]) - len(self.districts) if "travel" in body else 0
@@ -51,12 +57,11 @@ class Driver:
         if not self.body.get("pass_through"):
             assert not via
             return self.road(one, other)
-        between = [depots for n in range(3) for depots in permutations(self.depots, n)]
-        hops = (
-            min(tuple(np.sum([self.road(*p) for p in pairwise([a, *d, b])], 0)) for d in between)
-            for a, b in pairwise([one, *via, other])
-        )
-        return np.sum(list(hops), axis=0)
+        return _added(self.hop(*pair) for pair in pairwise([one, *via, other]))
+
+    def _hop(self, one, other):
+        between = (depots for n in range(3) for depots in permutations(self.depots, n))
+        return min(_added(self.road(*p) for p in pairwise([one, *d, other])) for d in between)
 
     def gets_to(self, name):
         return self.kind["id"] in self.districts[name].get("vehicles", [self.kind["id"]])

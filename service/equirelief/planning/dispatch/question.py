@@ -286,7 +286,7 @@ class _Work:
                     operation.fleet,
                     fairness_target(request.equity),
                     promises,
-                    Effort(moves, part * search.effort, seed, deadline),
+                    Effort(moves, part * search.effort, seed, deadline, part == 1.0 or keeps),
                     start,
                 )
             except PinsUnroutedError as error:

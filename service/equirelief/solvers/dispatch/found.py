@@ -36,6 +36,8 @@ class Effort(NamedTuple):
     factor: float = 1.0
     seed: int = 0
     deadline: float = math.inf
+    #: Whether a lower bound is worth its time.
+    needs_bound: bool = True
 
 
 @dataclass(frozen=True, eq=False)

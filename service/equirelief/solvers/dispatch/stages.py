@@ -54,7 +54,7 @@ class Stages:
     ) -> None:
         self.deadline, self.log, self.promises = effort.deadline, Log(), promises
         self.inequity_aversion = float(timeline.problem.inequity_aversion)
-        self.stages = self.stages_left = 0.0
+        self.stages, self.stages_left, self.needs_bound = 0.0, 0.0, effort.needs_bound
         promised = np.zeros_like(timeline.pinned) if promises is None else promises.visited
         options = promised, effort.seed, effort.factor, self.log
         self.means: DayMeans | FleetMeans
@@ -93,7 +93,7 @@ class Stages:
         return Found(
             plan,
             self.inequity_aversion,
-            self.lower_bound(plan),
+            self.lower_bound(plan) if self.needs_bound else None,
             self.means.least_late,
             np.zeros(0, dtype=np.int64),
             fair,
