@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equirelief.model.arrays import FloatArray, IntArray, inner_kernel
+from equirelief.model.arrays import FloatArray, IntArray, inner_kernel, step_kernel
 from equirelief.solvers.calendar.horizon import Horizon
 from equirelief.solvers.calendar.ledger import (
     Ledger,
@@ -118,7 +118,7 @@ class Annealer:
         return hottest, float(np.clip(_FINAL_HEAT * np.median(worth), EQUALITY, hottest))
 
 
-@inner_kernel
+@step_kernel
 def _judge(goal: Goal, unit: float, mu: float, half_difference: float) -> tuple[float, float]:
     """The value to minimise, and by how much the target is missed."""
     gini = half_difference / mu if mu > 0.0 else 0.0
@@ -130,7 +130,7 @@ def _judge(goal: Goal, unit: float, mu: float, half_difference: float) -> tuple[
     return (mu + 2.0 * goal.inequity_aversion * half_difference) / unit, miss
 
 
-@inner_kernel
+@step_kernel
 def _restart(space: _Space, ledger: Ledger, walk: _Walk) -> None:
     recount(ledger, walk.counts)
     for limit in range(walk.use.size):
@@ -139,7 +139,7 @@ def _restart(space: _Space, ledger: Ledger, walk: _Walk) -> None:
             walk.use[limit] += space.usage[k, limit] * walk.counts[k]
 
 
-@inner_kernel
+@step_kernel
 def _overuse(space: _Space, walk: _Walk, k: int, step: int, other: int, other_step: int) -> float:
     """By what fraction the limits would be passed after a move, summed."""
     total = 0.0
@@ -149,12 +149,12 @@ def _overuse(space: _Space, walk: _Walk, k: int, step: int, other: int, other_st
     return total
 
 
-@inner_kernel
+@step_kernel
 def _allows(space: _Space, walk: _Walk, k: int, step: int) -> bool:
     return bool(space.fewest[k] <= walk.counts[k] + step <= space.most[k])
 
 
-@inner_kernel
+@step_kernel
 def _totals_after(
     ledger: Ledger, walk: _Walk, k: int, step: int, other: int, other_step: int
 ) -> tuple[float, float]:
@@ -172,7 +172,7 @@ def _totals_after(
     return ledger.totals[0] + mu, ledger.totals[1] + half_difference
 
 
-@inner_kernel
+@step_kernel
 def _change(space: _Space, ledger: Ledger, walk: _Walk, k: int, step: int) -> None:
     """Change one count, and all that follows from it but the ledger's totals."""
     enter(ledger, k, walk.counts[k], -1.0)
@@ -182,7 +182,7 @@ def _change(space: _Space, ledger: Ledger, walk: _Walk, k: int, step: int) -> No
         walk.use[limit] += step * space.usage[k, limit]
 
 
-@inner_kernel
+@step_kernel
 def _propose(space: _Space, which: float, kind: float, partner: float) -> tuple[int, int, int, int]:
     """From three uniform draws: a district and its step, then a second, whose step may be 0."""
     size = space.movable.size
@@ -198,7 +198,7 @@ def _propose(space: _Space, which: float, kind: float, partner: float) -> tuple[
     return k, step, other, 0 if other == k else -step
 
 
-@inner_kernel
+@step_kernel
 def _adapted(penalty: float, violation: float) -> float:
     penalty *= _PENALTY_FACTOR if violation > 0.0 else 1.0 / _PENALTY_FACTOR
     return min(max(penalty, _PENALTY_RANGE[0]), _PENALTY_RANGE[1])

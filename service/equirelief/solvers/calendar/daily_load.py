@@ -10,7 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equirelief.model.arrays import BoolArray, FloatArray, IntArray, inner_kernel
+from equirelief.model.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    inner_kernel,
+    step_kernel,
+)
 from equirelief.solvers.calendar.horizon import Horizon, has_even_gaps
 from equirelief.solvers.clock import is_past
 
@@ -125,7 +131,7 @@ def _roughness(days: _Days) -> float:
     return float(((days.load - days.load.mean(axis=0)) ** 2 + days.charge * beyond).sum())
 
 
-@inner_kernel
+@step_kernel
 def _gap(days: _Days, k: int, day: int, direction: int) -> int:
     """The days from a visit to the district's next one, or back to its last."""
     gap = 1
@@ -134,13 +140,13 @@ def _gap(days: _Days, k: int, day: int, direction: int) -> int:
     return gap
 
 
-@inner_kernel
+@step_kernel
 def _mirrored(days: _Days, k: int, day: int) -> int:
     """The day to which a visit can move so that the gaps on its two sides trade places."""
     return int((day + _gap(days, k, day, 1) - _gap(days, k, day, -1)) % days.change.size)
 
 
-@inner_kernel
+@step_kernel
 def _propose_shift(days: _Days, peers: _Peers, k: int, near: int, partners_from: int) -> int:
     """Move one visit. Return a district that can make the opposite move, if one is at hand."""
     origin = (near + _gap(days, k, near, 1)) % days.change.size
@@ -156,7 +162,7 @@ def _propose_shift(days: _Days, peers: _Peers, k: int, near: int, partners_from:
     return _NOBODY
 
 
-@inner_kernel
+@step_kernel
 def _propose(days: _Days, peers: _Peers, place: int, kind: float, draw: float) -> int:
     """Write a move for one district into ``change``. Return who makes the opposite move."""
     k, length = peers.district[place], days.change.size
@@ -175,12 +181,12 @@ def _propose(days: _Days, peers: _Peers, place: int, kind: float, draw: float) -
     return _propose_shift(days, peers, k, int(draw * length), partners_from)
 
 
-@inner_kernel
+@step_kernel
 def _net_usage(days: _Days, k: int, other: int, load: int) -> float:
     return float(days.usage[k, load] - (0.0 if other == _NOBODY else days.usage[other, load]))
 
 
-@inner_kernel
+@step_kernel
 def _rise(days: _Days, k: int, other: int) -> float:
     """What the move under trial adds to the roughness; infinite if it leaves the band."""
     rise = 0.0
@@ -198,7 +204,7 @@ def _rise(days: _Days, k: int, other: int) -> float:
     return rise
 
 
-@inner_kernel
+@step_kernel
 def _make_move(days: _Days, k: int, other: int) -> None:
     for day in range(days.change.size):
         if days.change[day]:

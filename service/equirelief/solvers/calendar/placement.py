@@ -10,7 +10,13 @@ import math
 import numpy as np
 from scipy.linalg import circulant
 
-from equirelief.model.arrays import BoolArray, FloatArray, IntArray, kernel
+from equirelief.model.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    helper_kernel,
+    kernel,
+)
 from equirelief.solvers.calendar.horizon import Horizon
 from equirelief.solvers.clock import is_past
 
@@ -142,7 +148,7 @@ def _move(
             load[day] += row[day]
 
 
-@kernel
+@helper_kernel
 def _cheapest_days(
     price: FloatArray, harm: FloatArray, count: int, shortest: int, longest: int, row: BoolArray
 ) -> None:

@@ -22,7 +22,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equirelief.model.arrays import FloatArray, IntArray, inlined_kernel, inner_kernel, kernel
+from equirelief.model.arrays import (
+    FloatArray,
+    IntArray,
+    helper_kernel,
+    inlined_kernel,
+    kernel,
+    step_kernel,
+)
 from equirelief.model.curve_kernels import (
     CompiledCurve,
     evaluate,
@@ -53,7 +60,7 @@ class _Work(NamedTuple):
     frequency: FloatArray
 
 
-@inner_kernel
+@step_kernel
 def _weight(work: _Work, share: float, worse_off: float) -> float:
     """H(P + share) - H(P)."""
     weight = rank_weight(share, 1.0 - worse_off - share, work.inequity_aversion)
@@ -75,7 +82,7 @@ def _grade_at(work: _Work, k: int, level: float, known: int) -> int:
     return known
 
 
-@inner_kernel
+@step_kernel
 def _try_level(work: _Work, start: int, end: int, level: float) -> tuple[float, float]:
     """Set the members' savings at ``level``. Returns their sum, and its fall per unit of log t."""
     total, fall, known = 0.0, 0.0, 0
@@ -91,7 +98,7 @@ def _try_level(work: _Work, start: int, end: int, level: float) -> tuple[float, 
     return total, fall
 
 
-@inner_kernel
+@step_kernel
 def _level_near(work: _Work, start: int, end: int, worse_off: float, tried: float) -> float:
     """Newton's step towards the pooled level from the level last ``tried``, or NaN if it is far."""
     share = total = fall = 0.0
@@ -104,7 +111,7 @@ def _level_near(work: _Work, start: int, end: int, worse_off: float, tried: floa
     return tried * math.exp(step) if abs(step) < 0.5 else math.nan
 
 
-@inner_kernel
+@step_kernel
 def _as_if_alike(
     work: _Work, start: int, end: int, worse_off: float
 ) -> tuple[float, float, float, float]:
@@ -122,7 +129,7 @@ def _as_if_alike(
     return mean_severity / share * evaluate(work.curve, interval)[0], interval, marginal, weight
 
 
-@inner_kernel
+@step_kernel
 def _pooled_level(
     work: _Work, start: int, end: int, worse_off: float, low: float, high: float
 ) -> float:
@@ -159,7 +166,7 @@ def _pooled_level(
     return level
 
 
-@inner_kernel
+@step_kernel
 def _split(
     work: _Work, start: int, end: int, worse_off: float, level: float, inclusive: bool
 ) -> tuple[int, float]:
@@ -202,7 +209,7 @@ def _split(
     return front, worse_off
 
 
-@inner_kernel
+@step_kernel
 def _bound_inside(work: _Work, start: int, end: int, low: float, high: float, dice: int) -> float:
     """Some member's bound strictly between ``low`` and ``high``, or NaN."""
     i = start + (dice >> 1) % (end - start)
@@ -215,7 +222,7 @@ def _bound_inside(work: _Work, start: int, end: int, low: float, high: float, di
     return math.nan
 
 
-@inner_kernel
+@step_kernel
 def _settle(work: _Work, start: int, end: int, level: float) -> None:
     """Give the members the intervals last found for them, within their bounds."""
     table = work.table
@@ -230,7 +237,7 @@ def _settle(work: _Work, start: int, end: int, level: float) -> None:
             work.frequency[k] = min(max(1.0 / work.interval[k], least), most)
 
 
-@inner_kernel
+@step_kernel
 def _sort_if_nearly_sorted(work: _Work, start: int, end: int) -> bool:
     """Insertion sort by descending saving / π, which gives up if the order is far off."""
     keys, members, moves = work.keys, work.members, 12 * (end - start)
@@ -248,7 +255,7 @@ def _sort_if_nearly_sorted(work: _Work, start: int, end: int) -> bool:
     return True
 
 
-@kernel
+@helper_kernel
 def _merge_sort(keys: FloatArray, members: IntArray, spare: IntArray) -> None:
     order = np.argsort(keys, kind="mergesort")
     for i in range(members.size):
@@ -257,7 +264,7 @@ def _merge_sort(keys: FloatArray, members: IntArray, spare: IntArray) -> None:
         members[i] = spare[order[i]]
 
 
-@inner_kernel
+@step_kernel
 def _guess(
     work: _Work, start: int, end: int, worse_off: float, low: float, high: float, tried: float
 ) -> float:

@@ -9,7 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equirelief.model.arrays import FloatArray, IntArray, inlined_kernel, inner_kernel
+from equirelief.model.arrays import (
+    FloatArray,
+    IntArray,
+    inlined_kernel,
+    inner_kernel,
+    step_kernel,
+)
 from equirelief.model.curves import Power
 from equirelief.model.inequity import rank_weight
 from equirelief.model.problem import Problem
@@ -44,7 +50,7 @@ def landscape_of(problem: Problem) -> Landscape:
     )
 
 
-@inner_kernel
+@step_kernel
 def _insertion_sort(order: IntArray, values: FloatArray, stride: int, moves: int) -> bool:
     """Sort every ``stride``-th entry, and give up after about ``moves`` moves."""
     for rank in range(stride, order.size):
@@ -64,7 +70,7 @@ def _insertion_sort(order: IntArray, values: FloatArray, stride: int, moves: int
     return True
 
 
-@inner_kernel
+@step_kernel
 def _rerank(order: IntArray, values: FloatArray) -> None:
     """Insertion sort, which is O(K) after a small step; Shell sort when the order is far off."""
     if _insertion_sort(order, values, 1, 16 * order.size):

@@ -6,7 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from equirelief.model.arrays import FloatArray, inlined_kernel, inner_kernel
+from equirelief.model.arrays import (
+    FloatArray,
+    inlined_kernel,
+    inner_kernel,
+    step_kernel,
+)
 from equirelief.model.inequity import Score, score_ranked
 from equirelief.solvers.published.landscape import Landscape, evaluate
 from equirelief.solvers.types import Iterate, Options
@@ -47,7 +52,7 @@ def iterations(walk: Walk) -> int:
     return int(walk.tally["iteration"][0])
 
 
-@inner_kernel
+@step_kernel
 def _record(walk: Walk, land: Landscape) -> None:
     """Append to the trace. When it is full, drop every other row and record half as often."""
     tally, trace = walk.tally[0], walk.trace
