@@ -1,11 +1,18 @@
 """Machine code on disk is used for just as long as all that it came from is unchanged."""
 
 import ast
+import importlib
+import re
 import subprocess
 import sys
+import tempfile
+import time
 from pathlib import Path
 
+import pytest
+
 import equirelief
+from equirelief.model import compiling, kernel_cache
 from equirelief.model.kernel_cache import sources_of
 
 KERNEL = "from equirelief.model.arrays import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
@@ -28,6 +35,87 @@ def test_a_kernel_is_compiled_again_only_after_an_edit_to_what_it_imports(tmp_pa
     assert value_and_hits(unrelated="SIZE = 3") == [b"1", b"1"]
     assert value_and_hits(constants="SIZE = 2") == [b"2", b"0"]
     assert len(list(toy.rglob("*.nbc"))) == 2  # The stale ones are gone.
+
+
+@pytest.fixture
+def fresh(tmp_path, monkeypatch):
+    """Calls a kernel as a new process would, which cannot write below the given folders.
+
+    It returns whether the kernel was found on disk.
+    """
+
+    def was_found(*read_only):
+        def probe(dir):
+            if any(dir.is_relative_to(tmp_path / name) for name in read_only):
+                raise PermissionError
+            return open_temporary(dir=dir)
+
+        monkeypatch.setattr(tempfile, "TemporaryFile", probe)
+        kernel_cache._writable_folder.cache_clear()
+        sys.modules.pop("lone", None)
+        seven = importlib.import_module("lone").seven
+        assert seven() == 7
+        return bool(seven.stats.cache_hits)
+
+    open_temporary = tempfile.TemporaryFile
+    for name in ("install", "home", "temporary"):
+        (tmp_path / name).mkdir()
+    (tmp_path / "install/lone.py").write_text(KERNEL.format("", "seven", "7"))
+    monkeypatch.syspath_prepend(tmp_path / "install")
+    monkeypatch.setattr(kernel_cache.numba.config, "CACHE_DIR", "")
+    monkeypatch.setattr(kernel_cache, "user_cache_path", lambda *_, **__: tmp_path / "home")
+    monkeypatch.setattr(kernel_cache, "_CACHES", [])
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
+    yield was_found
+    kernel_cache._writable_folder.cache_clear()
+
+
+def test_kernels_that_came_with_a_read_only_install_are_used(fresh):
+    assert [fresh(), fresh("install", "home", "temporary")] == [False, True]
+
+
+@pytest.mark.parametrize("read_only", [["install"], ["install", "home"]])
+def test_new_kernels_go_where_they_can(fresh, tmp_path, read_only):
+    assert [fresh(*read_only), fresh(*read_only)] == [False, True]
+    (file,) = tmp_path.rglob("*.nbc*")
+    assert file.relative_to(tmp_path).parts[0] == ["home", "temporary"][len(read_only) - 1]
+
+
+def test_no_kernel_is_taken_from_a_folder_that_others_can_write_in(fresh, tmp_path):
+    fresh("install", "home")
+    next((tmp_path / "temporary").iterdir()).chmod(0o777)
+    with pytest.warns(RuntimeWarning, match="cannot be kept.*NUMBA_CACHE_DIR"):
+        assert not fresh("install", "home")
+
+
+def test_a_damaged_kernel_or_one_of_other_libraries_is_compiled_again(fresh, tmp_path, monkeypatch):
+    fresh()
+    (file,) = tmp_path.rglob("*.nbc")
+    file.write_bytes(file.read_bytes()[:-9])
+    assert [fresh(), fresh()] == [False, True]
+    monkeypatch.setattr(kernel_cache, "_VERSIONS", ("another",))
+    assert not fresh()
+
+
+def test_the_clock_of_a_question_stands_still_while_a_kernel_is_fetched(fresh, monkeypatch):
+    def slowly(*arguments):
+        now[0] += 100
+        return load(*arguments)
+
+    now, load, heard = [0], kernel_cache.KernelCache._load, []
+    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(kernel_cache.KernelCache, "_load", slowly)
+    with compiling.uncounted(heard.append):
+        assert [fresh(), fresh(), compiling.now()] == [False, True, 0]
+    assert compiling.now() == now[0] == 300
+    assert heard == [compiling.Progress(0, 1), None]
+
+
+def test_no_search_reads_another_clock():
+    package = Path(equirelief.__file__).parent
+    files = [file for name in ("solvers", "planning") for file in (package / name).rglob("*.py")]
+    assert files
+    assert [f.name for f in files if re.search(r"(monotonic|perf_counter)\(", f.read_text())] == []
 
 
 def test_no_import_of_the_model_or_the_solvers_is_missed():

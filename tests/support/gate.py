@@ -74,3 +74,12 @@ class Gate:
         run, tasks._run = tasks._run, run_when_admitted
         assert sweep._CHUNK_SECONDS > 0
         sweep._CHUNK_SECONDS = 0
+
+
+def compile_at(gate):
+    """Seem to compile a kernel, for as long as the gate is shut."""
+    from equirelief.model import compiling
+
+    with compiling.paused():
+        compiling.tell(lambda: compiling.Progress(0, 1))
+        gate.go_through()

@@ -9,6 +9,7 @@ import importlib
 import os
 import signal
 import sys
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
@@ -49,10 +50,26 @@ def compile_nothing_ahead():
     Compiler.run = run
 
 
+def forget_a_kernel(gate):
+    """One that every solve needs is not in the cache. Compiling it waits at the gate, and to the
+    clock of its process it takes a day."""
+    from equirelief.model.inequity import score_ranked
+
+    def compile_slowly(*types):
+        gate.go_through()
+        time.monotonic = lambda: monotonic() + 86_400
+        return compile_now(*types)
+
+    monotonic, compile_now = time.monotonic, score_ranked._compiler.compile
+    score_ranked._compiler.compile = compile_slowly
+    score_ranked._cache._source = gate.folder / "inequity.py"
+    score_ranked._cache._prefix += "_anew"
+
+
 def obey_the_environment():
     if os.environ.get("TEST_COVERAGE"):
         measure_coverage()
-    if os.environ.get("TEST_LAZY"):
+    if os.environ.get("TEST_LAZY") and os.environ.get("TEST_COLD") != "behind":
         compile_nothing_ahead()
     if os.environ.get("TEST_BRIEF"):
         shorten_dated_searches()
@@ -61,6 +78,8 @@ def obey_the_environment():
         from tests.support.gate import Gate
 
         Gate(folder).install()
+        if os.environ.get("TEST_COLD"):
+            forget_a_kernel(Gate(folder))
 
 
 def run_forked(arguments, environment, folder, log):

@@ -76,9 +76,12 @@ class Service:
 
     With ``lazy``, or behind a ``gate``, it forks from a warm process and compiles nothing ahead.
     With ``brief``, its searches for dated plans have a hundredth of their effort.
+    With ``cold``, a kernel waits at the gate to be compiled: when "asked" for, or "behind" too.
     """
 
-    def __init__(self, *arguments, command=COMMAND, gate=None, lazy=False, brief=False, **settings):
+    def __init__(
+        self, *arguments, command=COMMAND, gate=None, lazy=False, brief=False, cold=None, **settings
+    ):
         self._folder = tempfile.TemporaryDirectory()
         folder = Path(self._folder.name)
         self._log = folder / "log"
@@ -86,6 +89,8 @@ class Service:
         extras = {"TEST_COVERAGE": "1"} if self._coverage else {}
         if gate:
             extras["TEST_GATE"] = str(gate.folder)
+        if cold:
+            extras["TEST_COLD"] = cold
         if brief:
             extras["TEST_BRIEF"] = "1"
         if lazy or gate:

@@ -128,7 +128,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
 
     @property
     def cache_path(self) -> str:
-        return str(_writable_folder(self._source.parent))
+        return str(next(_folders(self._source.parent)))
 
     def serve(self, dispatcher: Any) -> None:
         """Become the cache of a kernel, as `cache=True` does with Numba's own."""

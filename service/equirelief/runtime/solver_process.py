@@ -87,7 +87,10 @@ def serve(connection: socket.socket, niceness: int) -> None:
 def _reply(stream: io.BufferedIOBase, length: int) -> Iterator[bytes]:
     def report(progress: compiling.Progress | None) -> None:
         if progress:
-            gc.enable()  # The compiler makes nothing but cycles.
+            gc.set_threshold(
+                100_000
+            )  # The compiler makes cycles. Seldom collected, they cost little.
+            gc.enable()
         _send(stream, _message(Said.COMPILING, progress))
         stream.flush()
 
