@@ -17,6 +17,7 @@ from equirelief import examples
 from equirelief.questions.registry import QUESTIONS
 from tests.support.jobs import table_7
 from tests.support.postgres import Postgres
+from tests.support.roads import as_xml, dispatch_on, land
 from tests.support.servers import Server, Service, free_port
 
 FAULTS = 200
@@ -24,16 +25,20 @@ SEED = 1
 MOST_OPEN = 12
 SWEEP_STARTS = 200
 SECONDS_TO_DRAIN = 600
+LAND, NAMED = land()
+ROADS = as_xml(LAND)
 
 
 def requests() -> list[tuple[str, dict[str, Any]]]:
-    """Each kind's first example, and a multistart and a sweep of several chunks."""
+    """Each kind's first example, a multistart, a sweep of several chunks, and tours on roads."""
     bodies = {kind: next(iter(q.examples.values()))() for kind, q in QUESTIONS.items()}
     # With its iterations fixed, a job makes the searches that the direct request makes.
     bodies["dispatch"] = examples.valley_tours() | {"solver": {"starts": 3, "max_iterations": 9000}}
     long = table_7(SWEEP_STARTS)
     multistart = examples.nepal() | {"solver": long["solver"] | {"patience": 1000}}
-    return [*bodies.items(), ("sweep", long), ("solve", multistart)]
+    on_roads = dispatch_on(equirelief.add_roads(ROADS).id, NAMED)
+    on_roads["solver"] |= {"starts": 2}
+    return [*bodies.items(), ("sweep", long), ("solve", multistart), ("dispatch", on_roads)]
 
 
 def untimed(answer: str | bytes) -> Any:
@@ -91,11 +96,18 @@ class Planner:
         which = self.count["accepted"] % len(self._requests)
         kind, body = self._requests[which]
         key = {"Idempotency-Key": str(self.count["accepted"])}
+        stored = client.post("/v1/roads", content=ROADS) if "roads" in body else None
+        if stored is not None and not stored.is_success:
+            assert stored.status_code == 503, stored.text
+            return
         answer = client.post("/v1/jobs", json={"kind": kind, "request": body}, headers=key)
         assert answer.status_code in (202, 503), answer.text
         if answer.status_code == 202:
             self.open[answer.headers["Location"]] = which
             self.count["accepted"] += 1
+            if "roads" in body:  # The job must keep its network all the same.
+                removed = client.delete(f"/v1/roads/{body['roads']['network']}")
+                assert removed.status_code in (204, 503), removed.text
 
     def collect(self, client: httpx.Client) -> None:
         for job, which in list(self.open.items()):
