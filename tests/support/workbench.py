@@ -1,23 +1,58 @@
 """The planner page in a real browser, worked as a user works it."""
 
+import io
 import json
 import re
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
+from python_calamine import CalamineWorkbook
 
 ROOT = Path(__file__).parents[2]
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
 #: A Monday, on which the valley example starts.
 TODAY = "2027-03-01"
-DISPATCH = "**/v1/dispatch"
 
 expect.set_options(timeout=60_000)
 
+#: In the page, since a route of Playwright's would stop every request and turn the cache off.
+_SPARING = """{
+    const send = window.fetch;
+    window.fetch = (address, options) => {
+        const { moves, improve, weigh } = JSON.parse(sessionStorage.bench ?? "{}");
+        if (!/^v1\\/(dispatch|jobs)$/.test(address)) return send(address, options);
+        const body = JSON.parse(options.body);
+        const request = body.request ?? body;
+        if (!request.start_date) return send(address, options);
+        const isBehind = body.kind && request.solver.starts === 1 && !request.what_if;
+        if (request.equity.lambda ? isBehind && improve === false : weigh === false)
+            return Promise.resolve(new Response("", { status: 422 }));
+        if (moves) request.solver.max_iterations = isBehind ? 10 * moves : moves;
+        return send(address, { ...options, body: JSON.stringify(body) });
+    };
+}"""
 
-def _shortened(route):
-    route.continue_(post_data=route.request.post_data_json | {"solver": {"max_iterations": 500}})
+_PRINTED = """() => {
+    dispatchEvent(new Event("beforeprint"));
+    const all = (within, selector) => [...within.querySelectorAll(selector)];
+    const parts = (cell) => [...cell.childNodes].map((node) => node.textContent).filter(Boolean);
+    const sheets = all(document, ".sheet").map((sheet) => ({
+        title: parts(sheet.querySelector("h2")).join(", "),
+        text: sheet.textContent,
+        ids: all(sheet, ".stop small").map((id) => id.textContent),
+        rows: all(sheet, "tbody tr").map((row) => [...row.cells].map((cell) => cell.textContent)),
+    }));
+    dispatchEvent(new Event("afterprint"));
+    return sheets;
+}"""
+
+_DROP = """([selector, name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    const drop = new DragEvent("drop", { dataTransfer, bubbles: true });
+    document.querySelector(selector).dispatchEvent(drop);
+}"""
 
 
 class Workbench:
@@ -25,31 +60,43 @@ class Workbench:
 
     def __init__(self, browser, root, **options):
         self.root, self.faults = root, []
-        options = {"viewport": {"width": 1360, "height": 900}} | options
-        self.page = page = browser.new_context(**options).new_page()
+        self._options = {"viewport": {"width": 1360, "height": 900}} | options
+        self.page = page = browser.new_context(**self._options).new_page()
         page.set_default_timeout(60_000)
         page.clock.set_system_time(f"{TODAY}T09:00:00")
+        page.add_init_script(f"{_SPARING}; window.print = () => {{}}")
         page.on("console", self._note_error)
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("request", self._note_stranger)
 
+    def start_afresh(self):
+        """The first screen, with nothing stored. The browser keeps only its cache."""
+        self.page.unroute_all(behavior="ignoreErrors")
+        self.page.set_viewport_size(self._options["viewport"])
+        self.page.goto(f"{self.root}healthz")
+        self.page.evaluate("""() => new Promise((resolve) => {
+            sessionStorage.clear();
+            indexedDB.deleteDatabase("equirelief").onsuccess = () => resolve();
+        })""")
+        self.search()
+        self.faults.clear()
+        self.page.goto(self.root)
+
+    def search(self, moves=500, improve=False, weigh=False):
+        """What the page may spend: the moves of a search, or None for its own, and whether it may
+        improve a plan behind the scenes and plan without fairness too."""
+        allowed = json.dumps({"moves": moves, "improve": improve, "weigh": weigh})
+        self.page.evaluate("allowed => { sessionStorage.bench = allowed }", allowed)
+
     def _note_error(self, message):
         # Chromium itself notes each refusal that the API makes on purpose.
-        if message.type == "error" and not re.search(
-            r"status of (401|413|422|503|504)", message.text
-        ):
+        refusals = "401|413|422|503|504" + "|404" * ("/v1/roads/" in message.location["url"])
+        if message.type == "error" and not re.search(f"status of ({refusals})", message.text):
             self.faults.append(message.text)
 
     def _note_stranger(self, request):
         if not request.url.startswith((self.root, "blob:", "data:")):
             self.faults.append(request.url)
-
-    def hurry(self):
-        """Cut each direct search short, for tests to which its quality is not the point."""
-        self.page.route(DISPATCH, _shortened)
-
-    def take_time(self):
-        self.page.unroute(DISPATCH, _shortened)
 
     def __call__(self, selector):
         return self.page.locator(selector)
@@ -78,8 +125,22 @@ class Workbench:
         self.press(name)
         self.wait_for_plan()
 
-    def upload(self, text, name="sites.csv", into="#file"):
-        self(into).set_input_files({"name": name, "mimeType": "", "buffer": text.encode()})
+    def upload(self, content, name="sites.csv", into="#file"):
+        buffer = content.encode() if isinstance(content, str) else content
+        self(into).set_input_files({"name": name, "mimeType": "", "buffer": buffer})
+
+    def drop(self, text, name, onto="#map"):
+        self.page.evaluate(_DROP, [onto, name, text])
+
+    def fill(self, **values):
+        """By the inputs' ids, with ``_`` for a ``-`` next to a digit. A bare name is a setting."""
+        for name, value in values.items():
+            own = re.sub(r"_(\d+)_", r"-\1-", name)
+            self(f"#setting-{name}" if own == name else f"#{own}").fill(str(value))
+
+    def unfold(self, *ids):
+        for name in ids:
+            self(f"#{name} summary").first.click()
 
     def download(self, *names):
         with self.page.expect_download() as download:
@@ -88,6 +149,16 @@ class Workbench:
 
     def saved(self):
         return json.loads(self.download("Save").read_text())
+
+    def workbook(self, button="Excel"):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(self.download(button).read_bytes()))
+        return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+    def printed(self, button=None):
+        """The sheets that the browser would print, after that button if one is named."""
+        if button:
+            self.press(button)
+        return self.page.evaluate(_PRINTED)
 
     def figure(self, name):
         """The number in one of the headline figures."""

@@ -35,12 +35,17 @@ def browser():
         )
 
 
+@pytest.fixture(scope="package")
+def _window(browser, server):
+    """One for all the tests, since a new one costs more than most of them."""
+    return Workbench(browser, f"{server.url}/")
+
+
 @pytest.fixture
-def bench(browser, server):
+def bench(_window, server):
     """The page's first screen. It must log no error and ask no other host."""
-    bench = Workbench(browser, f"{server.url}/")
-    bench.hurry()
-    bench.page.goto(bench.root)
-    yield bench
-    bench.page.context.close()
-    assert bench.faults == []
+    _window.start_afresh()
+    yield _window
+    faults = list(_window.faults)
+    _window.page.goto("about:blank")
+    assert faults == []

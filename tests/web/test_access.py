@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from equirelief.api.app import create_app
 from equirelief.api.routes.page import page_with_tiles
 from equirelief.settings import Settings
-from tests.support.workbench import ROOT, Workbench
+from tests.support.workbench import ROOT
 
 WEB = ROOT / "service" / "equirelief" / "web"
 
@@ -32,13 +32,13 @@ def test_a_day_s_work_by_keyboard_with_nothing_serious_for_axe(bench):
     assert bench.serious_violations() == []
     keyboard.press("Enter")
     bench.wait_for_plan()
-    reach(bench("#depot-0-count"))
+    reach(bench("#kind-0-count"))
     keyboard.type("1")
     expect(bench("#dock-outdated")).to_be_visible()
     assert bench.serious_violations() == []
     keyboard.press("Enter")
     expect(bench("#effort")).to_contain_text("was")
-    expect(bench("#depot-0-count")).to_be_focused()
+    expect(bench("#kind-0-count")).to_be_focused()
 
     use(bench(".marks .missed").first)
     use(bench("#close-day"), "Shift+Tab")
@@ -58,11 +58,13 @@ def test_a_day_s_work_by_keyboard_with_nothing_serious_for_axe(bench):
     expect(bench.button("Edit North 1")).to_be_focused()
 
 
-def test_behind_a_gateway_with_a_prefix_a_key_and_tiles(browser, server):
-    bench, tiles = Workbench(browser, f"{server.url}/relief/"), []
+def test_behind_a_gateway_with_a_prefix_a_key_and_tiles(bench, server):
+    root, tiles, strays = f"{server.url}/relief/", [], []
 
     def gateway(route):
-        path = route.request.url.removeprefix(bench.root)
+        path = route.request.url.removeprefix(root)
+        if not route.request.url.startswith(root):
+            strays.append(path)
         if path.startswith("v1/") and route.request.headers.get("x-api-key") != "sesame":
             route.fulfill(status=401, body="")
         elif path == "web/tiles.json":
@@ -73,17 +75,16 @@ def test_behind_a_gateway_with_a_prefix_a_key_and_tiles(browser, server):
         else:
             route.continue_(url=f"{server.url}/{path}")
 
-    bench.page.route(f"{bench.root}**", gateway)
-    bench.page.goto(bench.root)
+    bench.page.route("**", gateway)
+    bench.page.goto(root)
     bench.press("Two trucks in a valley")
     bench("#key input").fill("sesame")
     bench("#key input").press("Enter")
     bench.wait_for_plan()
     expect(bench(".leaflet-control-attribution")).to_have_text("<b>Our</b> map")
     expect(bench(".leaflet-tile-loaded").first).to_be_attached()
-    bench.page.context.close()
     assert tiles
-    assert bench.faults == []
+    assert strays == []
 
 
 def test_only_the_tile_server_that_is_set_may_be_asked():

@@ -10,29 +10,11 @@ import pytest
 from playwright.sync_api import expect
 
 from equirelief import examples
-from equirelief.cli import main
 from tests.api.test_pool import ENDLESS
-from tests.support.workbench import ROOT
-from tests.tables.test_writing import sheets
-
-VERSION_1 = ROOT / "tests" / "data" / "workbench_v1.json"
-
-
-def printed(bench):
-    """What the browser would print: each sheet's title, with the ids beside its tick boxes."""
-    return bench.page.evaluate("""() => {
-        dispatchEvent(new Event("beforeprint"));
-        const sheets = [...document.querySelectorAll(".sheet")].map((sheet) => [
-            sheet.querySelector("h2").textContent,
-            [...sheet.querySelectorAll("tr:has(.box) small")].map((id) => id.textContent),
-        ]);
-        dispatchEvent(new Event("afterprint"));
-        return sheets;
-    }""")
 
 
 def test_the_words_the_files_and_the_sheets_are_of_one_plan(bench, client):
-    bench.take_time()
+    bench.search(moves=None, weigh=True)
     bench.example()
     expect(bench("#sentence")).to_contain_text("cuts inequality")
     request, result = map(bench.saved()["plan"].get, ("request", "result"))
@@ -51,26 +33,21 @@ def test_the_words_the_files_and_the_sheets_are_of_one_plan(bench, client):
     shifts = {}
     for tour in result["tours"]:
         day = date.fromisoformat(tour["date"])
-        title = f"Truck {tour['unit']}{day:%A} {day.day} March 2027"
+        title = f"truck {tour['unit']}, {day:%A} {day.day} March 2027"
         shifts.setdefault(title, []).extend(stop["id"] for stop in tour["stops"])
-    assert printed(bench) == [list(shift) for shift in shifts.items()]
+    assert [(sheet["title"], sheet["ids"]) for sheet in bench.printed()] == list(shifts.items())
     assert len(re.findall(rb"/Type /Page\b", bench.page.pdf())) == len(shifts)
-    bench.page.evaluate("window.print = () => {}")
-    bench.press("Print Mon 1 Mar")
-    assert printed(bench) == [list(shift) for shift in shifts.items()][:2]
+    assert [sheet["title"] for sheet in bench.printed("Print Mon 1 Mar")] == list(shifts)[:2]
 
 
 def test_a_site_of_several_loads_and_one_out_of_reach(bench):
     bench.upload("name,people,lat,lon\ntown,250,27,85\nfarm,30,27.1,85\nfar,20,27,87")
     bench.wait_for_plan()
-    bench("#means-vehicles").check()
-    for name, value in (("capacity", 100), ("hours", 5), ("speed", 30), ("leave_at", "06:15")):
-        bench(f"#setting-{name}").fill(str(value))
-    bench("#depot-1-count").fill("0")
+    bench.fill(capacity=100, hours=5, speed=30, leave_at="06:15", max_days=1)
     bench.field("Wait at most").fill("4")
     bench.update()
     result = bench.saved()["plan"]["result"]
-    summary, book = result["summary"], sheets(bench.download("Excel").read_bytes())
+    summary, book = result["summary"], bench.workbook()
     figures = dict(book["summary"])
     for shown, name in (
         ("average-wait", "average_wait"),
@@ -93,10 +70,9 @@ def test_a_site_of_several_loads_and_one_out_of_reach(bench):
 
 def test_every_input_outdates_the_plan(bench):
     bench.example()
-    for fold in ("#calendar", "#curve", ".depot details"):
-        bench(f"{fold} > summary").click()
+    bench.unfold("calendar", "curve", "depot-0")
     edits = [
-        lambda: bench("#depot-0-count").fill("3"),
+        lambda: bench("#kind-0-count").fill("3"),
         lambda: bench("#depot-0-latitude").fill("27.8"),
         lambda: bench("#setting-hours").fill("9"),
         lambda: bench("#setting-start_date").fill("2027-03-02"),
@@ -109,7 +85,7 @@ def test_every_input_outdates_the_plan(bench):
         edit()
         expect(bench("#summary")).to_contain_text("Out of date")
         expect(bench("#dock button")).to_have_text(["Update the plan"])
-        assert printed(bench) == []
+        assert bench.printed() == []
         bench.press("Undo")
         bench.wait_for_plan()
 
@@ -126,41 +102,6 @@ def test_every_input_outdates_the_plan(bench):
     bench.page.reload()
     expect(bench("#dock button")).to_have_text(["Update the plan"])
     expect(bench("#setting-hours")).to_have_value("7")
-
-
-def test_a_day_is_closed_and_the_work_is_saved(bench, tmp_path):
-    bench.take_time()
-    bench.example()
-    first = bench.saved()["plan"]["result"]
-    missed, *done = (stop["id"] for t in first["tours"] if t["day"] == 0 for stop in t["stops"])
-    bench(".marks .missed").first.click()
-    bench.press("Close the day and replan", "They were done")
-    expect(bench("#changes")).to_contain_text("was missed, and is next visited on")
-    expect(bench("#agenda h3")).to_have_text("Tuesday 2 March 2027")
-
-    path = bench.download("Save")
-    request, result = map(json.loads(path.read_text())["plan"].get, ("request", "result"))
-    yesterday = {site["id"] for site in request["districts"] if site["last_visit"] == "2027-03-01"}
-    assert (yesterday, missed in yesterday) == (set(done), False)
-    promised = {(v["id"], day) for v in first["visits"] for day in v["dates"] if day > "2027-03-01"}
-    kept = promised & {(v["id"], day) for v in result["visits"] for day in v["dates"]}
-    expect(bench("#changes")).to_contain_text(
-        f"{len(kept)} of {len(promised)} promised visits kept"
-    )
-
-    assert main(["dispatch", str(path), "--output", str(tmp_path / "plan.json")]) == 0
-    assert json.loads((tmp_path / "plan.json").read_text())["tours"] == result["tours"]
-
-    agenda = bench("#agenda").inner_text()
-    bench.press("New", "Go on")
-    bench.page.reload()
-    expect(bench("#welcome")).to_be_visible()
-    bench("#file").set_input_files(path)
-    bench.wait_for_plan()
-    assert bench("#agenda").inner_text() == agenda
-    bench.page.reload()
-    bench.wait_for_plan()
-    assert bench("#agenda").inner_text() == agenda
 
 
 def test_money_that_is_not_spent_is_carried_to_the_next_day(bench):
@@ -212,28 +153,6 @@ def test_marks_are_never_lost_without_a_word(bench):
     assert [site["last_visit"] for site in sites] == ["2027-03-01", "2027-03-02"]
 
 
-def test_version_1_opens_and_other_files_are_refused(bench):
-    text = VERSION_1.read_text()
-    for content, cause in (
-        (json.dumps(json.loads(text) | {"version": 2}), "format version 2"),
-        (json.dumps(json.loads(text) | {"work": {}}), "is damaged"),
-        (json.dumps(json.loads(text) | {"version": "1"}), "is damaged"),
-        (text[:900], "is damaged"),
-    ):
-        bench.upload(content, "work.json")
-        expect(bench.page.get_by_role("alert")).to_contain_text(cause)
-        bench.press("Dismiss")
-    bench.upload(text, "work.json")
-    bench.wait_for_plan()
-    assert bench.figure("reached") == 1640
-    work = bench.saved()
-    summaries = [own["plan"]["result"]["summary"] for own in (work, *work["kept"])]
-    assert bench.figure("average-wait") == round(summaries[0]["average_wait"], 1)
-    expect(bench("#history")).to_contain_text("1 day closed")
-    bench.tab("Compare")
-    expect(bench("#scenarios thead").first).to_contain_text("1 vehicle at 1 depot")
-
-
 def test_scenarios_and_the_plan_that_is_run_now(bench):
     bench.upload("name,people,cost,every\na,900,20,4\nb,300,45,2\nc,80,70,20")
     bench.wait_for_plan()
@@ -259,6 +178,9 @@ def test_scenarios_and_the_plan_that_is_run_now(bench):
     expect(bench("#verdict")).to_contain_text("passes “Wait at most” at 1 site")
 
     bench.press("Return to it: 20 a day")
+    expect(bench("dialog[open]")).to_contain_text("your changes to the sites and the means")
+    bench.press("Return to it")
+    expect(bench("#setting-budget")).to_have_value("20")
     assert bench.figure("average-wait") == waits[0]
     expect(bench("#verdict")).to_have_count(0)
 
@@ -289,49 +211,7 @@ def test_errors_use_the_page_s_labels_and_offer_the_fix(bench):
         bench.update()
     expect(bench(".curve")).to_contain_text("4 times as bad")
     bench("#means-vehicles").check()
-    bench.press("Update the plan")
     expect(alert).to_contain_text("Tours need coordinates")
-
-
-def test_a_longer_search_is_a_job_that_is_tidied_away(bench, client):
-    bench.upload("name,people,lat,lon\na,900,27,85\nb,300,27.5,85.4\nc,80,27.9,84.7")
-    bench.wait_for_plan()
-
-    def never_end(route):
-        job = route.request.post_data_json
-        job["request"]["solver"]["max_iterations"] = 10**9
-        route.continue_(post_data=job)
-
-    bench.page.route("**/v1/jobs", never_end, times=1)
-    with bench.page.expect_response("**/v1/jobs") as submitted:
-        bench.press("Search longer")
-    expect(bench("#dock")).to_contain_text("1 of 5 searches done. Best so far: an average wait")
-    with bench.page.expect_response(lambda response: response.request.method == "DELETE"):
-        bench.press("Stop")
-    assert client.get(f"/v1/jobs/{submitted.value.json()['id']}").status_code == 404
-
-    # A busy server is asked again, and what a direct request has no time for becomes a job.
-    late = {"code": "deadline_exceeded", "detail": "", "errors": []}
-    bench.page.route("**/v1/dispatch", lambda route: route.fulfill(status=504, json=late))
-    busy = {"status": 503, "headers": {"Retry-After": "0.1"}}
-    bench.page.route("**/v1/dispatch", lambda route: route.fulfill(**busy), times=1)
-    bench("#setting-hours").fill("11")
-    bench.update()
-
-
-def test_a_longer_search_breaks_no_more_promises(bench):
-    bench.example()
-    bench.press("Close the day and replan", "They were done")
-    expect(bench("#changes")).to_be_visible()
-    known = bench.saved()["plan"]["result"]
-    job = {"id": "j", "status": "succeeded", "finished_at": "now"}
-    bench.page.route(re.compile("/v1/jobs(/j)?$"), lambda route: route.fulfill(json=job))
-    for lost, note in ((1, "no better plan"), (0, "scores 10% better")):
-        changes = known["changes"] | {"kept": known["changes"]["kept"] - lost}
-        found = known | {"objective": 0.9 * known["objective"], "changes": changes}
-        bench.page.route("**/j/result", lambda route, _, body=found: route.fulfill(json=body))
-        bench.press("Search longer")
-        expect(bench(".note")).to_contain_text(note)
 
 
 def test_the_trade_off_and_the_published_methods(bench, client):

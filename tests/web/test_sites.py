@@ -1,14 +1,11 @@
 """From a table to a first plan, and changing the sites."""
 
-import io
 import json
 
 import pytest
 from playwright.sync_api import expect
-from python_calamine import CalamineWorkbook
 
 from tests.support.field import field_tables
-from tests.support.workbench import DISPATCH
 
 MARKUP = "<a href=/x>a</a><img src=x onerror=alert(1)>"
 SIX = "name,people,lat,lon\n" + "\n".join(
@@ -16,34 +13,15 @@ SIX = "name,people,lat,lon\n" + "\n".join(
 )
 
 
-def skip_the_fairness_sentence(bench):
-    """The second plan, which that sentence rests on, only takes time."""
-
-    def refuse_it(route):
-        if route.request.post_data_json["equity"]["lambda"]:
-            route.fallback()
-        else:
-            route.fulfill(status=422)
-
-    bench.page.route(DISPATCH, refuse_it)
-    bench.page.route("**/v1/jobs", lambda route: route.fulfill(status=422))
-
-
-def workbook(bench):
-    book = CalamineWorkbook.from_filelike(io.BytesIO(bench.download("Excel").read_bytes()))
-    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
-
-
 @pytest.mark.parametrize(("content", "table"), field_tables())
 def test_a_field_table_gives_a_believable_plan_with_nothing_typed(bench, content, table):
-    bench.take_time()
-    skip_the_fairness_sentence(bench)
+    bench.search(moves=5000)
     bench("#file").set_input_files({"name": table["file"], "mimeType": "", "buffer": content})
     bench.page.wait_for_selector("#dock-ready, dialog[open]")
     if bench("dialog[open]").count():
         bench(f"dialog input[value='{table['beneficiaries_col']}']").check()
         bench.press("Use this")
-    sheets = workbook(bench)
+    sheets = bench.workbook()
 
     expect(bench("#summary")).to_contain_text("With suggested means")
     assert bench.figure("reached") > 0.97 * int(table["beneficiaries_sum"])
@@ -80,7 +58,9 @@ def test_hours_and_weekdays_are_kept_and_other_columns_are_named(bench):
     header = "name,people,lat,lon,opens,closed weekdays,overnight"
     bench.upload(f"{header}\na,500,27.1,85.2,11:00,Friday,no\nb,800,27.2,85.1,11:00,,yes")
     bench.wait_for_plan()
-    expect(bench("#unused-columns")).to_contain_text("does not use “overnight”")
+    expect(bench("#unused-columns")).to_contain_text(
+        "Only a plan with nights away uses “overnight”"
+    )
     expect(bench("#agenda")).to_contain_text("11:00")
     request = bench.saved()["plan"]["request"]
     assert request["districts"][0]["closed_weekdays"] == ["friday"]
@@ -106,6 +86,8 @@ def test_nothing_carries_over_to_the_next_table(bench):
     bench.example("Nepal earthquake, 2015")
     bench.field("Wait at most").fill("9")
     bench.upload("%PDF-1.7 a report", "report.pdf")
+    expect(bench("dialog[open]")).to_contain_text("loses the means that you gave")
+    bench.press("Go on")
     expect(bench.page.get_by_role("alert")).to_contain_text("Nothing was opened")
     expect(bench.button("Excel")).to_have_count(0)
 
@@ -159,7 +141,7 @@ def test_edited_sites_reach_the_plan(bench):
     assert (visits["s0"]["days"][0], visits["s0"]["longest_wait"]) == (0, 10)
     assert (visits["s1"]["days"][0] > 0, visits["s1"]["days"][-1]) == (True, 13)
     assert bench.figure("reached") == 4000 + 150 + 250 + 350 + 450 + 70
-    overview = dict(workbook(bench)["overview"])
+    overview = dict(bench.workbook()["overview"])
     assert overview["Sites left out"].endswith("1 site with 550 people. s5.")
     assert overview["Average wait"].startswith(f"{bench.figure('average-wait'):g} day")
 
@@ -183,19 +165,13 @@ def test_the_map_s_suspects_depot_and_boundary(bench):
 
     ring = [[85, 27.4], [85.4, 27.4], [85.2, 27.9], [85, 27.4]]
     in_metres = [[1e5 * x, 1e5 * y] for x, y in ring]
-    drop = """text => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([text], "area.geojson"));
-        map.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    }"""
-    bench.page.evaluate(drop, json.dumps({"type": "Polygon", "coordinates": [in_metres]}))
+    bench.drop(json.dumps({"type": "Polygon", "coordinates": [in_metres]}), "area.geojson")
     expect(bench.page.get_by_role("alert")).to_contain_text("area.geojson is not a boundary")
-    bench.page.evaluate(drop, json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    bench.drop(json.dumps({"type": "Polygon", "coordinates": [ring]}), "area.geojson")
     expect(bench.button("Remove the boundary")).to_be_visible()
 
 
 def test_ten_thousand_sites_at_phone_width(bench):
-    skip_the_fairness_sentence(bench)
     bench.page.set_viewport_size({"width": 375, "height": 700})
     rows = (f"k{k},{k % 900 + 1},{10 + k % 100 / 50},{20 + k // 100 / 50}" for k in range(10_000))
     bench.upload("id,people,lat,lon\n" + "\n".join(rows))

@@ -20,6 +20,7 @@ export class Refusal extends Error {
 
 /** @type {Promise<boolean> | undefined} */
 let asking;
+let isCompiled = false;
 
 function askForKey() {
   asking ??= new Promise((resolve) => {
@@ -87,11 +88,12 @@ export const fetchFile = async (path, format, body) =>
   (await send(`${path}?format=${format}`, body)).blob();
 
 /**
- * Run a request as a job and return its result. The job is deleted however this ends.
+ * Run a request as a job and return its result. The job is deleted however this ends. Once it has
+ * a plan, `report` is given the means to end it with that one.
  * @param {string} kind
  * @param {object} request
  * @param {AbortSignal} signal
- * @param {(progress: Activity["progress"]) => void} [report]
+ * @param {(news: Omit<Activity, "text">) => void} [report]
  */
 export async function runJob(kind, request, signal, report) {
   // Not aborted: a job whose id never arrived could not be deleted.
@@ -102,10 +104,21 @@ export async function runJob(kind, request, signal, report) {
     send(address, undefined, { method: "DELETE", keepalive: true }).catch(() => {});
   addEventListener("pagehide", forget);
   try {
-    while (!job.finished_at) {
+    let isEnough = false;
+    const finish = () => {
+      isEnough = true;
+    };
+    for (let round = 1; !job.finished_at; round++) {
       signal.throwIfAborted();
-      report?.({ ...job.progress, wait: job.best?.summary?.average_wait });
-      await pause(POLL_MILLISECONDS);
+      if (isEnough) {
+        await call(`${address}/cancel`, {}, signal);
+        return await call(`${address}/result?partial=true`, undefined, signal);
+      }
+      report?.({
+        progress: { ...job.progress, best: job.best?.summary },
+        finish: job.best && finish,
+      });
+      await pause(Math.min(POLL_MILLISECONDS, 50 * round));
       job = await call(address, undefined, signal);
     }
     if (job.error) throw new Refusal(job.error);
@@ -114,5 +127,21 @@ export async function runJob(kind, request, signal, report) {
   } finally {
     removeEventListener("pagehide", forget);
     forget();
+  }
+}
+
+/**
+ * While a server that has just been installed compiles its solvers, say how far it has come.
+ * @param {AbortSignal} signal
+ * @param {(compiling: State["compiling"]) => void} report
+ */
+export async function watchFirstStart(signal, report) {
+  while (!isCompiled) {
+    await pause(2 * POLL_MILLISECONDS);
+    if (signal.aborted) return;
+    const response = await fetch("readyz").catch(() => undefined);
+    const { compiling = null } = (await response?.json().catch(() => undefined)) ?? {};
+    isCompiled = !compiling && response?.status !== 503;
+    report(compiling);
   }
 }

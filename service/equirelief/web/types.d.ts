@@ -27,6 +27,13 @@ interface District {
   opens?: string;
   closes?: string;
   closed_weekdays?: string[];
+  vehicles?: string[];
+  overnight?: boolean;
+  cover_days?: number;
+  stock_days?: number;
+  tank?: number;
+  labels?: Record<string, string>;
+  shares?: unknown[];
 }
 
 type Curve =
@@ -40,10 +47,27 @@ interface Vehicle {
   count: number;
   depot: number;
   hours: number;
-  speed: number;
+  speed?: number;
   capacity?: number;
   leaves?: string;
+  max_days?: number;
+  loading_minutes?: number;
+  refills_at?: number[];
+  profile?: string;
+  off?: { unit: number; dates: IsoDate[] }[];
+  away?: { unit: number; at: string; days_out: number; load?: number }[];
 }
+
+interface Supply {
+  id: string;
+  unit: string;
+  per_person_day: number;
+  stock?: number;
+  arrivals?: Record<IsoDate, number>;
+}
+
+type Closure = Point & { radius_km: number };
+type Amounts = Record<string, number>;
 
 interface DispatchRequest {
   districts: District[];
@@ -62,7 +86,13 @@ interface DispatchRequest {
   max_visits_per_day?: number;
   budget?: number;
   reserve?: number;
+  supplies?: Supply[];
+  cover_days?: number;
+  roads?: { network: string; closures: Closure[] };
   previous?: Record<string, IsoDate[]>;
+  previous_tours?: Tour[];
+  keep_days?: number;
+  history?: PastDays;
   stability?: number;
   solver?: { max_iterations: number; starts: number };
 }
@@ -85,11 +115,32 @@ interface Tour {
     share?: number | null;
     people?: number | null;
     load?: number | null;
+    wait?: number;
+    delivered?: Amounts;
   }[];
   km: number;
   hours: number;
   load: number;
+  start?: string | null;
+  end?: string | null;
+  start_depot?: number | null;
+  end_depot?: number | null;
+  trip?: number | null;
 }
+
+interface Totals {
+  people: number;
+  people_reached: number;
+  average_wait: number;
+  longest_wait: number;
+  late_districts: number;
+  late_people: number;
+  dry_person_days: number | null;
+  spend: number | null;
+  km: number | null;
+}
+
+type WhatIf = { name: string; gain: number | null; summary: Totals };
 
 interface Dispatch extends Scored {
   status: string;
@@ -100,36 +151,93 @@ interface Dispatch extends Scored {
     dates: IsoDate[];
     longest_wait: number;
     shares?: unknown[];
+    dry_days?: number | null;
+    runs_dry?: IsoDate | null;
   }[];
-  days: { day: number; date: IsoDate; visits: number; spend: number | null }[];
+  days: {
+    day: number;
+    date: IsoDate;
+    visits: number;
+    spend: number | null;
+    delivered?: Amounts;
+    stock?: Amounts;
+  }[];
   late: (Cause & { days: number })[];
   unserved: Cause[];
   changes: {
     kept: number;
     dropped: number;
     added: number;
-    districts: { id: string; dropped: IsoDate[]; added: IsoDate[] }[];
+    reassigned?: number;
+    districts: { id: string; dropped: IsoDate[]; added: IsoDate[]; reassigned?: IsoDate[] }[];
   } | null;
   tours: Tour[];
+  fleet_use: { vehicle: string; time_used: number; nights?: number }[];
+  what_if: WhatIf[];
   comparison: {
     fixed_rounds: Outline;
     trip_per_visit: Outline;
     most_urgent?: Outline | null;
   } | null;
   warnings: Notice[];
-  // Plans of earlier releases lack these three.
-  summary?: {
-    people: number;
-    people_reached: number;
-    average_wait: number;
-    longest_wait: number;
-    late_districts: number;
-    late_people: number;
-    spend: number | null;
-    km: number | null;
-  } | null;
+  // Plans of earlier releases lack these.
+  summary?: Totals | null;
+  attribution?: string | null;
   reachable?: Reachable | null;
   rule_of_thumb?: { name: string; gain: number } | null;
+}
+
+interface PastVisit {
+  date: IsoDate;
+  id: string;
+  share?: number | null;
+  status?: "done" | "partial" | "missed" | "extra";
+  reason?: string;
+  people?: number;
+  delivered?: Amounts;
+}
+
+/** The API's `history`. */
+interface PastDays {
+  days: { date: IsoDate }[];
+  visits: PastVisit[];
+  states?: { id: string }[];
+  gone?: District[];
+}
+
+type Listed = { id: string; name: string | null; people: number };
+
+interface Advance {
+  request: DispatchRequest;
+  changes: Record<"days" | "done" | "partial" | "missed" | "extra", number> & {
+    new: Listed[];
+    gone: Listed[];
+    changed: (Listed & { differences: { field: string; was: unknown; now: unknown }[] })[];
+    doubtful: { id: string; old_id: string; matched: boolean; message: string }[];
+    ids: Record<string, string>;
+  };
+  warnings: Notice[];
+}
+
+interface Achieved {
+  name?: string | null;
+  people: number;
+  people_reached: number;
+  visits: number;
+  missed: number;
+  delivered: Amounts;
+  dry_person_days: number | null;
+  longest_wait: number;
+}
+
+interface PeriodReport extends Scored {
+  since: IsoDate;
+  until: IsoDate;
+  summary: Achieved & { districts: number; districts_reached: number; km: number | null };
+  districts: (Achieved & { id: string })[];
+  areas: (Achieved & { label: string })[];
+  reasons: { reason: string | null; missed: number; partial: number }[];
+  warnings: Notice[];
 }
 
 interface Allocation {
@@ -165,6 +273,20 @@ interface ImportedTable {
   headers: string[];
   skipped: { row: number; reason: string; beneficiaries: number | null }[];
   warnings: Notice[];
+  // Tables that an earlier release read lack these.
+  people?: number;
+  largest?: District[];
+  left_out?: { kind: string; rows: number; people: number }[];
+  labels?: string[];
+  fleet?: Vehicle[];
+  fleet_columns?: Record<string, string>;
+}
+
+interface RoadNetwork {
+  id: string;
+  km: number;
+  attribution: string | null;
+  warnings: string[];
 }
 
 interface ProblemDocument {
@@ -180,7 +302,7 @@ interface ImportQuestion extends ProblemDocument {
   choices: { value: string; samples: string[]; sum: number | null }[];
 }
 
-// The coordinator's work. Saved files and the browser's storage hold these in format version 1.
+// The coordinator's work. Saved files and the browser's storage hold these in format version 2.
 
 interface Site extends District {
   left_out?: boolean;
@@ -188,20 +310,38 @@ interface Site extends District {
   now_every?: number;
 }
 
-/** A place and its vehicles. What it leaves out is taken from the settings. */
 interface Depot extends Point {
-  name: string;
-  count: number;
-  /** Whether the count is still the page's suggestion. */
+  name?: string;
+  /** Whether it is a water point, where every vehicle may fill up. */
+  refills?: boolean;
+  /** Whether its place is still a suggestion. */
   is_suggested?: boolean;
-  hours?: number;
-  speed?: number;
-  capacity?: number;
 }
 
+/** A kind of vehicle. What it leaves out is taken from the settings. */
+type Kind = Partial<Vehicle> &
+  Pick<Vehicle, "id" | "count" | "depot"> & {
+    /** Whether the count is still a suggestion. */
+    is_suggested?: boolean;
+  };
+
+/** A supply. `per_person` is for a day if it is water, and otherwise for a whole ration. */
+type Item = Pick<Supply, "id" | "stock" | "arrivals"> & { per_person: number };
+
+/** The part of a table that is planned for: sites with these labels, and within this outline. */
+type Area = { labels?: Record<string, string[]>; outline?: Point[] };
+
 interface Settings {
+  delivery: "visits" | "water" | "rations";
+  supplies: Item[];
+  cover_days?: number;
   means: "vehicles" | "visits" | "money";
   depots: Depot[];
+  fleet: Kind[];
+  roads?: RoadNetwork & { name: string };
+  closures: Closure[];
+  max_days: number;
+  loading_minutes?: number;
   hours: number;
   speed: number;
   capacity?: number;
@@ -226,10 +366,12 @@ interface Settings {
   lambda: number;
   curve: Curve;
   keep_promises: boolean;
+  keep_days?: number;
   now_every: number;
 }
 
-type Marks = { done: string[]; missed: string[] };
+/** What became of one stop of the first day, or a visit that was not planned. */
+type Mark = Omit<PastVisit, "date">;
 type Source = Omit<ImportedTable, "districts"> & {
   name: string;
   options: Record<string, string>;
@@ -238,13 +380,19 @@ type Source = Omit<ImportedTable, "districts"> & {
 
 interface Work {
   source: Source;
+  /** Those within the area. */
   sites: Site[];
+  beyond: Site[];
+  area: Area;
   settings: Settings;
-  /** The settings that still hold the page's suggestion. */
+  /** The settings that still hold a suggestion. */
   suggested: (keyof Settings)[];
-  /** Of the first day's visits. */
-  marks: Marks;
-  history: (Marks & { date: IsoDate })[];
+  /** What the user has changed on the page. */
+  changed: ("sites" | "settings")[];
+  marks: Mark[];
+  history: PastDays;
+  /** What the server said when days were last closed. */
+  remarks?: Notice[];
 }
 
 interface Summary {
@@ -253,6 +401,7 @@ interface Summary {
   reachable?: Reachable | null;
   averageWait: number | null;
   longestWait: number | null;
+  dry?: number | null;
   reached: number | null;
   people: number | null;
   visits: number;
@@ -267,6 +416,10 @@ interface Plan {
   before?: Summary;
   /** The same request with no weight on fairness; null if that could not be planned. */
   unweighted?: Summary | null;
+  /** What one more vehicle would buy, once that has been asked. */
+  oneMore?: WhatIf[];
+  /** What is still to come of it, once a day has been closed or a new round taken. */
+  promises?: Pick<DispatchRequest, "previous" | "previous_tours">;
 }
 
 type Scenario = { name: string; work: Work; plan: Plan };
@@ -275,7 +428,12 @@ type Scenario = { name: string; work: Work; plan: Plan };
 
 type Fix = { label: string; run: () => unknown; replans?: boolean };
 type Message = { text: string; fixes: Fix[] };
-type Activity = { text: string; progress?: { done: number; total: number; wait?: number } };
+type Activity = {
+  text: string;
+  progress?: { done: number; total: number; best?: Totals };
+  /** Ends a search with the best plan that it has. */
+  finish?: () => void;
+};
 
 interface Stored {
   work: Work | null;
@@ -292,7 +450,19 @@ interface State extends Stored {
   vehicle: string | null;
   /** The sites that a notice asked the table to show. */
   spotlight: string[] | null;
+  /** Replaced whenever the map should zoom to the chosen day. */
+  zoom: object | null;
+  /** What a click on the map does. */
+  tool: "area" | "closure" | null;
+  /** What was last written to a file, or read from one. Leaving that loses nothing. */
+  onFile: Stored;
+  /** The first screen's answer, for the next table. */
+  delivery: Settings["delivery"] | null;
   activity: Activity | null;
+  /** Whether a better plan is being sought behind the one on show. */
+  isImproving: boolean;
+  /** How far the server's first start has come. */
+  compiling: { done: number; total: number } | null;
   problem: Message | null;
   note: string | null;
 }

@@ -1,4 +1,4 @@
-"""The planner page: its own files, and Plotly and Leaflet from their installed packages."""
+"""The planner page: its own files and land, and Plotly and Leaflet from their packages."""
 
 import gzip
 from collections.abc import Iterator
@@ -17,6 +17,7 @@ from equirelief.settings import Settings
 router = APIRouter(include_in_schema=False)
 
 _MEDIA_TYPES = {"html": "text/html", "js": "text/javascript", "css": "text/css"}
+_LAND = "web/land/countries-10m.json.gz"
 #: Plotly and Leaflet write their own styles. The gap is for a tile server.
 _POLICY = (
     "default-src 'self'; img-src 'self' data:{}; style-src 'self' 'unsafe-inline'; "
@@ -65,6 +66,11 @@ def leaflet_styles(request: Request) -> Response:
     return _library(request, "xstatic-leaflet", "xstatic.pkg.leaflet", "data/leaflet.css")
 
 
+@router.get("/web/land.json")
+def land(request: Request) -> Response:
+    return _lasting(request, _LAND, _compressed("equirelief", _LAND), "application/json")
+
+
 @router.get("/web/{name:path}")
 def asset(name: str) -> Response:
     if (file := _own_files().get(name)) is None:
@@ -73,22 +79,28 @@ def asset(name: str) -> Response:
 
 
 def _library(request: Request, distribution: str, package: str, path: str) -> Response:
+    content = _compressed(package, path)
+    return _lasting(request, version(distribution), content, _MEDIA_TYPES[_ending(path)])
+
+
+def _lasting(request: Request, edition: str, gzipped: bytes, media_type: str) -> Response:
+    """A large file that seldom changes, and that the browser may keep."""
     headers = {
-        "ETag": f'W/"{version(distribution)}"',
+        "ETag": f'W/"{edition}"',
         "Cache-Control": "public, max-age=86400",
         "Vary": "Accept-Encoding",
     }
     if request.headers.get("if-none-match") == headers["ETag"]:
         return Response(status_code=304, headers=headers)
-    content, media_type = _compressed(package, path), _MEDIA_TYPES[_ending(path)]
     if "gzip" not in request.headers.get("accept-encoding", ""):
-        return Response(gzip.decompress(content), 200, headers, media_type)
-    return Response(content, 200, headers | {"Content-Encoding": "gzip"}, media_type)
+        return Response(gzip.decompress(gzipped), 200, headers, media_type)
+    return Response(gzipped, 200, headers | {"Content-Encoding": "gzip"}, media_type)
 
 
 @cache
 def _compressed(package: str, path: str) -> bytes:
-    return gzip.compress(files(package).joinpath(path).read_bytes(), 6)
+    content = files(package).joinpath(path).read_bytes()
+    return content if path.endswith(".gz") else gzip.compress(content, 6)
 
 
 @cache

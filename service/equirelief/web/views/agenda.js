@@ -1,20 +1,24 @@
 // @ts-check
 // The plan by day. The first day's visits can be marked, and the day closed.
-import { closeTheDay } from "../actions.js";
-import { $, h, render } from "../dom.js";
+
+import { closeThrough } from "../actions/plan.js";
+import { $, chooseFile, h, render } from "../dom.js";
 import {
   counted,
   dayOfMonth,
+  goods,
   longDate,
   nameOf,
   shortDate,
+  tallyOf,
   weekday,
   whole,
 } from "../wording/format.js";
-import { shiftsOn, stopsOf } from "../work/figures.js";
-import { marked } from "../work/next-day.js";
-import { currentWork, editWork, set, state } from "../work/store.js";
+import { outcomesOf, shiftsOn, stopsOf } from "../work/figures.js";
+import { isUnderWay, keyOf } from "../work/marks.js";
+import { set, state } from "../work/store.js";
 import { badge, button, link, own } from "./controls.js";
+import { addVisit, explainMiss, markStops, takeOffTheRoad } from "./marking.js";
 import { coloursOf, outlineOf, stopList } from "./shift.js";
 import { moveWithArrows } from "./tabs.js";
 
@@ -34,7 +38,7 @@ export function drawDay(work) {
   );
   if (!plan) return render($("#agenda"), h("p.empty", {}, "The day's visits will be listed here."));
   const shifts = shiftsOn(plan, day);
-  const canMark = day === 0 && plan.request.start_date === work.settings.start_date;
+  const canMark = day === 0 && isUnderWay(plan, work);
   const extra = extrasFor(work, plan, canMark);
   render(
     $("#agenda"),
@@ -42,12 +46,17 @@ export function drawDay(work) {
       "div.agenda-head",
       {},
       h("h3", {}, longDate(plan.result.days[day].date)),
+      amountsOn(plan, day),
       canMark
         ? closing(work, plan)
         : h(
             "p.quiet",
             {},
-            `Visits are marked as done or missed on the first day, ${shortDate(work.settings.start_date)}.`,
+            `Visits are marked as done or missed on the first day, ${shortDate(work.settings.start_date)}. `,
+            isUnderWay(plan, work) &&
+              link("Close all days up to this one", () => closeThrough(plan, day), {
+                disabled: !!state.activity,
+              }),
           ),
     ),
     h(
@@ -56,6 +65,46 @@ export function drawDay(work) {
       shifts.map((shift) => shiftCard(work, plan, shift, extra)),
     ),
     !shifts.length && h("p.empty", {}, "No visits on this day."),
+    canMark && otherRecords(work, plan),
+  );
+}
+
+/** @type {(work: Work, plan: Plan) => Child} */
+function otherRecords({ marks }, plan) {
+  const disabled = !!state.activity;
+  const extra = (/** @type {Mark} */ mark) => {
+    const name = nameOf(outcomesOf(plan).get(mark.id)?.site ?? mark);
+    const remove = link("Remove", () => markStops([mark], null), {
+      "aria-label": `Remove: ${name}`,
+    });
+    return h("p.quiet", {}, "Not planned, and visited: ", own(name), ". ", remove);
+  };
+  return h(
+    "div.shift",
+    {},
+    marks.filter(({ status }) => status === "extra").map(extra),
+    h(
+      "p.links",
+      {},
+      link("Add a visit that was not planned", () => addVisit(plan), { disabled }),
+      plan.request.fleet &&
+        link("Read the filled-in workbook", () => chooseFile("sheets-file"), { disabled }),
+    ),
+  );
+}
+
+/** @type {(plan: Plan, day: number) => Child} */
+function amountsOn({ request: { supplies }, result }, day) {
+  const { delivered, stock } = result.days[day];
+  const left = goods(stock, supplies);
+  return (
+    supplies &&
+    h(
+      "p.quiet.of-plan",
+      { id: "amounts" },
+      `Delivers ${goods(delivered, supplies)}.`,
+      left && ` The warehouse then has ${left}.`,
+    )
   );
 }
 
@@ -68,7 +117,7 @@ function dayButtons({ result }) {
         h("strong", {}, dayOfMonth(date)),
         h("small", {}, visits ? counted(visits, "visit") : "none"),
       ],
-      () => set({ day, vehicle: null }),
+      () => set({ day, vehicle: null, zoom: {} }),
       {
         "aria-pressed": day === state.day,
         tabindex: day === state.day ? 0 : -1,
@@ -83,15 +132,12 @@ function dayButtons({ result }) {
  * @param {Plan} plan
  */
 function closing({ marks }, plan) {
-  const tally =
-    marks.done.length + marks.missed.length
-      ? `${whole(marks.done.length)} done, ${whole(marks.missed.length)} missed`
-      : "Mark each visit, then";
+  const tally = marks.length ? tallyOf(marks) : "Mark each visit, then";
   return h(
     "div.bar",
     {},
     h("span.quiet", { id: "tally" }, tally),
-    button("Close the day and replan", () => closeTheDay(plan), {
+    button("Close the day and replan", () => closeThrough(plan, 0), {
       id: "close-day",
       disabled: !!state.activity,
     }),
@@ -111,25 +157,44 @@ function extrasFor({ marks }, plan, canMark) {
       .filter((site) => site.added.includes(date))
       .map(({ id }) => id),
   );
-  const sets = { done: new Set(marks.done), missed: new Set(marks.missed) };
-  /** @type {(site: District, mark: keyof Marks, label: string) => HTMLElement} */
-  const toggle = (site, mark, label) => {
-    const isOn = sets[mark].has(site.id);
-    const flip = () =>
-      editWork("mark a visit", {
-        marks: marked(currentWork().marks, [site.id], isOn ? null : mark),
+  const byKey = new Map(marks.map((mark) => [keyOf(mark), mark]));
+  const disabled = !!state.activity;
+  return (stop) => {
+    const key = { id: stop.site.id, share: stop.share };
+    const { status, reason } = byKey.get(keyOf(key)) ?? {};
+    const name = `${nameOf(stop.site)}${stop.part ? `, ${stop.part}` : ""}`;
+    const isShort = status === "missed" || status === "partial";
+    /** @type {(wanted: Mark["status"], label: string, isOn: boolean) => HTMLElement} */
+    const toggle = (wanted, label, isOn) =>
+      button(label, () => markStops([key], isOn ? null : { status: wanted }), {
+        class: wanted,
+        disabled,
+        "aria-pressed": isOn,
+        "aria-label": `${label}: ${name}`,
       });
-    return button(label, flip, {
-      class: mark,
-      disabled: !!state.activity,
-      "aria-pressed": isOn,
-      "aria-label": `${label}: ${nameOf(site)}`,
-    });
+    const question = reason ? "Change" : "Say why, or what it got";
+    return [
+      added.has(key.id) && badge("new", "fresh"),
+      canMark &&
+        h(
+          "span.marks",
+          {},
+          toggle("done", "Done", status === "done"),
+          toggle("missed", status === "partial" ? "In part" : "Missed", isShort),
+        ),
+      canMark &&
+        isShort &&
+        h(
+          "span.why",
+          {},
+          reason && [own(reason), ". "],
+          link(question, () => explainMiss(plan, stop), {
+            disabled,
+            "aria-label": `${question}: ${name}`,
+          }),
+        ),
+    ];
   };
-  return ({ site }) => [
-    added.has(site.id) && badge("new", "fresh"),
-    canMark && h("span.marks", {}, toggle(site, "done", "Done"), toggle(site, "missed", "Missed")),
-  ];
 }
 
 /**
@@ -144,33 +209,42 @@ function shiftCard(work, plan, shift, extra) {
     return h(
       "div.shift",
       {},
-      h("p.quiet", {}, outlineOf(work, shift)),
-      longList(work, shift, extra),
+      h("p.quiet", {}, outlineOf(work, plan, shift)),
+      longList(work, plan, shift, extra),
     );
   const isChosen = state.vehicle === vehicle;
   return h(
     "div.shift",
     { style: `--vehicle: ${coloursOf(plan)(vehicle)}` },
     h(
-      "h4",
+      "div.bar.spread",
       {},
-      button(own(vehicle), () => set({ vehicle: isChosen ? null : vehicle }), {
-        class: "vehicle",
-        "aria-pressed": isChosen,
-        title: "Show only this tour on the map",
+      h(
+        "h4",
+        {},
+        button(own(vehicle), () => set({ vehicle: isChosen ? null : vehicle, zoom: {} }), {
+          class: "vehicle",
+          "aria-pressed": isChosen,
+          title: "Show only this tour on the map",
+        }),
+      ),
+      link("Out of service", () => takeOffTheRoad(shift), {
+        "aria-label": `Out of service: ${vehicle}`,
+        disabled: !!state.activity || !isUnderWay(plan, work),
       }),
     ),
-    h("p.quiet", {}, outlineOf(work, shift)),
-    stopList(work, shift, extra),
+    h("p.quiet", {}, outlineOf(work, plan, shift)),
+    stopList(work, plan, shift, extra),
   );
 }
 
 /**
  * @param {Work} work
+ * @param {Plan} plan
  * @param {Shift} shift
  * @param {(stop: Stop) => Child} extra
  */
-function longList(work, shift, extra) {
+function longList(work, plan, shift, extra) {
   const stops = stopsOf(shift);
   const shown = unfolded.shift === shift ? unfolded.stops : STOPS_AT_A_TIME;
   const showAll = () => {
@@ -178,7 +252,7 @@ function longList(work, shift, extra) {
     set();
   };
   return [
-    stopList(work, { ...shift, trips: [{ stops: stops.slice(0, shown) }] }, extra),
+    stopList(work, plan, { ...shift, legs: [{ stops: stops.slice(0, shown) }] }, extra),
     stops.length > shown && link(`Show all ${whole(stops.length)}`, showAll),
   ];
 }

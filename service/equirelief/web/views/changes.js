@@ -13,21 +13,26 @@ const MOST_SHOWN = 300;
  */
 export function changesOf(work, plan) {
   if (!plan.result.changes) return null;
-  const { kept, dropped, added, districts } = plan.result.changes;
+  const { kept, dropped, added, reassigned, districts } = plan.result.changes;
   const names = new Map(work.sites.map((site) => [site.id, nameOf(site)]));
-  const missed = work.history.at(-1)?.missed ?? [];
+  const { days, visits } = work.history;
+  const lost = visits.filter(
+    ({ date, status }) => status === "missed" && date === days.at(-1)?.date,
+  );
+  const missed = [...new Set(lost.map(({ id }) => id))];
   const lines = [
     ...missed.map((id) => [id, madeUp(plan, id)]),
     ...districts.map((site) => [site.id, moved(site)]),
   ];
   return h(
     "details.notice.calm",
-    { id: "changes", open: missed.length > 0 && lines.length <= 6 },
+    { id: "changes" },
     h(
       "summary",
       {},
       h("strong", {}, "What changed. "),
       `${whole(kept)} of ${counted(kept + dropped, "promised visit")} kept, ${whole(dropped)} dropped and ${whole(added)} added.`,
+      !!reassigned && ` ${whole(reassigned)} changed vehicle.`,
     ),
     h(
       "ul",
@@ -52,9 +57,14 @@ function madeUp(plan, id) {
     : "was missed, and has no visit in this plan.";
 }
 
-/** @param {{ dropped: IsoDate[], added: IsoDate[] }} site */
-function moved({ dropped, added }) {
-  const [from, to] = [dropped, added].map((dates) => dates.map(shortDate).join(", "));
-  if (from && to) return `moves from ${from} to ${to}.`;
-  return to ? `gains ${to}.` : `loses ${from}.`;
+/** @param {{ dropped: IsoDate[], added: IsoDate[], reassigned?: IsoDate[] }} site */
+function moved({ dropped, added, reassigned = [] }) {
+  const [from, to, other] = [dropped, added, reassigned].map((dates) =>
+    dates.map(shortDate).join(", "),
+  );
+  const parts = [
+    from && to ? `moves from ${from} to ${to}` : (to && `gains ${to}`) || (from && `loses ${from}`),
+    other && `has another vehicle on ${other}`,
+  ];
+  return `${parts.filter(Boolean).join(", and ")}.`;
 }

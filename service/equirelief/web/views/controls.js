@@ -1,8 +1,8 @@
 // @ts-check
 // The small parts that the views share.
 import { h } from "../dom.js";
-import { dayOfMonth, shortDate, weekday, whole } from "../wording/format.js";
-import { isDate } from "../work/dates.js";
+import { capitalised, dayOfMonth, shortDate, weekday, whole } from "../wording/format.js";
+import { isDate, WEEKDAYS } from "../work/dates.js";
 
 /** @import { Attributes } from "../dom.js" */
 /** @import { Field } from "../wording/labels.js" */
@@ -26,6 +26,16 @@ export const stepTitle = (number, id, title, ...more) =>
     {},
     h("h2", { id }, h("span.number", { "aria-hidden": true }, number), title),
     more,
+  );
+
+/** @param {[id: string, label: string, value: Child, detail: Child][]} figures */
+export const headline = (figures) =>
+  h(
+    "dl.headline",
+    {},
+    figures.map(([id, label, value, detail]) =>
+      h("div", { id }, h("dt", {}, label), h("dd.value", {}, value), h("dd.quiet", {}, detail)),
+    ),
   );
 
 /** @type {(text: string, tone?: string) => HTMLElement} */
@@ -71,6 +81,27 @@ export const labelled = (field, value, attributes) =>
   );
 
 /**
+ * A list to choose from, under its label.
+ * @param {string} label
+ * @param {Record<string, string> | string[][]} options Their words, by their values.
+ * @param {string} chosen
+ * @param {Attributes} attributes
+ */
+export const picker = (label, options, chosen, attributes) =>
+  h(
+    "label.field",
+    {},
+    label,
+    h(
+      "select",
+      attributes,
+      (Array.isArray(options) ? options : Object.entries(options)).map(([value, words]) =>
+        h("option", { value, selected: value === chosen }, words),
+      ),
+    ),
+  );
+
+/**
  * What is typed in a field; undefined if it is empty.
  * @param {Field} field
  * @param {unknown} text
@@ -107,6 +138,25 @@ export const dateChips = (legend, dates, attributesOf) =>
           value: date,
           "aria-label": `${legend} ${shortDate(date)}`,
           ...attributesOf(date),
+        }),
+      ),
+    ),
+  );
+
+/** @type {(legend: string, attributesOf: (day: string) => Attributes) => HTMLElement} */
+export const weekdayChips = (legend, attributesOf) =>
+  h(
+    "fieldset",
+    {},
+    h("legend", {}, legend),
+    h(
+      "div.week",
+      {},
+      WEEKDAYS.map((day) =>
+        chip(capitalised(day.slice(0, 2)), {
+          value: day,
+          "aria-label": `${legend} ${capitalised(day)}`,
+          ...attributesOf(day),
         }),
       ),
     ),

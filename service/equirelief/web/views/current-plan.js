@@ -1,6 +1,7 @@
 // @ts-check
 // Score the plan that the team runs now, against the best use of the same effort.
-import { attempt } from "../actions.js";
+
+import { attempt } from "../actions/plan.js";
 import { call } from "../api.js";
 import { $, h, render } from "../dom.js";
 import { counted, days, figure, percent } from "../wording/format.js";
@@ -9,7 +10,7 @@ import { sum } from "../work/collections.js";
 import { whileShowing } from "../work/planning.js";
 import { longRunRequest } from "../work/requests.js";
 import { importTable } from "../work/sources.js";
-import { currentPlan, currentWork, editWork, set, state } from "../work/store.js";
+import { changedToo, currentPlan, currentWork, editWork, set, state } from "../work/store.js";
 import { button, grid } from "./controls.js";
 import { against } from "./scenarios.js";
 import { setting } from "./setting.js";
@@ -19,6 +20,7 @@ let scored;
 
 /** @param {Work} work */
 export function drawCurrentPlan(work) {
+  if (work.settings.delivery !== "visits") return render($("#current-plan"));
   const plan = currentPlan();
   const { upload } = state;
   const withOwn = work.sites.filter((site) => site.now_every).length;
@@ -79,6 +81,7 @@ async function readColumn(file, header) {
   if (state.work?.source !== source) return;
   editWork("read the present plan", {
     sites: state.work.sites.map((site) => ({ ...site, now_every: intervals.get(site.id) })),
+    changed: changedToo(state.work, "sites"),
   });
 }
 

@@ -1,10 +1,11 @@
 // @ts-check
 // Step 4, always in sight. It offers the plan only while the plan belongs to the inputs; otherwise
 // it says why not, and what to do.
-import { applyFix, download, update } from "../actions.js";
+import { applyFix, update } from "../actions/plan.js";
+import { download } from "../actions/take-away.js";
 import { $, h, render } from "../dom.js";
-import { days, known, shortDate, tenths } from "../wording/format.js";
-import { summaryOf } from "../work/figures.js";
+import { days, figure, shortDate } from "../wording/format.js";
+import { shiftsOn } from "../work/figures.js";
 import { isPlaced } from "../work/geography.js";
 import { stop } from "../work/planning.js";
 import { currentPlan, editSettings, set, state } from "../work/store.js";
@@ -39,7 +40,7 @@ function dockContent() {
   if (plan)
     return {
       tone: "ready",
-      status: `The plan is ready. The longest wait is ${known(summaryOf(plan).longestWait, days)}.`,
+      status: `The plan is ready${plan.result.summary ? `, with ${inBrief(plan.result.summary)}` : ""}.`,
       content: takeAway(plan),
     };
   return {
@@ -50,17 +51,29 @@ function dockContent() {
 }
 
 /** @param {Activity} activity */
-const progress = ({ text, progress }) => [
-  h(
-    "p",
-    {},
-    h("strong", {}, text),
-    progress && ` ${progress.done} of ${progress.total} searches done`,
-    progress?.wait ? `. Best so far: an average wait of ${tenths(progress.wait)} days` : "",
-  ),
-  h("progress", { "aria-label": text, max: progress?.total, value: progress?.done || null }),
-  button("Stop", stop, { id: "stop" }),
-];
+function progress({ text, progress, finish }) {
+  const { compiling } = state;
+  const bar = compiling ?? progress;
+  return [
+    h(
+      "p",
+      {},
+      h("strong", {}, text),
+      compiling
+        ? ` This server is new, and prepares its solvers once: ${compiling.done} of ${compiling.total} parts are ready.`
+        : progress && progress.total > 1 && ` ${progress.done} of ${progress.total} searches done`,
+      progress?.best && `. Best so far: ${inBrief(progress.best)}`,
+    ),
+    h("progress", { "aria-label": text, max: bar?.total, value: bar?.done || null }),
+    button(finish ? "Stop, and take the best" : "Stop", finish ?? stop, { id: "stop" }),
+  ];
+}
+
+/** @param {Totals} totals */
+const inBrief = ({ dry_person_days, average_wait }) =>
+  dry_person_days === null
+    ? `an average wait of ${days(average_wait)}`
+    : `${figure(dry_person_days)} person-days without supply`;
 
 /** @param {Message} problem */
 const refusal = ({ text, fixes }) => [
@@ -97,7 +110,8 @@ function outOfDate({ settings }) {
 }
 
 /** @param {Plan} plan */
-function takeAway({ request, result }) {
+function takeAway(plan) {
+  const { request, result } = plan;
   const others = [
     ["csv", "Visits (CSV)"],
     ["ics", "Calendar (iCalendar)"],
@@ -108,7 +122,7 @@ function takeAway({ request, result }) {
     stepTitle(4, "dock-title", "Take it away"),
     button(`Print ${shortDate(result.days[state.day].date)}`, () => print(state.day), {
       class: "primary",
-      disabled: !result.days[state.day].visits,
+      disabled: !shiftsOn(plan, state.day).length,
     }),
     button("Print all days", () => print(null), { class: "roomy" }),
     button("Excel", () => download("xlsx")),

@@ -1,10 +1,13 @@
 // @ts-check
 // The header, and the first screen.
-import { openExample, save, startAgain, undoLast } from "../actions.js";
+import { openExample, startAgain } from "../actions/open.js";
+import { undoLast } from "../actions/plan.js";
+import { save } from "../actions/take-away.js";
 import { $, chooseFile, h, offerFile, render } from "../dom.js";
 import { EXAMPLES, template } from "../work/sources.js";
-import { state, undoable } from "../work/store.js";
+import { set, state, undoable } from "../work/store.js";
 import { button, link } from "./controls.js";
+import { deliveryChoice } from "./delivery.js";
 
 const STEPS = [
   ["Sites", "Bring your own spreadsheet, as it is."],
@@ -35,6 +38,7 @@ export function drawWelcome() {
       {},
       "From your list of sites to a sheet for each driver. A first plan needs no typing.",
     ),
+    deliveryChoice("first", state.delivery, (delivery) => set({ delivery }), true),
     h(
       "div.drop",
       {},
@@ -43,7 +47,7 @@ export function drawWelcome() {
       h(
         "p.quiet",
         {},
-        "Excel, CSV, ODS, GeoJSON, KML, a zipped shapefile, or work that you saved here",
+        "Excel, CSV, ODS, GeoJSON, KML, GeoPackage, a zipped shapefile, or work that you saved here",
       ),
     ),
     h(
@@ -59,7 +63,10 @@ export function drawWelcome() {
         "span",
         {},
         "Or try ",
-        examples.map((id, k) => [k > 0 && " or ", link(EXAMPLES[id].name, () => openExample(id))]),
+        examples.map((id, k) => [
+          k > 0 && (k < examples.length - 1 ? ", " : " or "),
+          link(EXAMPLES[id].name, () => openExample(id)),
+        ]),
       ),
     ),
     h(

@@ -1,7 +1,8 @@
 // @ts-check
-// What tells the eye where it is: lines of latitude and longitude, names, a boundary, and tiles if
-// the server has been given any.
+// What tells the eye where it is: the ground, lines of latitude and longitude, names and a boundary.
 import { h } from "../dom.js";
+import { middleLongitude, turnedTo } from "../work/geography.js";
+import { addLand, LAND_CREDIT } from "./map-land.js";
 
 /** @import { LayerGroup, Map as LeafletMap } from "leaflet" */
 
@@ -12,19 +13,38 @@ const MOST_NAMES_TRIED = 600;
 /** Roughly what a name takes on the screen, in pixels. */
 const NAME = { gap: 3, perLetter: 6, height: 11, mostLetters: 22 };
 
-/** @param {LeafletMap} map */
-export async function addTiles(map) {
-  const { url, credit } = await fetch("web/tiles.json").then(
-    (response) => response.json(),
-    () => ({}),
-  );
-  if (!url) return;
-  // Leaflet takes the credit as markup.
-  L.control
-    .attribution({ prefix: false, position: "topright" })
-    .addTo(map)
-    .addAttribution(h("span", {}, credit).innerHTML);
-  L.tileLayer(url).addTo(map);
+/** Every longitude is drawn within half a turn of this one. */
+let middle = 0;
+
+/** @param {Point[]} points */
+export function centreOn(points) {
+  middle = middleLongitude(points);
+}
+
+/** @type {(point: Point) => [number, number]} */
+export const latLng = ({ latitude, longitude }) => [latitude, turnedTo(longitude, middle)];
+
+/** From a position in GeoJSON. @param {number[]} position */
+export const fromPosition = ([longitude, latitude]) => L.latLng(latLng({ latitude, longitude }));
+
+/** @param {import("leaflet").LatLng} place */
+export function pointAt(place) {
+  const { lat, lng } = place.wrap();
+  return { latitude: Number(lat.toFixed(5)), longitude: Number(lng.toFixed(5)) };
+}
+
+/** Leaflet takes a credit as markup. @param {string} text */
+export const asCredit = (text) => h("span", {}, text).innerHTML;
+
+/**
+ * The server's tiles if it has been given any, and otherwise coasts and borders.
+ * @param {LeafletMap} map
+ */
+export async function addGround(map) {
+  const { url, credit } = await (await fetch("web/tiles.json")).json();
+  if (url) L.tileLayer(url).addTo(map);
+  else await addLand(map, L.layerGroup().addTo(map));
+  map.attributionControl.addAttribution(url ? asCredit(credit) : LAND_CREDIT);
 }
 
 /** @param {import("geojson").GeoJsonObject} boundary */
@@ -32,6 +52,7 @@ export function boundaryLayer(boundary) {
   const layer = L.geoJSON(boundary, {
     pane: "background",
     interactive: false,
+    coordsToLatLng: fromPosition,
     filter: (feature) => /Polygon|LineString/.test((feature.geometry ?? feature).type),
     style: { color: "#7d8f8c", weight: 1.2, fillColor: "#ffffff", fillOpacity: 0.55 },
   });
@@ -109,8 +130,9 @@ export function drawGraticule(map, layer) {
         style,
       ),
     );
+    const degrees = Number(turnedTo(longitude, 0).toFixed(3));
     layer.addLayer(
-      label([north, longitude], "degrees", `${Math.abs(longitude)}°${longitude < 0 ? "W" : "E"}`),
+      label([north, longitude], "degrees", `${Math.abs(degrees)}°${degrees < 0 ? "W" : "E"}`),
     );
   }
 }

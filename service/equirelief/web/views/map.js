@@ -2,28 +2,51 @@
 // The map: sites, depots that can be dragged, and the chosen day's tours. It needs no tiles.
 import { $, chooseFile, h, render } from "../dom.js";
 import { days, nameOf, shortDate, whole } from "../wording/format.js";
-import { outcomesOf, shiftsOn, stopsOf } from "../work/figures.js";
+import { allSites } from "../work/area.js";
+import { endOf, outcomesOf, shiftsOn } from "../work/figures.js";
 import { isPlaced } from "../work/geography.js";
-import { requestFor } from "../work/requests.js";
-import { commit, currentPlan, state } from "../work/store.js";
-import { depotLetter } from "../work/suggestions.js";
+import { hasDepots } from "../work/guesses.js";
+import { depotName } from "../work/requests.js";
+import { commit, currentPlan, set, state } from "../work/store.js";
 import { link, own } from "./controls.js";
-import { editDepot } from "./depots.js";
-import { addTiles, boundaryLayer, drawGraticule, drawNames } from "./map-background.js";
-import { coloursOf, toursOf } from "./shift.js";
+import { editDepot, pin } from "./depots.js";
+import {
+  addGround,
+  boundaryLayer,
+  centreOn,
+  drawGraticule,
+  drawNames,
+  latLng,
+  pointAt,
+} from "./map-background.js";
+import { drawClosures, drawRoads, waysOf } from "./map-roads.js";
+import { clickWithTool, drawTool } from "./map-tools.js";
+import { useTool } from "./roads.js";
+import { coloursOf } from "./shift.js";
 import { editSite } from "./site-editor.js";
-import { colourOfWait, NO_VISIT, suspectsOf, WAIT_BANDS } from "./waits.js";
+import { colourOfWait, keyTo, suspectsOf } from "./waits.js";
 
 /** @import { Spot } from "./map-background.js" */
-/** @typedef {"graticule" | "boundary" | "tours" | "sites" | "names" | "depots"} Layer */
+/** @import { Leg } from "../work/figures.js" */
 
+const LAYERS = /** @type {const} */ ([
+  "graticule",
+  "boundary",
+  "roads",
+  "tours",
+  "sites",
+  "names",
+  "closures",
+  "depots",
+  "tool",
+]);
 const DEPOT_PIXELS = 26;
 const INK = "#17262b";
 const ALARM = "#b3262d";
 
 /** @type {import("leaflet").Map} */
 let map;
-/** @type {Record<Layer, import("leaflet").LayerGroup>} */
+/** @type {Record<(typeof LAYERS)[number], import("leaflet").LayerGroup>} */
 let layers;
 /** What each part was last drawn from. @type {Map<string, unknown[]>} */
 const drawnFrom = new Map();
@@ -32,9 +55,6 @@ const spots = { depots: /** @type {Spot[]} */ ([]), sites: /** @type {Spot[]} */
 /** In pixels. A circle's area goes with its count. @type {(site: District) => number} */
 let radiusOf;
 const redrawNames = () => drawNames(map, layers.names, [...spots.depots, ...spots.sites]);
-
-/** @type {(point: Point) => [number, number]} */
-const latLng = ({ latitude, longitude }) => [latitude, longitude];
 
 /**
  * @param {string} part
@@ -58,53 +78,77 @@ export function drawMap(work) {
   const plan = currentPlan();
   render($("#legend"), legend(work, placed, plan));
   map.invalidateSize();
-  const { boundary, day, vehicle } = state;
-  const depots = requestFor(work).cost_model ? work.settings.depots : null;
-  ifChanged("view", [work.source, vehicle], () => fit(tourOf(plan) ?? soundSites(work, placed)));
-  ifChanged("boundary", [boundary], () =>
-    boundary
-      ? layers.boundary.clearLayers().addLayer(boundaryLayer(boundary))
-      : layers.boundary.clearLayers(),
+  const { boundary, day, vehicle, zoom, tool } = state;
+  const { source, sites, area, settings } = work;
+  const depots = hasDepots(work) ? settings.depots : null;
+  const roads = settings.means === "vehicles" ? settings.roads : undefined;
+  const ways = plan ? waysOf(plan.result)(plan.request) : undefined;
+  ifChanged("middle", [source], () => centreOn(placed));
+  ifChanged("view", [source, area], () => fit([...soundSites(work, placed), ...ownDepots(depots)]));
+  ifChanged(
+    "zoom",
+    [zoom],
+    () => zoom && plan && fit(legsShown(plan).flatMap((leg) => pointsOf(plan, leg))),
   );
-  ifChanged("sites", [work.sites, plan?.result], () => drawSites(work, placed, plan));
-  ifChanged("tours", [plan?.result, day, vehicle], () => drawTours(plan));
-  ifChanged("depots", [depots], () => drawDepots(depots ?? []));
-  ifChanged("names", [work.sites, depots], redrawNames);
+  ifChanged(
+    "whole",
+    [tool],
+    () => tool === "area" && fit(soundSites(work, allSites(work).filter(isPlaced))),
+  );
+  ifChanged("boundary", [source, boundary], () => {
+    layers.boundary.clearLayers();
+    if (boundary) layers.boundary.addLayer(boundaryLayer(boundary));
+  });
+  ifChanged("roads", [source, roads], () => drawRoads(layers.roads, roads));
+  ifChanged("closures", [roads, settings.closures], () =>
+    drawClosures(layers.closures, roads ? settings.closures : []),
+  );
+  ifChanged("sites", [sites, plan?.result], () => drawSites(work, placed, plan));
+  ifChanged("tours", [plan?.result, day, vehicle, ways], () => drawTours(plan, ways));
+  ifChanged("depots", [source, depots], () => drawDepots(settings, depots ?? []));
+  ifChanged("names", [sites, depots], redrawNames);
+  drawTool(map, layers.tool);
 }
+
+/** @param {Depot[] | null} depots */
+const ownDepots = (depots) =>
+  (depots ?? []).filter((depot) => Number.isFinite(depot.latitude + depot.longitude));
 
 function createMap() {
   map = L.map("map", {
     zoomSnap: 0.25,
     maxZoom: 18,
     scrollWheelZoom: false,
-    attributionControl: false,
     zoomAnimation: false,
     preferCanvas: true,
   });
-  map.createPane("background").style.zIndex = "250";
-  map.createPane("tours").style.zIndex = "350";
-  const group = () => L.layerGroup().addTo(map);
-  layers = {
-    graticule: group(),
-    boundary: group(),
-    tours: group(),
-    sites: group(),
-    names: group(),
-    depots: group(),
-  };
-  L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
+  map.attributionControl.setPrefix(false);
+  for (const [pane, order] of Object.entries({ land: 220, background: 250, tours: 450 }))
+    map.createPane(pane).style.zIndex = String(order);
+  layers = /** @type {typeof layers} */ (
+    Object.fromEntries(LAYERS.map((name) => [name, L.layerGroup().addTo(map)]))
+  );
+  L.control.scale({ imperial: false, position: "topleft" }).addTo(map);
+  map.on("click", ({ latlng }) => clickWithTool(map, latlng));
+  map.on("keydown", ({ originalEvent: { key, target } }) => {
+    if (key === "Enter" && target === map.getContainer()) clickWithTool(map, map.getCenter());
+    if (key === "Escape") set({ tool: null });
+  });
   // The wheel scrolls the page until the map is clicked.
   map.on("focus", () => map.scrollWheelZoom.enable());
   map.on("blur", () => map.scrollWheelZoom.disable());
   map.on("moveend", () => {
     drawGraticule(map, layers.graticule);
     redrawNames();
+    if (state.tool) set();
   });
-  addTiles(map);
+  // The map is of use without them.
+  addGround(map).catch(() => {});
 }
 
 /** @param {Point[]} points */
 const fit = (points) =>
+  points.length > 0 &&
   map.fitBounds(L.latLngBounds(points.map(latLng)), {
     padding: [30, 30],
     maxZoom: 13,
@@ -122,23 +166,20 @@ function soundSites(work, placed) {
   return sound.length ? sound : placed;
 }
 
-/**
- * Where the chosen vehicle goes on the chosen day, if one is chosen and goes anywhere.
- * @param {Plan | null} plan
- */
-function tourOf(plan) {
-  const shift =
-    plan &&
-    state.vehicle &&
-    shiftsOn(plan, state.day).find(({ vehicle }) => vehicle === state.vehicle);
-  if (!shift) return null;
-  const depots = toursOf(shift).flatMap((tour) => depotOf(plan.request, tour) ?? []);
-  return [
-    ...depots,
-    ...stopsOf(shift)
-      .map(({ site }) => site)
-      .filter(isPlaced),
-  ];
+/** Of the chosen day, and of the chosen vehicle if there is one. @param {Plan} plan */
+const legsShown = (plan) =>
+  shiftsOn(plan, state.day)
+    .filter(({ vehicle }) => !state.vehicle || vehicle === state.vehicle)
+    .flatMap(({ vehicle, legs }) => legs.map((leg) => ({ ...leg, vehicle })));
+
+/** Its stops, between a tour's two ends. @type {(plan: Plan, leg: Leg) => Point[]} */
+function pointsOf(plan, { tour, stops }) {
+  const at = (/** @type {"start" | "end"} */ end) => {
+    const { site, depot } = tour ? endOf(plan, tour, end) : {};
+    return site ?? plan.request.cost_model?.depots?.[depot ?? -1];
+  };
+  const places = [at("start"), ...stops.map(({ site }) => site), at("end")];
+  return /** @type {Point[]} */ (places.filter((place) => place?.latitude != null));
 }
 
 /**
@@ -149,11 +190,20 @@ function tourOf(plan) {
 function drawSites(work, placed, plan) {
   const largestFirst = [...placed].sort((a, b) => b.beneficiaries - a.beneficiaries);
   const most = largestFirst[0].beneficiaries || 1;
-  const [least, widest] = placed.length > 500 ? [2, 11] : [3.5, 15];
+  const [least, widest] = placed.length > 100 ? [2, 11] : [3.5, 15];
   radiusOf = (site) => Math.max(least, widest * Math.sqrt(site.beneficiaries / most));
   const suspects = suspectsOf(work);
   layers.sites.clearLayers();
   spots.sites = [];
+  const outside = {
+    radius: 2,
+    stroke: false,
+    fillColor: "#87989d",
+    fillOpacity: 0.6,
+    interactive: false,
+  };
+  for (const site of work.beyond.filter(isPlaced))
+    L.circleMarker(latLng(site), outside).addTo(layers.sites);
   for (const site of largestFirst) {
     const outcome = plan ? outcomesOf(plan).get(site.id) : undefined;
     const radius = radiusOf(site);
@@ -169,7 +219,7 @@ function drawSites(work, placed, plan) {
     const tip = () => tooltip(work, site, outcome, suspects.has(site.id));
     L.circleMarker(latLng(site), style)
       .bindTooltip(tip)
-      .on("click", () => editSite(site.id))
+      .on("click", () => state.tool || editSite(site.id))
       .addTo(layers.sites);
     if (suspects.has(site.id))
       L.circleMarker(latLng(site), {
@@ -200,8 +250,11 @@ const tooltip = (work, site, outcome, isSuspect) =>
         "div",
         {},
         outcome.dates.length
-          ? `Next visit ${shortDate(outcome.dates[0])}; waits up to ${days(outcome.longest)}`
+          ? `Next visit ${shortDate(outcome.dates[0])}`
           : "No visit in this plan",
+        outcome.runsDry
+          ? `; runs dry ${shortDate(outcome.runsDry)}`
+          : `; waits up to ${days(outcome.longest)}`,
       ),
     isSuspect && h("div", {}, "Its coordinates look wrong."),
   );
@@ -209,43 +262,52 @@ const tooltip = (work, site, outcome, isSuspect) =>
 /**
  * Lines for tours; without a fleet, a ring round each site that is visited on the day.
  * @param {Plan | null} plan
+ * @param {Map<Tour, import("leaflet").LatLng[][]>} [ways] Along the roads.
  */
-function drawTours(plan) {
+function drawTours(plan, ways) {
   layers.tours.clearLayers();
   if (!plan) return;
   const colourOf = coloursOf(plan);
-  const shifts = shiftsOn(plan, state.day).filter(
-    ({ vehicle }) => !state.vehicle || vehicle === state.vehicle,
-  );
-  for (const { vehicle, trips } of shifts) {
-    const style = { pane: "tours", interactive: false, color: colourOf(vehicle), opacity: 0.85 };
-    for (const { tour, stops } of trips) {
-      const sites = stops.map(({ site }) => site).filter(isPlaced);
-      const depot = tour && depotOf(plan.request, tour);
-      const ring = (/** @type {District & Point} */ site) =>
-        L.circleMarker(latLng(site), { ...style, radius: radiusOf(site) + 3, weight: 1.5 });
-      const shapes = depot
-        ? [L.polyline([depot, ...sites, depot].map(latLng), { ...style, weight: 2.5 })]
-        : sites.map(ring);
-      for (const shape of shapes) layers.tours.addLayer(shape);
+  for (const leg of legsShown(plan)) {
+    const style = {
+      pane: "tours",
+      interactive: false,
+      color: colourOf(leg.vehicle),
+      opacity: 0.85,
+    };
+    if (!leg.tour) {
+      for (const site of leg.stops.map(({ site }) => site).filter(isPlaced))
+        L.circleMarker(latLng(site), { ...style, radius: radiusOf(site) + 3, weight: 1.5 }).addTo(
+          layers.tours,
+        );
+      continue;
     }
+    const [way, points] = [ways?.get(leg.tour), pointsOf(plan, leg).map(latLng)];
+    const dashArray = plan.request.roads && !way ? "2 6" : undefined;
+    L.polyline(way ?? points, { ...style, weight: 2.5, dashArray }).addTo(layers.tours);
+    if (!leg.tour.end) continue;
+    const html = h("span", { "aria-hidden": true, style: `background: ${style.color}` }, "☾");
+    const icon = L.divIcon({
+      html,
+      className: "night-marker",
+      iconSize: [18, 18],
+      iconAnchor: [9, 26],
+    });
+    L.marker(points[points.length - 1], { icon, interactive: false, keyboard: false }).addTo(
+      layers.tours,
+    );
   }
 }
 
-/** @type {(request: DispatchRequest, tour: Tour) => Point | undefined} */
-const depotOf = ({ fleet, cost_model }, tour) =>
-  cost_model?.depots?.[fleet?.find(({ id }) => id === tour.vehicle)?.depot ?? 0];
-
-/** @param {Depot[]} depots */
-function drawDepots(depots) {
+/** @type {(settings: Settings, depots: Depot[]) => void} */
+function drawDepots(settings, depots) {
   layers.depots.clearLayers();
   spots.depots = [];
-  depots.forEach((depot, index) => {
-    if (!Number.isFinite(depot.latitude + depot.longitude)) return;
-    spots.depots.push({ place: latLng(depot), radius: DEPOT_PIXELS / 2 });
-    const letter = depotLetter(index);
+  for (const depot of ownDepots(depots)) {
+    const index = depots.indexOf(depot);
+    spots.depots.push({ place: latLng(depot), radius: DEPOT_PIXELS / 2, name: depot.name });
     const icon = L.divIcon({
-      html: h("span.pin", {}, letter),
+      html: pin(depot, index),
       className: "depot-marker",
       iconSize: [DEPOT_PIXELS, DEPOT_PIXELS],
     });
@@ -254,13 +316,10 @@ function drawDepots(depots) {
       icon,
       draggable: true,
       keyboard: false,
-      title: `Depot ${letter}. Drag it to move it.`,
+      title: `${depotName(settings, index) ?? "The depot"}. Drag it to move it.`,
     });
-    marker.addTo(layers.depots).on("dragend", () => {
-      const { lat, lng } = marker.getLatLng().wrap();
-      editDepot(index, { latitude: Number(lat.toFixed(5)), longitude: Number(lng.toFixed(5)) });
-    });
-  });
+    marker.addTo(layers.depots).on("dragend", () => editDepot(index, pointAt(marker.getLatLng())));
+  }
 }
 
 /**
@@ -283,9 +342,8 @@ function legend(work, placed, plan) {
       {},
       plan
         ? [
-            h("strong", {}, "Longest wait, days"),
-            WAIT_BANDS.map(({ colour, label }) => key(colour, label)),
-            key(NO_VISIT, "no visit"),
+            h("strong", {}, keyTo(plan).title),
+            keyTo(plan).bands.map(({ colour, label }) => key(colour, label)),
           ]
         : "Waits and tours are shown once the plan is up to date.",
       suspectsOf(work).size > 0 && h("span", {}, h("span.swatch.suspect"), "check its place"),
@@ -298,10 +356,15 @@ function legend(work, placed, plan) {
         {},
         `Circles grow with ${work.source.unit}. `,
         plan &&
-          (plan.request.fleet ? "Lines are straight, not roads." : "Rings mark the day's visits."),
+          (plan.request.fleet
+            ? !plan.request.roads && "Lines are straight, not roads."
+            : "Rings mark the day's visits."),
       ),
       link("Show all sites", () => fit(placed)),
       boundary,
+      work.settings.means === "vehicles" &&
+        work.settings.roads &&
+        link("Close a road", () => useTool("closure")),
     ),
   ];
 }

@@ -1,45 +1,70 @@
 // @ts-check
 // What to know before acting on a plan, in the page's words, each with its remedy.
-import { applyFix, lookLonger } from "../actions.js";
+import { applyFix, lookLonger } from "../actions/plan.js";
 import { h } from "../dom.js";
-import { counted, listed, nameOf, shortDate, whole } from "../wording/format.js";
+import { counted, inAList, listed, nameOf, shortDate, whole } from "../wording/format.js";
 import { inPageWords, SETTINGS } from "../wording/labels.js";
 import { grouped, sum } from "../work/collections.js";
 import { today } from "../work/dates.js";
-import { sortedOut } from "../work/requests.js";
-import { editSettings, editSites } from "../work/store.js";
-import { TOUR_LIMITS } from "../work/suggestions.js";
+import { runningDry } from "../work/figures.js";
+import { depotName, sortedOut } from "../work/requests.js";
+import { editSettings, editSites, set } from "../work/store.js";
 import { link } from "./controls.js";
-import { addDepot } from "./depots.js";
+import { addArrival } from "./delivery.js";
+import { addDepot, MOST_DEPOTS } from "./depots.js";
 import { andReplan, goTo, showThem } from "./fixes.js";
+import { addKind, MOST_KINDS } from "./fleet.js";
+import { doubtsOnTheCount } from "./source.js";
 
 /** Warnings that the page says in another place, or that its own requests make needless. */
 const SAID_ELSEWHERE = [
   "districts_unserved",
   "districts_late",
+  "districts_dry",
   "no_beneficiaries",
   "straight_line_distances",
   "pins_outside_horizon",
   "previous_ids_unknown",
   "previous_outside_horizon",
+  "previous_visits_missed",
+  "cut_off",
+  "partial",
 ];
+/** These come before all else, since they are why the plan is as it is, or undo its sheets. */
+const FIRST = [
+  "sheets_changed",
+  "coordinates_swapped",
+  "location_remote",
+  "point_at_zero",
+  "stock_short",
+  "vehicles_unknown",
+];
+/** More would push the map off the screen. */
+const SHOWN_AT_FIRST = 2;
 
 const LONGER = { label: "Search longer", run: () => lookLonger() };
 
 /** @type {Record<string, string>} */
 const CAUSES = {
-  too_far: "too far to go and return in a working day",
-  too_heavy: `even one person's part is more than “${SETTINGS.capacity.label}” allows`,
+  too_far: "too far to go and return in time",
+  too_heavy: "even one person's part is more than a vehicle carries",
   outranked: "the means relieve more elsewhere",
   closed: "closed on the days when a visit could be made",
-  min_interval: `“${SETTINGS.min_interval.label}” rules out the days when a visit could be made`,
+  min_interval: "no visit is due on the days when one could be made",
   overdue: "already overdue when the plan starts",
   no_vehicle: "no vehicle works on the open days",
   equality: "a visit would make the plan less equal",
   promises: "the means went to keeping promised visits",
   over_limit: "one visit costs more than there is",
   no_need: "this curve shows no hardship so soon",
+  no_road: "no open road leads there and back",
+  no_access: "none of your vehicles can get there",
+  no_overnight: "no night is allowed where a trip would need one",
+  opening_hours: "no stop fits within the opening hours",
+  no_stock: "the warehouse has too little",
 };
+
+let isUnfolded = false;
 
 /**
  * @param {Work} work
@@ -48,26 +73,47 @@ const CAUSES = {
 export function noticesOf(work, plan) {
   const byId = new Map(work.sites.map((site) => [site.id, site]));
   const sitesOf = (/** @type {string[]} */ ids) => ids.flatMap((id) => byId.get(id) ?? []);
+  const warnings = (/** @type {boolean} */ areFirst) =>
+    [...plan.result.warnings, ...(work.remarks ?? [])]
+      .filter(({ code }) => !SAID_ELSEWHERE.includes(code) && FIRST.includes(code) === areFirst)
+      .map((warning) => aboutWarning(work, warning, sitesOf(warning.districts)));
+  const late = aboutTheLate(work, plan, sitesOf);
+  const unserved = new Set(plan.result.unserved.map(({ id }) => id));
+  const isNews = plan.result.late.some(({ id }) => !unserved.has(id));
   const notices = [
     ...aboutTheDate(work),
+    ...(work.history.days.length
+      ? []
+      : doubtsOnTheCount(work).map((text) => ({ text, fixes: [] }))),
+    ...warnings(true),
     ...aboutSitesAside(work),
     ...aboutTheUnserved(work, plan, sitesOf),
-    ...aboutTheLate(work, plan, sitesOf),
-    ...plan.result.warnings
-      .filter(({ code }) => !SAID_ELSEWHERE.includes(code))
-      .map((warning) => aboutWarning(work, warning, sitesOf(warning.districts))),
+    ...aboutTheDry(work, plan),
+    ...(isNews ? late : []),
+    ...warnings(false),
+    ...(isNews ? [] : late),
   ];
+  const more = notices.length - SHOWN_AT_FIRST;
+  const fold = () => {
+    isUnfolded = !isUnfolded;
+    set();
+  };
+  const toggle = link(isUnfolded ? "Show fewer" : `${whole(more)} more to check`, fold, {
+    id: "more-notices",
+    "aria-expanded": isUnfolded,
+  });
   return (
     notices.length > 0 &&
     h(
       "ul",
-      { id: "notices", "aria-label": "Check before you go" },
-      notices.map(({ text, fixes }) =>
+      { id: "notices", "aria-label": "Check before you go", tabindex: more > 0 && isUnfolded && 0 },
+      notices.map(({ text, fixes }, k) =>
         h(
           "li.notice",
-          {},
+          { hidden: k >= SHOWN_AT_FIRST && !isUnfolded },
           h("span", {}, text),
           fixes.map((fix) => link(fix.label, () => applyFix(fix))),
+          more > 0 && k === SHOWN_AT_FIRST - 1 && toggle,
         ),
       ),
     )
@@ -84,7 +130,7 @@ const why = ({ reason, message }) => CAUSES[reason] ?? inPageWords(message).repl
 /** @type {(work: Work) => Message[]} */
 function aboutTheDate({ settings }) {
   if (settings.start_date >= today()) return [];
-  const text = `The plan starts on ${shortDate(settings.start_date)}, which has passed. Mark that day's visits and close it, or move the first day.`;
+  const text = `The plan starts on ${shortDate(settings.start_date)}, which has passed. Close the days that were driven, or move the first day.`;
   return [{ text, fixes: [goTo("setting-start_date")] }];
 }
 
@@ -108,7 +154,9 @@ function aboutSitesAside(work) {
 
 /** @type {(work: Work, plan: Plan, sitesOf: (ids: string[]) => Site[]) => Message[]} */
 function aboutTheUnserved(work, plan, sitesOf) {
-  const inNeed = plan.result.unserved.filter(({ reason }) => reason !== "no_beneficiaries");
+  // A site whose supply outlasts the plan needs nothing.
+  const content = ["no_beneficiaries", ...(plan.request.supplies ? ["no_need"] : [])];
+  const inNeed = plan.result.unserved.filter(({ reason }) => !content.includes(reason));
   return [...grouped(inNeed, ({ reason }) => reason)].map(([reason, causes]) => {
     const sites = sitesOf(causes.map(({ id }) => id));
     return {
@@ -120,12 +168,17 @@ function aboutTheUnserved(work, plan, sitesOf) {
 
 /** @type {(work: Work, reason: string, sites: Site[]) => Fix[]} */
 function remedies({ settings }, reason, sites) {
+  const hasRoom = settings.depots.length < MOST_DEPOTS && settings.fleet.length < MOST_KINDS;
+  const depot = hasRoom ? [andReplan("Add a depot there", () => addDepot(sites))] : [];
   if (reason === "too_far")
-    return settings.depots.length < TOUR_LIMITS.depots
-      ? [andReplan("Add a depot there", () => addDepot(sites))]
-      : [{ ...goTo("setting-hours"), label: "Lengthen the day" }];
+    return [{ ...goTo("setting-max_days"), label: "Allow longer trips" }, ...depot];
+  if (reason === "no_road") return depot;
+  if (reason === "opening_hours")
+    return [{ ...goTo("setting-leave_at"), label: "Leave at another time" }];
+  if (reason === "no_stock") return [{ ...goTo("item-0-stock"), label: "Add stock" }];
   if (reason === "too_heavy") return [goTo("setting-capacity")];
-  if (reason === "min_interval") return [goTo("setting-min_interval")];
+  if (reason === "min_interval")
+    return [goTo(settings.delivery === "visits" ? "setting-min_interval" : "setting-horizon")];
   if (reason === "equality") return [goTo("setting-lambda")];
   if (reason === "promises")
     return [
@@ -135,11 +188,21 @@ function remedies({ settings }, reason, sites) {
     ];
   if (reason !== "outranked" && reason !== "over_limit") return [];
   const input = {
-    vehicles: "depot-0-count",
+    vehicles: "kind-0-count",
     visits: "setting-max_visits_per_day",
     money: "setting-budget",
   }[settings.means];
   return [{ ...goTo(input), label: "Add means" }];
+}
+
+/** @type {(work: Work, plan: Plan) => Message[]} */
+function aboutTheDry(work, plan) {
+  const dry = runningDry(plan);
+  if (!dry.length) return [];
+  const [sites, [{ site, runsDry }]] = [dry.map(({ site }) => site), dry];
+  const first = `${listed([nameOf(site)])} on ${shortDate(String(runsDry))}`;
+  const text = `Running dry: ${described(work, sites)}. ${dry.length > 1 ? "The first is" : "It is"} ${first}.`;
+  return [{ text, fixes: [showThem(sites)] }];
 }
 
 /** @type {(work: Work, plan: Plan, sitesOf: (ids: string[]) => Site[]) => Message[]} */
@@ -188,6 +251,35 @@ function aboutWarning(work, { code, message, districts }, sites) {
         fixes: [showThem(sites), andReplan("Leave out", leaveOut)],
       };
     }
+    case "vehicles_unknown": {
+      const known = work.settings.fleet.filter(({ count }) => count).map(({ id }) => id);
+      const lacking = [...new Set(sites.flatMap(({ vehicles = [] }) => vehicles))].filter(
+        (id) => !known.includes(id),
+      );
+      const hasRoom = work.settings.fleet.length < MOST_KINDS;
+      const fixes = lacking
+        .slice(0, hasRoom ? 3 : 0)
+        .map((id) => andReplan(`Add one “${id}”`, () => addKind(id)));
+      return {
+        text: `You have no ${inAList(lacking.slice(0, 5).map((id) => `“${id}”`))}, which the table names for ${names}.`,
+        fixes: [showThem(sites), ...fixes],
+      };
+    }
+    case "stock_short":
+      return {
+        text: inPageWords(message),
+        fixes: [{ label: "Stock is on its way", run: addArrival }],
+      };
+    case "dry_after_horizon":
+      return {
+        text: `Dry within three days of the plan's end: ${described(work, sites)}. Replan before then.`,
+        fixes: [showThem(sites)],
+      };
+    case "tank_too_small":
+      return {
+        text: `The tanks hold less than a day's need at ${names}, so people must take water as it comes.`,
+        fixes: [showThem(sites)],
+      };
     case "shares_unserved":
       return {
         text: `Some of the ${work.source.unit} at ${names} get no visit: one load cannot serve them all, and the means relieve more elsewhere.`,
@@ -201,7 +293,14 @@ function aboutWarning(work, { code, message, districts }, sites) {
         text: "A depot lies far from all the sites. Check its coordinates, or drag it on the map.",
         fixes: [],
       };
-    default:
-      return { text: inPageWords(message, sites), fixes: sites.length ? [showThem(sites)] : [] };
+    default: {
+      const named = (/** @type {string} */ _, /** @type {string} */ k) =>
+        depotName(work.settings, Number(k)) ?? "the depot";
+      const text = inPageWords(
+        code.startsWith("depot_") ? message.replace(/\bdepot (\d+)/g, named) : message,
+        sites,
+      );
+      return { text, fixes: sites.length ? [showThem(sites)] : [] };
+    }
   }
 }

@@ -2,28 +2,31 @@
 // A page for each vehicle and day, with a tick box for each stop. It is built as printing starts,
 // so the browser's own Print gets it too.
 import { $, h, render } from "../dom.js";
-import { capitalised, clock, figure, longDate, nameOf, whole } from "../wording/format.js";
-import { shiftsOf } from "../work/figures.js";
+import { capitalised, figure, goods, longDate, nameOf, whole } from "../wording/format.js";
+import { kindOf, shiftsOf, toursOf } from "../work/figures.js";
 import { isPlaced } from "../work/geography.js";
+import { restsOnSuggestions } from "../work/guesses.js";
+import { holdPlan } from "../work/planning.js";
 import { currentPlan, state } from "../work/store.js";
-import { restsOnSuggestions } from "../work/suggestions.js";
 import { own } from "./controls.js";
 import { placeOf } from "./depots.js";
-import { outlineOf, toursOf } from "./shift.js";
+import { outlineOf, stepsOf, tripOf } from "./shift.js";
 
 /** @import { Shift, Stop } from "../work/figures.js" */
 
 const EVERYTHING = () => true;
-/** @type {(shift: Shift) => boolean} */
+/** @type {(shift: Shift, plan: Plan) => boolean} */
 let isWanted = EVERYTHING;
 
 /**
+ * A team that leaves on a trip takes the sheets of all its days along.
  * @param {number | null} day Null for all days.
  * @param {string} [vehicle]
  */
 export function print(day, vehicle) {
-  isWanted = (shift) =>
-    (day === null || shift.day === day) && (!vehicle || shift.vehicle === vehicle);
+  isWanted = (shift, plan) =>
+    (day === null || shift.day === day || tripOf(plan, shift)[0].day === day) &&
+    (!vehicle || shift.vehicle === vehicle);
   window.print();
 }
 
@@ -34,11 +37,12 @@ export function drawPrintout() {
       $("#printout"),
       h("p", {}, "The plan is out of date, or there is none. Update the plan, and then print."),
     );
+  holdPlan();
   render(
     $("#printout"),
     shiftsOf(plan)
-      .filter(isWanted)
-      .map((shift) => sheet(work, shift)),
+      .filter((shift) => isWanted(shift, plan))
+      .map((shift) => sheet(work, plan, shift)),
   );
 }
 
@@ -49,11 +53,13 @@ export function clearPrintout() {
 
 /**
  * @param {Work} work
+ * @param {Plan} plan
  * @param {Shift} shift
  */
-function sheet(work, shift) {
+function sheet(work, plan, shift) {
   const [tour] = toursOf(shift);
-  const depot = tour && work.settings.depots.find(({ name }) => name === tour.vehicle);
+  const depot = tour && work.settings.depots[kindOf(plan, tour).depot];
+  const { supplies, roads } = plan.request;
   const title = [
     shift.vehicle ? own(shift.vehicle) : "Visits",
     h("span", {}, longDate(shift.date)),
@@ -65,7 +71,8 @@ function sheet(work, shift) {
     "Site",
     "Coordinates",
     work.source.unit === "people" ? "People" : "Households",
-    "Notes",
+    ...(supplies && tour ? ["Hand over"] : []),
+    supplies ? "Received by" : "Notes",
   ];
   return h(
     "section.sheet",
@@ -87,18 +94,30 @@ function sheet(work, shift) {
             h(
               "p",
               {},
-              outlineOf(work, shift),
-              depot && [" · Depot: ", own(placeOf(depot, work.sites)), ` (${coordinates(depot)})`],
+              outlineOf(work, plan, shift),
+              depot && [
+                " · ",
+                own(depot.name ?? "Depot"),
+                " ",
+                own(placeOf(depot, work)),
+                ` (${coordinates(depot)})`,
+              ],
             ),
           ),
         ),
         h(
           "tr",
           {},
-          headings.map((heading) => h("th", { scope: "col" }, heading)),
+          headings.map((heading) =>
+            h(
+              /^(People|Households|Hand over)$/.test(heading) ? "th.count" : "th",
+              { scope: "col" },
+              heading,
+            ),
+          ),
         ),
       ),
-      h("tbody", {}, rows(work, shift)),
+      h("tbody", {}, rows(work, plan, shift, headings.length)),
     ),
     h(
       "div.signatures",
@@ -113,8 +132,11 @@ function sheet(work, shift) {
       "EquiRelief plan for “",
       own(work.source.name),
       "”.",
-      tour && " Times and km are estimates from straight lines, not from roads.",
-      restsOnSuggestions(work) && " The means are the page's suggestions.",
+      tour &&
+        (roads
+          ? ` Times and km are estimates from the road map. ${plan.result.attribution ?? ""}`
+          : " Times and km are estimates from straight lines, not from roads."),
+      restsOnSuggestions(work) && " Some of the means are only suggestions.",
     ),
   );
 }
@@ -122,53 +144,59 @@ function sheet(work, shift) {
 /** @param {Point} point */
 const coordinates = ({ latitude, longitude }) => `${latitude.toFixed(5)}, ${longitude.toFixed(5)}`;
 
-/**
- * @param {Work} work
- * @param {Shift} shift
- */
-function rows({ settings }, shift) {
+/** @type {(work: Work, plan: Plan, shift: Shift, columns: number) => Child} */
+function rows(work, plan, shift, columns) {
+  const { supplies } = plan.request;
   let order = 0;
-  const time = (/** @type {number} */ minutes) => h("td", {}, clock(settings.leave_at, minutes));
-  /** @type {(minutes: number, text: string) => HTMLElement} */
-  const atDepot = (minutes, text) =>
-    h("tr.at-depot", {}, h("td", { colspan: 2 }), time(minutes), h("td", { colspan: 4 }, text));
-  const row = (/** @type {Stop} */ { site, arrival, people, load, part }) =>
-    h(
+  return stepsOf(work, plan, shift).map(({ time, stop, words }) => {
+    const when = time && h("td", {}, time);
+    if (!stop)
+      return h(
+        "tr.at-depot",
+        {},
+        h("td", { colspan: 2 }),
+        when,
+        h("td", { colspan: columns - 3 }, words),
+      );
+    const { site, people, delivered } = stop;
+    const notes = notesOn(stop, shift, !supplies);
+    return h(
       "tr.stop",
       {},
       h("td", {}, h("span.box")),
       h("td", {}, ++order),
-      arrival !== undefined && time(arrival),
+      when,
       h(
         "td.site",
         {},
         h("strong", {}, own(nameOf(site))),
         site.name && site.name !== site.id && h("small", {}, own(site.id)),
+        supplies && notes && h("div.remark", {}, notes),
       ),
       h("td", {}, isPlaced(site) && coordinates(site)),
       h("td.count", {}, whole(people)),
-      h(
-        "td.notes",
-        {},
-        [
-          part && capitalised(part),
-          load != null && figure(load) !== figure(people) && `Unload ${figure(load)}`,
-          site.pinned?.includes(shift.date) && "Promised for this day",
-        ]
-          .filter(Boolean)
-          .join(". "),
-      ),
-    );
-  const last = toursOf(shift).at(-1);
-  return [
-    shift.trips.map(({ tour, stops }, k) => [
-      tour &&
-        atDepot(
-          tour.departure,
-          `${k ? "Reload at" : "Leave"} the depot, with a load for ${whole(tour.load)}`,
+      supplies &&
+        time &&
+        h(
+          "td.count.goods",
+          {},
+          supplies.map((supply) =>
+            h("div", {}, goods({ [supply.id]: delivered?.[supply.id] ?? 0 }, supplies)),
+          ),
         ),
-      stops.map(row),
-    ]),
-    last && atDepot(last.departure + 60 * last.hours, "Back at the depot"),
-  ];
+      h("td.notes", {}, !supplies && notes),
+    );
+  });
 }
+
+/** @type {(stop: Stop, shift: Shift, withLoad: boolean) => string} */
+const notesOn = ({ site, people, load, part, wait = 0 }, { date, vehicle }, withLoad) =>
+  [
+    part && capitalised(part),
+    withLoad && load != null && figure(load) !== figure(people) && `Unload ${figure(load)}`,
+    wait >= 0.5 && `Wait ${whole(wait)} min for it to open`,
+    vehicle && site.closes && `Closes at ${site.closes}`,
+    site.pinned?.includes(date) && "Promised for this day",
+  ]
+    .filter(Boolean)
+    .join(". ");

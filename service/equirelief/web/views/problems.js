@@ -1,14 +1,16 @@
 // @ts-check
 // Refusals in the page's own words, with the fix where there is one. They are told apart by their
 // code and their pointer, never by their prose.
+
 import { Refusal } from "../api.js";
+import { $, chooseFile } from "../dom.js";
 import { listed, nameOf, shortDate } from "../wording/format.js";
-import { inPageWords, SETTINGS, SITE_FIELDS } from "../wording/labels.js";
+import { fieldOf, inPageWords, SETTINGS, SITE_FIELDS } from "../wording/labels.js";
 import { addDays } from "../work/dates.js";
-import { sortedOut } from "../work/requests.js";
+import { isPlaced } from "../work/geography.js";
+import { requestFor, sortedOut } from "../work/requests.js";
 import { editSettings, editSites, state, undoable } from "../work/store.js";
 import { andReplan, goTo, showThem } from "./fixes.js";
-import { moveStart } from "./means.js";
 import { editSite } from "./site-editor.js";
 
 const PASSING = ["busy", "unavailable", "process_died", "deadline_exceeded"];
@@ -21,7 +23,7 @@ const byVisits = () =>
  * @returns {Message | null}
  */
 export function faultInForm() {
-  const input = document.querySelector("#means input:invalid");
+  const input = document.querySelector("#means input:invalid:not([list])");
   if (!(input instanceof HTMLInputElement)) return null;
   const why = input.validity.patternMismatch ? input.title : input.validationMessage;
   return { text: `${input.dataset.label}: ${why}`, fixes: [goTo(input.id)] };
@@ -69,6 +71,9 @@ function aboutRequest(work, { code, detail, errors }) {
       text: why,
       fixes: [
         ...(field === "horizon" ? [goTo("setting-horizon")] : []),
+        ...(field === "districts" && work.sites.some(isPlaced)
+          ? [{ label: "Plan for one area", run: () => $("#choose-area").click() }]
+          : []),
         ...(work.settings.means === "vehicles" ? [byVisits()] : []),
       ],
     };
@@ -86,28 +91,45 @@ function aboutRequest(work, { code, detail, errors }) {
     if (sites.length) return aboutSites(work, [...new Set(sites)], part, why);
   }
   if (field === "districts") return aboutNoSites(work);
-  if (field === "fleet" && !index)
+  if (field === "fleet" && !index && !requestFor(work).fleet?.length)
+    return { text: "There are no vehicles. Give at least one.", fixes: [goTo("kind-0-count")] };
+  if (field === "fleet") {
+    const kind = work.settings.fleet.findIndex(
+      ({ id }) => id === requestFor(work).fleet?.[Number(index)]?.id,
+    );
     return {
-      text: "There are no vehicles. Give at least one depot a vehicle.",
-      fixes: [goTo("depot-0-count")],
+      text: kind < 0 ? why : `${work.settings.fleet[kind].id}: ${why}`,
+      fixes: [goTo(`kind-${Math.max(0, kind)}-count`)],
     };
-  if (field === "fleet" && part === "id")
+  }
+  if (field === "supplies")
     return {
-      text: "Two depots call their vehicles by the same name.",
-      fixes: [goTo(`depot-${index}-name`)],
+      text: part === "id" ? "Two items have the same name." : why,
+      fixes: [goTo(`item-${index ?? 0}-per_person`)],
+    };
+  if (field === "roads" && index === "network")
+    return {
+      text: `This server does not have the roads of ${work.settings.roads?.name}. Choose that file again.`,
+      fixes: [
+        andReplan("Use straight lines", () =>
+          editSettings("remove the roads", { roads: undefined }),
+        ),
+        { label: "Choose the road file", run: () => chooseFile("roads-file") },
+      ],
     };
   if (field === "deprivation") return { text: `Hardship: ${why}`, fixes: [goTo("setting-curve")] };
-  return aboutSetting(field, why);
+  return aboutSetting(work, field, why);
 }
 
 /**
+ * @param {Work} work
  * @param {string} field
  * @param {string} why
  * @returns {Message}
  */
-function aboutSetting(field, why) {
-  const setting = Reflect.get(SETTINGS, field);
-  if (!setting) return { text: why, fixes: [] };
+function aboutSetting({ settings }, field, why) {
+  if (!(field in SETTINGS)) return { text: why, fixes: [] };
+  const setting = fieldOf(/** @type {keyof typeof SETTINGS} */ (field), settings);
   const text =
     field === "last_visit"
       ? `It must be before “${SETTINGS.start_date.label}”, and within 20 years of it.`
@@ -160,7 +182,12 @@ function aboutSites(work, sites, field, why) {
     const text = `“${SITE_FIELDS.last_visit.label}” must be before the first day, ${shortDate(work.settings.start_date)}, and is not at ${names}.`;
     return {
       text,
-      fixes: [edit, andReplan(`Start on ${shortDate(start)}`, () => moveStart(work, start))],
+      fixes: [
+        edit,
+        andReplan(`Start on ${shortDate(start)}`, () =>
+          editSettings("change the first day", { start_date: start }),
+        ),
+      ],
     };
   }
   return {

@@ -1,6 +1,7 @@
 // @ts-check
 // A calendar that repeats, for a team that wants a fixed rota and no daily replan.
-import { attempt, downloadAnswer } from "../actions.js";
+import { attempt } from "../actions/plan.js";
+import { downloadAnswer } from "../actions/take-away.js";
 import { call, Refusal } from "../api.js";
 import { $, h, render } from "../dom.js";
 import { nameOf, percent, shortDate } from "../wording/format.js";

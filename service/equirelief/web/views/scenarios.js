@@ -1,22 +1,23 @@
 // @ts-check
 // Kept scenarios, side by side with the one on the page.
-import { attempt } from "../actions.js";
+import { attempt } from "../actions/plan.js";
 import { $, h, render } from "../dom.js";
 import {
   capitalised,
   counted,
   days,
   figure,
+  inAList,
   percent,
   shortDate,
   whole,
 } from "../wording/format.js";
-import { RULES, SETTINGS } from "../wording/labels.js";
+import { fieldOf, RULES, SETTINGS } from "../wording/labels.js";
+import { lossesOf } from "../wording/losses.js";
 import { sum } from "../work/collections.js";
 import { CURVES } from "../work/curves.js";
 import { summaryOf } from "../work/figures.js";
-import { markCount } from "../work/next-day.js";
-import { resume, stop } from "../work/planning.js";
+import { holdPlan, resume, stop } from "../work/planning.js";
 import { requestFor } from "../work/requests.js";
 import { commit, currentPlan, currentWork, state } from "../work/store.js";
 import { button, grid, labelled, link, own } from "./controls.js";
@@ -32,6 +33,7 @@ const COMPARED = /** @type {const} */ ([
   "last_visit",
   "service_minutes",
   "reserve",
+  "cover_days",
 ]);
 
 /** @param {Work} work */
@@ -69,6 +71,7 @@ export function drawScenarios(work) {
  * @param {Plan} plan
  */
 async function keep(work, plan) {
+  holdPlan();
   const answer = await ask(
     "Keep this scenario",
     labelled({ label: "Call it", type: "text" }, capitalised(meansOf(work)), {
@@ -90,7 +93,7 @@ function meansOf(work) {
     return `${counted(
       sum(fleet, (kind) => kind.count),
       "vehicle",
-    )} at ${counted(fleet.length, "depot")}`;
+    )} at ${counted(new Set(fleet.map(({ depot }) => depot)).size, "depot")}`;
   return work.settings.means === "visits"
     ? `${counted(max_visits_per_day, "visit")} a day`
     : `${figure(budget)} a day`;
@@ -110,10 +113,12 @@ function inputsOf(work) {
     closed_weekdays = [],
     deprivation,
     equity,
+    supplies,
+    roads,
     ...request
   } = requestFor(work);
   const { kind, ...parameters } = deprivation;
-  const each = (/** @type {"hours" | "speed" | "capacity"} */ key) =>
+  const each = (/** @type {"hours" | "speed" | "capacity" | "max_days"} */ key) =>
     [...new Set(fleet?.map((vehicle) => vehicle[key] ?? "–"))].join(", ") || "–";
   const having = (/** @type {(site: District) => unknown} */ test) =>
     counted(districts.filter(test).length, "site");
@@ -122,13 +127,23 @@ function inputsOf(work) {
   return {
     Means: meansOf(work),
     Sites: `${whole(districts.length)}, with ${whole(sum(districts, (site) => site.beneficiaries))} ${work.source.unit}`,
+    Delivers:
+      supplies
+        ?.map(
+          ({ id, unit, per_person_day, stock }) =>
+            `${figure(per_person_day)} ${unit} of ${id} a day${stock == null ? "" : `, from ${figure(stock)}`}`,
+        )
+        .join("; ") ?? "visits",
+    Roads: roads
+      ? `${work.settings.roads?.name}, ${whole(roads.closures.length)} closed`
+      : "straight lines",
     Depots:
       cost_model?.depots
         ?.map(({ latitude, longitude }) => `${latitude?.toFixed(2)}, ${longitude?.toFixed(2)}`)
         .join("; ") ?? "–",
     ...Object.fromEntries(
-      /** @type {const} */ (["hours", "speed", "capacity"]).map((key) => [
-        SETTINGS[key].label,
+      /** @type {const} */ (["hours", "speed", "capacity", "max_days"]).map((key) => [
+        fieldOf(key, work.settings).label,
         each(key),
       ]),
     ),
@@ -173,7 +188,7 @@ function comparison(scenarios) {
             label,
             ...summaries.map((summary) =>
               summary
-                ? against(summary[key], summaries[0]?.[key], show, better)
+                ? against(summary[key] ?? null, summaries[0]?.[key], show, better)
                 : h("span.quiet", {}, "out of date"),
             ),
           ],
@@ -185,6 +200,7 @@ function comparison(scenarios) {
       [h("span.unseen", {}, "Figure"), ...scenarios.map(heading)],
       [
         ...differing.map((label) => [label, ...inputs.map((own) => own[label])]),
+        ...outcome("Without supply (people × days)", "dry", figure, -1),
         ...outcome("Average wait", "averageWait", days, -1),
         ...outcome("Longest wait", "longestWait", days, -1),
         ...outcome(`${capitalised(scenarios[0].work.source.unit)} reached`, "reached", whole, 1),
@@ -245,15 +261,17 @@ function heading({ name }, index) {
 /** @param {Scenario} scenario */
 async function returnTo({ name, work, plan }) {
   const now = currentWork();
-  const hasNewMarks = markCount(now) > 0 && now.marks !== work.marks;
-  if (hasNewMarks || now.history.length > work.history.length) {
-    const warning = h(
-      "p",
-      {},
-      "The visits that you have marked since you kept it will be forgotten.",
-    );
-    if (!(await ask("Return to an earlier plan?", warning, { go: "Return to it" }))) return;
-  }
+  const isKept = state.kept.some((scenario) => scenario.work === now);
+  const since = {
+    ...now,
+    history: { ...now.history, days: now.history.days.slice(work.history.days.length) },
+    marks: now.marks === work.marks ? [] : now.marks,
+    changed: now.changed.filter((part) => now[part] !== work[part]),
+  };
+  const losses = isKept ? [] : lossesOf(since, []);
+  const warning = h("p", {}, `That loses ${inAList(losses)} since you kept it.`);
+  if (losses.length && !(await ask("Return to an earlier plan?", warning, { go: "Return to it" })))
+    return;
   stop();
   commit(`return to ${name}`, { work, plan, day: 0, vehicle: null });
   attempt(resume);

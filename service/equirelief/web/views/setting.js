@@ -1,22 +1,22 @@
 // @ts-check
-import { SETTINGS } from "../wording/labels.js";
+import { fieldOf } from "../wording/labels.js";
 import { editSettings } from "../work/store.js";
 import { labelled, typed } from "./controls.js";
 
 export const SUGGESTED = { class: "suggested", "aria-describedby": "about-suggestions" };
 
 /**
- * The input of one setting, marked for as long as it holds the page's suggestion.
+ * The input of one setting, marked for as long as it holds a suggestion.
  * @param {Work} work
- * @param {keyof typeof SETTINGS} key
+ * @param {import("../work/guesses.js").Key} key
  * @param {(value: any) => void} [change]
  */
-export function setting(work, key, change) {
-  const field = SETTINGS[key];
+export function setting({ settings, suggested }, key, change) {
+  const field = fieldOf(key, settings);
   const apply = change ?? ((value) => editSettings(`change “${field.label}”`, { [key]: value }));
-  return labelled(field, work.settings[key], {
+  return labelled(field, settings[key], {
     id: `setting-${key}`,
-    ...(work.suggested.includes(key) && SUGGESTED),
+    ...(suggested.includes(key) && settings[key] != null && SUGGESTED),
     oninput: ({ target }) => apply(typed(field, target.value)),
   });
 }

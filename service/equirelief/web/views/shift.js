@@ -1,12 +1,14 @@
 // @ts-check
-// One vehicle's day as a list of stops. The views by day and by vehicle share it.
+// One vehicle's day as a list of stops. The views by day and by vehicle, and the printout, share it.
 import { h } from "../dom.js";
-import { clock, counted, nameOf, tenths, whole } from "../wording/format.js";
+import { clock, counted, figure, goods, nameOf, tenths, whole } from "../wording/format.js";
 import { sum } from "../work/collections.js";
-import { stopsOf, vehiclesOf } from "../work/figures.js";
+import { endOf, kindOf, stopsOf, toursOf, tripsOf, vehiclesOf } from "../work/figures.js";
+import { depotName } from "../work/requests.js";
 import { badge, own } from "./controls.js";
 
-/** @import { Shift, Stop, Trip } from "../work/figures.js" */
+/** @import { Leg, Shift, Stop } from "../work/figures.js" */
+/** @typedef {{ time?: string, stop?: Stop, words?: Child }} Step A stop, or what is done between stops. */
 
 /** Blues and purples, which the colours of the waits leave free. */
 const COLOURS = [
@@ -26,53 +28,114 @@ export function coloursOf(plan) {
   return (vehicle) => COLOURS[Math.max(0, order.indexOf(vehicle ?? "")) % COLOURS.length];
 }
 
-/** @param {Shift} shift */
-export const toursOf = (shift) => shift.trips.flatMap(({ tour }) => tour ?? []);
+/** @type {(plan: Plan, shift: Shift) => Shift[]} */
+export const tripOf = (plan, shift) => tripsOf(plan).get(shift) ?? [shift];
 
-/**
- * @param {Work} work
- * @param {Shift} shift
- */
-export function outlineOf(work, shift) {
-  const [stops, tours] = [stopsOf(shift), toursOf(shift)];
-  const people = `${whole(sum(stops, (stop) => stop.people))} ${work.source.unit}`;
-  if (!tours.length) return `${counted(stops.length, "visit")} · ${people}`;
-  return `${counted(stops.length, "stop")} · ${whole(sum(tours, (tour) => tour.km))} km · ${tenths(sum(tours, (tour) => tour.hours))} h · ${people}`;
+/** @type {(plan: Plan, stops: Stop[]) => string} */
+function goodsFor({ request: { supplies = [] } }, stops) {
+  const known = stops.filter((stop) => stop.delivered);
+  const totals = supplies.map(({ id }) => [id, sum(known, (stop) => stop.delivered?.[id] ?? 0)]);
+  return known.length ? goods(Object.fromEntries(totals), supplies) : "";
+}
+
+/** @type {(work: Work, plan: Plan, shift: Shift) => string} */
+export function outlineOf(work, plan, shift) {
+  const [stops, tours, trip] = [stopsOf(shift), toursOf(shift), tripOf(plan, shift)];
+  // A trip that was under way when the plan began has had days already.
+  const [first] = toursOf(trip[0]);
+  const away = first?.start && kindOf(plan, first).away?.find(({ unit }) => unit === first.unit);
+  const before = away ? away.days_out : 0;
+  return [
+    before + trip.length > 1 &&
+      `Day ${before + shift.day - trip[0].day + 1} of ${before + trip[trip.length - 1].day - trip[0].day + 1}`,
+    counted(stops.length, tours.length ? "stop" : "visit"),
+    tours.length && `${whole(sum(tours, (tour) => tour.km))} km`,
+    tours.length && `${tenths(sum(tours, (tour) => tour.hours))} h`,
+    stops.length &&
+      (goodsFor(plan, stops) || `${whole(sum(stops, (stop) => stop.people))} ${work.source.unit}`),
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+/** @type {(work: Work, plan: Plan, shift: Shift) => Step[]} */
+export const stepsOf = (work, plan, shift) =>
+  shift.legs.flatMap(
+    /** @returns {Step[]} */ (leg, k) => {
+      const { tour, stops } = leg;
+      if (!tour) return stops.map((stop) => ({ stop }));
+      const at = (/** @type {number} */ minutes) =>
+        clock(kindOf(plan, tour).leaves ?? work.settings.leave_at, minutes);
+      const ending = {
+        time: at(tour.departure + 60 * tour.hours),
+        words: [tour.end ? "Night at " : "Back at ", called(work, plan, tour, "end")],
+      };
+      return [
+        { time: at(tour.departure), words: leaving(work, plan, shift, leg, tour) },
+        ...stops.map((stop) => ({ time: at(stop.arrival ?? 0), stop })),
+        ...(k === shift.legs.length - 1 ? [ending] : []),
+      ];
+    },
+  );
+
+/** @type {(work: Work, plan: Plan, tour: Tour, end: "start" | "end") => HTMLElement} */
+function called({ settings }, plan, tour, end) {
+  const { site, depot } = endOf(plan, tour, end);
+  return own(site ? nameOf(site) : (depotName(settings, depot) ?? "the depot"));
+}
+
+/** @type {(work: Work, plan: Plan, shift: Shift, leg: Leg, tour: Tour) => Child} */
+function leaving(work, plan, shift, leg, tour) {
+  const place = called(work, plan, tour, "start");
+  if (tour.start && tour.start === tour.end && !leg.stops.length) return ["Stay at ", place];
+  if (tour.start || !tour.load) return ["Leave ", place];
+  // A load lasts, over any nights, until the vehicle is next at a depot.
+  const legs = tripOf(plan, shift).flatMap(({ legs }) => legs);
+  const ahead = legs.slice(legs.indexOf(leg));
+  const served = ahead.slice(0, ahead.findIndex((own) => !own.tour?.end) + 1);
+  const load = goodsFor(
+    plan,
+    served.flatMap(({ stops }) => stops),
+  );
+  if (load) return [`Load ${load} at `, place];
+  const limit = kindOf(plan, tour).capacity && `, with a load for ${whole(tour.load)}`;
+  return [leg === shift.legs[0] ? "Leave " : "Reload at ", place, limit];
 }
 
 /**
  * @param {Work} work
+ * @param {Plan} plan
  * @param {Shift} shift
  * @param {(stop: Stop) => Child} [extra]
  */
-export function stopList(work, shift, extra) {
-  const at = (/** @type {number} */ minutes) =>
-    h("time", {}, clock(work.settings.leave_at, minutes));
-  /** @type {(minutes: number, text: string) => HTMLElement} */
-  const atDepot = (minutes, text) => h("li.at-depot", {}, at(minutes), h("span", {}, text));
-  const row = (/** @type {Stop} */ stop) =>
+export function stopList(work, plan, shift, extra) {
+  const unit = plan.request.supplies?.[0].unit;
+  /** @type {(stop: Stop) => Child} */
+  const cells = (stop) => [
     h(
-      "li.stop",
+      "span.name",
       {},
-      stop.arrival !== undefined && at(stop.arrival),
-      h(
-        "span.name",
-        {},
-        own(nameOf(stop.site)),
-        stop.site.pinned?.includes(shift.date) && badge("pinned"),
-        stop.part && badge(stop.part),
-      ),
-      h("span.count", {}, whole(stop.people)),
-      extra?.(stop),
-    );
-  const last = toursOf(shift).at(-1);
+      own(nameOf(stop.site)),
+      stop.site.pinned?.includes(shift.date) && badge("pinned"),
+      stop.part && badge(stop.part),
+    ),
+    h(
+      "span.count",
+      {},
+      unit && stop.delivered ? `${figure(stop.load ?? 0)} ${unit}` : whole(stop.people),
+    ),
+    extra?.(stop),
+  ];
   return h(
     "ol.stops",
     {},
-    shift.trips.map(({ tour, stops }, k) => [
-      tour && atDepot(tour.departure, k ? "Reload at the depot" : "Leave the depot"),
-      stops.map(row),
-    ]),
-    last && atDepot(last.departure + 60 * last.hours, "Back at the depot"),
+    stepsOf(work, plan, shift).map(({ time, stop, words }) =>
+      h(
+        stop ? "li.stop" : "li.at-depot",
+        {},
+        time && h("time", {}, time),
+        stop ? cells(stop) : h("span", {}, words),
+      ),
+    ),
   );
 }

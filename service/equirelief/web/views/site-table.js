@@ -1,8 +1,17 @@
 // @ts-check
 // The sites, to search, sort and edit, each beside what the plan gives it.
 import { $, h, render, svg } from "../dom.js";
-import { capitalised, compare, counted, days, nameOf, shortDate } from "../wording/format.js";
+import {
+  capitalised,
+  compare,
+  counted,
+  days,
+  folded,
+  nameOf,
+  shortDate,
+} from "../wording/format.js";
 import { SITE_FIELDS } from "../wording/labels.js";
+import { addDays } from "../work/dates.js";
 import { outcomesOf } from "../work/figures.js";
 import { isPlaced } from "../work/geography.js";
 import { editSites, set, state } from "../work/store.js";
@@ -19,6 +28,8 @@ const SORTS = {
   count: (site) => -site.beneficiaries,
   severity: (site) => -(site.severity ?? 1),
   last: (site) => site.last_visit ?? "",
+  stock: (site) => site.stock_days ?? Number.MAX_VALUE,
+  dry: (_, outcome) => outcome?.runsDry ?? "never",
   wait: (site, outcome) => (site.beneficiaries && outcome ? -outcome.longest : 0),
 };
 
@@ -34,9 +45,6 @@ function look(changes) {
   view = { ...view, first: 0, ...changes };
   set();
 }
-
-/** Without case or accents. @param {string} text */
-const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 /** @param {Work} work */
 export function drawSiteTable(work) {
@@ -90,7 +98,7 @@ export function drawSiteTable(work) {
  * @param {Work} work
  * @param {Map<string, Outcome>} outcomes
  */
-function rowsOf({ sites, source }, outcomes) {
+function rowsOf({ sites, source, area }, outcomes) {
   const { spotlight } = state;
   const [oldSource, oldSpotlight] = order.causes;
   if (source !== oldSource || (spotlight && spotlight !== oldSpotlight))
@@ -99,17 +107,22 @@ function rowsOf({ sites, source }, outcomes) {
     source,
     spotlight,
     sites.length,
+    area,
     state.plan?.result,
     view.search,
     view.sort,
     view.isReversed,
   ];
   if (causes.every((cause, k) => cause === order.causes[k])) return order.rows;
-  const [search, lit] = [folded(view.search.trim()), spotlight && new Set(spotlight)];
+  const [search, lit] = [
+    folded(view.search.trim()),
+    spotlight && new Map(spotlight.map((id, k) => [id, k])),
+  ];
   const matches = (/** @type {Site} */ site) =>
     (!lit || lit.has(site.id)) &&
     (!search || folded(`${site.name ?? ""} ${site.id}`).includes(search));
   const rows = [...sites.keys()].filter((k) => matches(sites[k]));
+  if (lit) rows.sort((a, b) => Number(lit.get(sites[a].id)) - Number(lit.get(sites[b].id)));
   if (view.sort) {
     const values = sites.map((site) => SORTS[view.sort](site, outcomes.get(site.id)));
     rows.sort((a, b) => (view.isReversed ? -1 : 1) * compare(values[a], values[b]));
@@ -120,7 +133,7 @@ function rowsOf({ sites, source }, outcomes) {
 }
 
 /** @param {Work} work */
-function headings({ source }) {
+function headings({ source, settings }) {
   /** @type {(sort: string, label: string, startsHigh: boolean) => HTMLElement} */
   const sortable = (sort, label, startsHigh) => {
     const isSorted = view.sort === sort;
@@ -136,8 +149,12 @@ function headings({ source }) {
     sortable("name", "Site", false),
     sortable("count", capitalised(source.unit), true),
     sortable("severity", "Severity", true),
-    sortable("last", "Last visit", false),
-    sortable("wait", "Longest wait", true),
+    settings.delivery === "visits"
+      ? [sortable("last", "Last visit", false), sortable("wait", "Longest wait", true)]
+      : [
+          sortable("stock", SITE_FIELDS.stock_days.label, false),
+          sortable("dry", "Runs dry", false),
+        ],
     h("th", { scope: "col" }, "Visits"),
     h("th", { scope: "col" }, h("span.unseen", {}, "More")),
   );
@@ -172,15 +189,12 @@ function row(work, site, outcome, isSuspect) {
     h("th", { scope: "row" }, own(name), flags(work, site, isSuspect)),
     cell(site, "beneficiaries", capitalised(work.source.unit)),
     cell(site, "severity"),
-    cell(site, "last_visit"),
+    cell(site, work.settings.delivery === "visits" ? "last_visit" : "stock_days"),
     h(
       "td.of-plan",
       {},
       isInNeed
-        ? [
-            h("span.swatch", { style: `background: ${colourOfWait(outcome)}` }),
-            outcome.days.length ? days(outcome.longest) : "no visit",
-          ]
+        ? [h("span.swatch", { style: `background: ${colourOfWait(outcome)}` }), fateOf(outcome)]
         : "–",
     ),
     h("td.of-plan", {}, outcome && timeline(outcome)),
@@ -192,6 +206,14 @@ function row(work, site, outcome, isSuspect) {
   );
 }
 
+/** @param {Outcome} outcome */
+function fateOf({ days: visited, longest, dryDays, runsDry }) {
+  if (!runsDry) return visited.length ? days(longest) : "no visit";
+  return dryDays
+    ? [shortDate(runsDry), h("small", {}, ` ${days(dryDays)} without`)]
+    : ["not in this plan", h("small", {}, ` lasts to ${shortDate(addDays(runsDry, -1))}`)];
+}
+
 /**
  * @param {Work} work
  * @param {Site} site
@@ -200,6 +222,10 @@ function row(work, site, outcome, isSuspect) {
 const flags = (work, site, isSuspect) => [
   isSuspect && badge("check its place", "alarm"),
   work.settings.means === "vehicles" && !isPlaced(site) && badge("no coordinates", "caution"),
+  work.settings.means === "vehicles" && [
+    site.vehicles && badge(`${site.vehicles.join(", ") || "no vehicle"} only`),
+    (site.opens || site.closes) && badge(`${site.opens ?? ""}–${site.closes ?? ""}`),
+  ],
   !!site.closed?.length && badge(`closed ${days(site.closed.length)}`),
   !!site.pinned?.length && badge("pinned"),
 ];
@@ -207,7 +233,7 @@ const flags = (work, site, isSuspect) => [
 /**
  * A value that cannot be used is never taken: the input says why, and returns to what it held.
  * @param {Site} site
- * @param {"beneficiaries" | "severity" | "last_visit"} key
+ * @param {"beneficiaries" | "severity" | "last_visit" | "stock_days"} key
  * @param {string} [label]
  */
 function cell(site, key, label = SITE_FIELDS[key].label) {

@@ -1,13 +1,25 @@
 // @ts-check
 // Step 1: which sites were read, from which columns, and what was skipped.
-import { readAgain } from "../actions.js";
-import { $, h, render } from "../dom.js";
+
+import { readAgain } from "../actions/open.js";
+import { $, chooseFile, h, render } from "../dom.js";
 import { aboutUnusedColumns } from "../wording/caveats.js";
-import { capitalised, counted, listed, nameOf, shortDate, whole } from "../wording/format.js";
+import {
+  capitalised,
+  counted,
+  inAList,
+  listed,
+  nameOf,
+  shortDate,
+  tallyOf,
+  whole,
+} from "../wording/format.js";
 import { COLUMNS, HOUSEHOLD_SIZE, inPageWords } from "../wording/labels.js";
-import { grouped, sum } from "../work/collections.js";
+import { lossesOf } from "../wording/losses.js";
+import { grouped, remembered, sum } from "../work/collections.js";
 import { set, state } from "../work/store.js";
-import { labelled, link, own, stepTitle } from "./controls.js";
+import { areaLine } from "./area.js";
+import { labelled, link, own, picker, stepTitle } from "./controls.js";
 import { ask } from "./dialog.js";
 import { goTo } from "./fixes.js";
 import { ANSWERS } from "./question.js";
@@ -20,6 +32,10 @@ const SAID_ELSEWHERE = [
   "location_remote",
   "point_at_zero",
 ];
+
+const ABOUT_THE_COUNT = ["total_differs", "count_sparse", "sites_repeated", "rows_hidden"];
+const LARGEST = 5;
+const MOST_ROWS_NAMED = 5;
 
 /** @param {Work} work */
 export function drawSource(work) {
@@ -49,25 +65,59 @@ export function drawSource(work) {
       ". ",
       source.about,
       source.columns.beneficiaries && ["Counted from “", own(source.columns.beneficiaries), "”. "],
-      upload && link("Check the columns", () => chooseColumns(source, upload)),
+      upload && link("Check the columns", () => chooseColumns(work, upload)),
     ),
+    largest(sites),
+    areaLine(work),
     unused !== "" && h("p.notice", { id: "unused-columns" }, unused),
     assumedLastVisit(work),
-    history.length > 0 && closedDays(history),
+    history.days.length > 0 && closedDays(history),
     source.skipped.length > 0 && skippedRows(source),
     doubts.length > 0 &&
       h(
         "details.aside",
-        {},
+        { id: "doubts" },
         h("summary", {}, `${counted(doubts.length, "remark")} on the table`),
         h(
           "ul",
-          {},
+          { tabindex: 0, "aria-label": "Remarks on the table" },
           doubts.map((doubt) => h("li", {}, remark(doubt, sites))),
         ),
       ),
+    source.headers.length > 0 &&
+      h(
+        "p",
+        {},
+        link("Load a new round of the list", () => chooseFile("round-file")),
+      ),
   );
 }
+
+const largestOf = remembered((/** @type {Site[]} */ sites) =>
+  sites
+    .filter((site) => !site.left_out)
+    .sort((a, b) => b.beneficiaries - a.beneficiaries)
+    .slice(0, LARGEST),
+);
+
+/** A total that was taken for a site stands out here. @param {Site[]} sites */
+function largest(sites) {
+  const top = largestOf(sites);
+  if (top.length < 2) return null;
+  return h(
+    "p.quiet",
+    { id: "largest" },
+    "Largest: ",
+    top.map((site, k) => [k > 0 && ", ", own(nameOf(site)), ` (${whole(site.beneficiaries)})`]),
+    ".",
+  );
+}
+
+/** The reader's doubts that put the count itself in question. @param {Work} work */
+export const doubtsOnTheCount = ({ source, sites }) =>
+  source.warnings
+    .filter(({ code }) => ABOUT_THE_COUNT.includes(code))
+    .map((doubt) => remark(doubt, sites));
 
 /** @type {(doubt: Notice, sites: Site[]) => string} */
 function remark({ code, message, districts }, sites) {
@@ -80,35 +130,36 @@ function remark({ code, message, districts }, sites) {
 
 /** @param {Work} work */
 function assumedLastVisit({ sites, settings, suggested }) {
-  const unknown = sites.filter((site) => !site.left_out && !site.last_visit).length;
+  const hasStock = settings.delivery !== "visits";
+  const unknown = sites.filter(
+    (site) => !site.left_out && !site.last_visit && !(hasStock && site.stock_days != null),
+  ).length;
   if (!unknown || !suggested.includes("last_visit")) return null;
   const { run } = goTo("setting-last_visit");
   return h(
     "p.quiet",
     {},
-    `For ${counted(unknown, "site")} the last visit is unknown, and taken as ${shortDate(settings.last_visit)}. `,
+    `For ${counted(unknown, "site")} the last ${hasStock ? "delivery" : "visit"} is unknown, and taken as ${shortDate(settings.last_visit)}. `,
     link("Set the date", run),
   );
 }
 
 /** @param {Work["history"]} history */
-const closedDays = (history) =>
-  h(
+function closedDays({ days, visits }) {
+  const byDate = grouped(visits, ({ date }) => date);
+  return h(
     "details.aside",
     { id: "history" },
-    h("summary", {}, `${counted(history.length, "day")} closed`),
+    h("summary", {}, `${counted(days.length, "day")} closed`),
     h(
       "ul",
       { tabindex: 0, "aria-label": "Closed days" },
-      history.map(({ date, done, missed }) =>
-        h(
-          "li",
-          {},
-          `${shortDate(date)}: ${whole(done.length)} done, ${whole(missed.length)} missed`,
-        ),
+      days.map(({ date }) =>
+        h("li", {}, `${shortDate(date)}: ${tallyOf(byDate.get(date) ?? []) || "no visits"}`),
       ),
     ),
   );
+}
 
 async function showTable() {
   set({ tab: "sites", spotlight: null });
@@ -119,12 +170,21 @@ async function showTable() {
 /** @param {Source} source */
 function skippedRows({ skipped, unit }) {
   const people = sum(skipped, (row) => row.beneficiaries ?? 0);
-  const byReason = [...grouped(skipped, ({ reason }) => reason)].map(([reason, rows]) =>
+  // Reasons that differ only in a figure or a quoted cell are one.
+  const byReason = [
+    ...grouped(skipped, ({ reason }) => reason.replace(/'.*'|[\d,.]+/g, "")).values(),
+  ].map((rows) =>
     h(
       "li",
       {},
-      h("strong", {}, capitalised(inPageWords(reason))),
-      `: ${rows.length > 1 ? "rows" : "row"} ${rows.map(({ row }) => row).join(", ")}`,
+      h("strong", {}, capitalised(inPageWords(rows[0].reason))),
+      rows.some(({ reason }) => reason !== rows[0].reason) && ", and the like",
+      `: ${rows.length > 1 ? "rows" : "row"} `,
+      rows
+        .slice(0, MOST_ROWS_NAMED)
+        .map(({ row }) => row)
+        .join(", "),
+      rows.length > MOST_ROWS_NAMED && ` and ${whole(rows.length - MOST_ROWS_NAMED)} more`,
     ),
   );
   return h(
@@ -141,33 +201,23 @@ function skippedRows({ skipped, unit }) {
 }
 
 /**
- * @param {Source} source
+ * @param {Work} work
  * @param {File} file
  */
-async function chooseColumns({ columns, headers, options, warnings }, file) {
+async function chooseColumns({ source, changed: edited, marks }, file) {
+  const { columns, headers, options, warnings } = source;
   const pickers = Object.entries(COLUMNS).map(([name, label]) => {
     const chosen = columns[name] ?? "";
     // A count that adds several columns is none of the headers.
-    const offered = [...new Set(["", ...headers, chosen])];
-    return h(
-      "label.field",
-      {},
-      label,
-      h(
-        "select",
-        { name },
-        offered.map((header) =>
-          h("option", { value: header, selected: header === chosen }, header || "none"),
-        ),
-      ),
-    );
+    const offered = [...new Set(["", ...headers, chosen])].map((header) => [
+      header,
+      header || "none",
+    ]);
+    return picker(label, offered, chosen, { name });
   });
+  const losses = lossesOf({ marks, changed: edited.filter((part) => part === "sites") }, []);
   const content = [
-    h(
-      "p.quiet",
-      {},
-      "The table is read again, so changes that you made to sites on this page are dropped. A site keeps its marked visits if its id stays the same.",
-    ),
+    losses.length > 0 && h("p.notice", {}, `Reading the table again loses ${inAList(losses)}.`),
     h("div.pairs.wide", {}, pickers),
     labelled(HOUSEHOLD_SIZE, options.household_size, { name: "household_size" }),
     (options.repeats || warnings.some(({ code }) => code === "sites_repeated")) &&
@@ -189,16 +239,5 @@ async function chooseColumns({ columns, headers, options, warnings }, file) {
 /** @param {string} [chosen] */
 function repeatsPicker(chosen = "") {
   const offered = { [chosen]: chosen || "As the table is read now", ...ANSWERS.repeats };
-  return h(
-    "label.field",
-    {},
-    "Where a site stands on several rows, take",
-    h(
-      "select",
-      { name: "repeats" },
-      Object.entries(offered).map(([value, label]) =>
-        h("option", { value, selected: value === chosen }, label),
-      ),
-    ),
-  );
+  return picker("Where a site stands on several rows, take", offered, chosen, { name: "repeats" });
 }

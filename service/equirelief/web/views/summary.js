@@ -1,26 +1,31 @@
 // @ts-check
 // Step 3: the plan in days and people.
-import { lookLonger } from "../actions.js";
+import { attempt, lookLonger, update } from "../actions/plan.js";
 import { $, h, render } from "../dom.js";
 import {
   counted,
   dayAndMonth,
   days,
+  figure,
+  inAList,
   known,
   listed,
   nameOf,
   percent,
+  shortDate,
   tenths,
   whole,
 } from "../wording/format.js";
 import { RULES } from "../wording/labels.js";
 import { sum } from "../work/collections.js";
-import { byLongestWait, cutIn, summaryOf, withinReach } from "../work/figures.js";
+import { byLongestWait, cutIn, runningDry, summaryOf, withinReach } from "../work/figures.js";
+import { restsOnSuggestions } from "../work/guesses.js";
+import { holdPlan, tryOneMore } from "../work/planning.js";
 import { sortedOut } from "../work/requests.js";
 import { currentPlan, state } from "../work/store.js";
-import { restsOnSuggestions } from "../work/suggestions.js";
 import { changesOf } from "./changes.js";
-import { badge, link, stepTitle } from "./controls.js";
+import { badge, headline, link, own, stepTitle } from "./controls.js";
+import { setCount } from "./fleet.js";
 import { noticesOf } from "./notices.js";
 
 /** The search is not exact, so a smaller difference between two plans says nothing. */
@@ -50,23 +55,84 @@ export function drawSummary(work) {
       ),
       !isCurrent && badge("Out of date", "alarm"),
       isCurrent && restsOnSuggestions(work) && badge("With suggested means", "caution"),
-      isCurrent &&
-        link("Search longer", lookLonger, {
-          id: "search-longer",
-          disabled: !!activity,
-        }),
+      isCurrent && offers(plan),
     ),
-    h("dl.headline.of-plan", {}, figures(work, plan)),
-    h("p.of-plan", { id: "sentence" }, fairnessSentence(plan)),
-    gainOf(work, plan),
+    h("div.of-plan", {}, headline(figures(work, plan))),
+    h("div.of-plan", {}, h("p", { id: "sentence" }, fairnessSentence(plan)), gainOf(work, plan)),
     // They stay while the plan is out of date, so that the page does not jump at the first keystroke.
-    h("div.remarks.of-plan", { inert: !isCurrent }, changesOf(work, plan), noticesOf(work, plan)),
+    h(
+      "div.remarks.of-plan",
+      { inert: !isCurrent },
+      oneMore(work, plan),
+      changesOf(work, plan),
+      noticesOf(work, plan),
+    ),
+  );
+}
+
+/** @param {Plan} plan */
+function offers({ request }) {
+  const disabled = !!state.activity;
+  return h(
+    "p.links.offers",
+    {},
+    state.isImproving &&
+      h(
+        "span.quiet",
+        { id: "improving" },
+        "Looking for a better plan… ",
+        link("Keep this one", holdPlan),
+      ),
+    request.fleet &&
+      link("What would one more vehicle buy?", () => attempt(tryOneMore), {
+        id: "one-more",
+        disabled,
+      }),
+    link("Search longer", lookLonger, { id: "search-longer", disabled }),
+  );
+}
+
+/** @type {(work: Work, plan: Plan) => Child} */
+function oneMore({ settings: { fleet }, source }, { result: { summary: now }, oneMore = [] }) {
+  const [best] = oneMore;
+  const index = fleet.findIndex(({ id }) => id === best?.name);
+  if (!now || index < 0) return null;
+  /** @type {(label: string, key: keyof Totals, show: (value: number) => string) => string | false} */
+  const change = (label, key, show) => {
+    const [from, to] = [now, best.summary].map((own) => known(own[key], show));
+    return from !== to && `${label} from ${from} to ${to}`;
+  };
+  const changes = [
+    change(`the ${source.unit} reached`, "people_reached", whole),
+    ...(now.dry_person_days === null
+      ? [
+          change("the average wait", "average_wait", days),
+          change("the longest wait", "longest_wait", days),
+        ]
+      : [change("the person-days without supply", "dry_person_days", figure)]),
+  ].flatMap((words) => words || []);
+  const add = () => {
+    setCount(index, fleet[index].count + 1);
+    update();
+  };
+  const isGain = changes.length > 0 && (best.gain ?? 0) >= NOISE;
+  return h(
+    "p.notice.calm",
+    { id: "one-more-buys" },
+    isGain
+      ? [
+          h("strong", {}, "One more ", own(best.name)),
+          ` would take ${inAList(changes)}. `,
+          link("Add it", add),
+        ]
+      : "One more vehicle would buy next to nothing: vehicles are not what holds this plan back.",
   );
 }
 
 /**
  * @param {Work} work
  * @param {Plan} plan
+ * @returns {Parameters<typeof headline>[0]}
  */
 function figures(work, plan) {
   const now = summaryOf(plan);
@@ -78,27 +144,62 @@ function figures(work, plan) {
   const inNeed = (now.people ?? 0) + sum(aside, (site) => site.beneficiaries);
   const visited = ranked.filter((outcome) => outcome.days.length).length;
   const { unit } = work.source;
-  /** @type {(key: "averageWait" | "longestWait" | "reached" | "visits", show: (value: number) => string) => Child} */
+  /** @type {(key: "averageWait" | "longestWait" | "reached" | "visits" | "dry", show: (value: number) => string) => Child} */
   const was = (key, show) => {
     const [old, value] = [plan.before?.[key], now[key]];
     return (
       old != null &&
-      value !== null &&
+      value != null &&
       show(old) !== show(value) &&
       h("small", {}, ` was ${show(old)}`)
     );
   };
-  /** @type {(id: string, label: string, value: Child, detail: Child) => HTMLElement} */
-  const item = (id, label, value, detail) =>
-    h("div", { id }, h("dt", {}, label), h("dd.value", {}, value), h("dd.quiet", {}, detail));
+  /** @type {Parameters<typeof headline>[0]} */
+  const [reached, effort] = [
+    [
+      "reached",
+      unit === "people" ? "People reached" : "Households reached",
+      [known(now.reached, whole), was("reached", whole)],
+      inNeed - (now.reached ?? 0) < 0.5
+        ? `all of them, at ${counted(visited, "site")}`
+        : `of ${whole(inNeed)}, at ${whole(visited)} of ${counted(ranked.length + aside.length, "site")}`,
+    ],
+    ["effort", "Visits", [whole(now.visits), was("visits", whole)], effortOf(plan, now)],
+  ];
+  const { supplies } = plan.request;
+  if (supplies) {
+    const [first] = runningDry(plan);
+    const [main, ...others] = supplies.map(({ id, unit }) => [
+      `${figure(sum(plan.result.days, (day) => day.delivered?.[id] ?? 0))} ${unit}`,
+      id,
+    ]);
+    return [
+      [
+        "dry",
+        "Without supply",
+        [known(now.dry ?? null, figure), was("dry", figure)],
+        first
+          ? `person-days, from ${shortDate(String(first.runsDry))}`
+          : "person-days: nobody runs dry",
+      ],
+      [
+        "delivered-in-all",
+        "Delivered",
+        main[0],
+        own([`of ${main[1]}`, ...others.map((own) => own.join(" of "))].join(", ")),
+      ],
+      reached,
+      effort,
+    ];
+  }
   return [
-    item(
+    [
       "average-wait",
       "Average wait",
       [known(now.averageWait, days), was("averageWait", tenths)],
-      "over everyone in need, to the end of the plan",
-    ),
-    item(
+      "over everyone in need",
+    ],
+    [
       "longest-wait",
       "Longest wait",
       [
@@ -106,16 +207,9 @@ function figures(work, plan) {
         was("longestWait", whole),
       ],
       `at ${listed(worst.length > 2 ? [worst[0], `${whole(worst.length - 1)} more`] : worst)}`,
-    ),
-    item(
-      "reached",
-      unit === "people" ? "People reached" : "Households reached",
-      [known(now.reached, whole), was("reached", whole)],
-      inNeed - (now.reached ?? 0) < 0.5
-        ? `all of them, at ${counted(visited, "site")}`
-        : `of ${whole(inNeed)}, at ${whole(visited)} of ${counted(ranked.length + aside.length, "site")}`,
-    ),
-    item("effort", "Visits", [whole(now.visits), was("visits", whole)], effortOf(plan, now)),
+    ],
+    reached,
+    effort,
   ];
 }
 
@@ -124,7 +218,11 @@ function figures(work, plan) {
  * @param {Summary} summary
  */
 function effortOf({ request, result }, { km, spend, visits }) {
-  if (km !== null) return `on ${counted(result.tours.length, "tour")}, about ${whole(km)} km`;
+  const nights = sum(result.fleet_use, (use) => use.nights ?? 0);
+  if (km !== null)
+    return nights
+      ? `${whole(km)} km, ${counted(nights, "night")} away`
+      : `on ${counted(result.tours.length, "tour")}, about ${whole(km)} km`;
   return spend === null
     ? `${tenths(visits / request.horizon)} a day`
     : `costing ${whole(spend)} in all`;
@@ -143,7 +241,7 @@ function gainOf(work, { result }) {
   return (
     (rule || reachable) &&
     h(
-      "p.quiet.of-plan",
+      "p.quiet",
       { id: "gain" },
       rule && `It scores ${than} the best rule of thumb (${RULES[rule.name].toLowerCase()}). `,
       reachable &&
@@ -158,6 +256,7 @@ function gainOf(work, { result }) {
  */
 function fairnessSentence(plan) {
   const { unweighted, request } = plan;
+  if (!plan.result.mu) return "This plan leaves nobody in need.";
   if (!request.equity.lambda)
     return "This plan seeks the least hardship in all, however it is shared.";
   if (unweighted === undefined) return "Working out what fairness changes in this plan…";
@@ -179,6 +278,7 @@ function fairnessSentence(plan) {
   const promises =
     request.previous && price > 0.0005 ? ", counting the price of the promises kept" : "";
   const longest =
+    !request.supplies &&
     now.longestWait !== unweighted.longestWait &&
     ` Without it the longest wait would be ${known(unweighted.longestWait, days)}.`;
   return [

@@ -7,6 +7,7 @@ const TABS = {
   days: "By day",
   vehicles: "By vehicle",
   sites: "Sites",
+  delivered: "Delivered",
   compare: "Compare",
   "trade-off": "Trade-off",
 };
@@ -16,9 +17,14 @@ const TABS = {
  * @param {Work} work
  */
 export function drawTabs(work) {
-  const offered = Object.entries(TABS).filter(
-    ([tab]) => tab !== "vehicles" || work.settings.means === "vehicles",
-  );
+  const { means, delivery } = work.settings;
+  // The long run knows nothing of supplies.
+  const isOffered = {
+    vehicles: means === "vehicles",
+    delivered: work.history.days.length > 0,
+    "trade-off": delivery === "visits",
+  };
+  const offered = Object.entries(TABS).filter(([tab]) => Reflect.get(isOffered, tab) ?? true);
   const names = offered.map(([tab]) => tab);
   const shown = names.includes(state.tab) ? state.tab : "days";
   for (const tab of Object.keys(TABS)) $(`#panel-${tab}`).hidden = tab !== shown;

@@ -1,7 +1,9 @@
 // @ts-check
 // The long run: the same sites and effort with no dates, where the optimum is exact. It shows what
 // fairness can buy at most, and holds the published methods.
-import { downloadAnswer, update } from "../actions.js";
+
+import { update } from "../actions/plan.js";
+import { downloadAnswer } from "../actions/take-away.js";
 import { call } from "../api.js";
 import * as charts from "../charts.js";
 import { $, clearErrors, h, render } from "../dom.js";

@@ -3,11 +3,14 @@
 import { $, h, render } from "../dom.js";
 import { dayOfMonth, shortDate, weekday, whole } from "../wording/format.js";
 import { grouped, sum } from "../work/collections.js";
-import { shiftsOf, stopsOf, vehiclesOf } from "../work/figures.js";
+import { shiftsOf, stopsOf, toursOf, vehiclesOf } from "../work/figures.js";
 import { currentPlan, set, state } from "../work/store.js";
 import { button, grid, own } from "./controls.js";
 import { print } from "./printout.js";
-import { coloursOf, outlineOf, stopList, toursOf } from "./shift.js";
+import { coloursOf, outlineOf, stopList } from "./shift.js";
+
+const night = () =>
+  h("small", { role: "img", "aria-label": "and a night away", title: "A night away" }, " ☾");
 
 /** @param {Work} work */
 export function drawVehicles(work) {
@@ -24,7 +27,12 @@ export function drawVehicles(work) {
   const rows = vehicles.map((vehicle) => {
     const ownShifts = shifts.get(vehicle) ?? [];
     const tours = ownShifts.flatMap(toursOf);
-    const stops = new Map(ownShifts.map((shift) => [shift.day, stopsOf(shift).length]));
+    const stops = new Map(
+      ownShifts.map((shift) => [
+        shift.day,
+        [stopsOf(shift).length, toursOf(shift).at(-1)?.end && night()],
+      ]),
+    );
     return [
       button(own(vehicle), () => set({ vehicle }), {
         class: "vehicle",
@@ -64,8 +72,8 @@ export function drawVehicles(work) {
             "div.shift",
             {},
             h("h4", {}, shortDate(shift.date)),
-            h("p.quiet", {}, outlineOf(work, shift)),
-            stopList(work, shift),
+            h("p.quiet", {}, outlineOf(work, plan, shift)),
+            stopList(work, plan, shift),
           ),
         ),
       ),

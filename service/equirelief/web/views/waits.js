@@ -1,25 +1,43 @@
 // @ts-check
-// How the map and the table mark a site: by its longest wait, and by doubt about its place.
+// How the map and the table mark a site: by its longest wait or its days without supply, and by
+// doubt about its place.
 import { suspectIds } from "../work/geography.js";
 import { state } from "../work/store.js";
 
-export const WAIT_BANDS = [
+const WAIT_BANDS = [
   { most: 4, label: "up to 4", colour: "#1f8f83" },
   { most: 7, label: "5–7", colour: "#9fd3bf" },
   { most: 10, label: "8–10", colour: "#f6d36f" },
   { most: 14, label: "11–14", colour: "#ee8a44" },
   { most: Infinity, label: "more", colour: "#b3262d" },
 ];
-export const NO_VISIT = "#2b1a24";
-export const NOT_PLANNED = "#d3dadb";
+const DRY_BANDS = [
+  { most: 0, label: "none", colour: "#1f8f83" },
+  { most: 1, label: "up to 1", colour: "#f6d36f" },
+  { most: 3, label: "up to 3", colour: "#ee8a44" },
+  { most: Infinity, label: "more", colour: "#b3262d" },
+];
+const NO_VISIT = "#2b1a24";
+const NOT_PLANNED = "#d3dadb";
 
 /** @param {import("../work/figures.js").Outcome | undefined} outcome */
 export function colourOfWait(outcome) {
   if (!outcome?.site.beneficiaries) return NOT_PLANNED;
+  const { dryDays } = outcome;
+  if (dryDays != null) return DRY_BANDS.find(({ most }) => dryDays <= most)?.colour;
   return outcome.days.length
     ? (WAIT_BANDS.find(({ most }) => outcome.longest <= most)?.colour ?? NO_VISIT)
     : NO_VISIT;
 }
+
+/** What the colours stand for. @param {Plan} plan */
+export const keyTo = ({ request }) =>
+  request.supplies
+    ? { title: "Days without supply", bands: DRY_BANDS }
+    : {
+        title: "Longest wait, days",
+        bands: [...WAIT_BANDS, { label: "no visit", colour: NO_VISIT }],
+      };
 
 /** @param {Work} work */
 export const suspectsOf = (work) => suspectIds(state.plan?.result.warnings ?? work.source.warnings);

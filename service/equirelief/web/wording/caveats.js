@@ -1,11 +1,18 @@
 // @ts-check
 // What a reader of the workbook must know, and the request alone cannot say.
 import { sum } from "../work/collections.js";
-import { sortedOut, unusedColumns } from "../work/requests.js";
-import { restsOnSuggestions } from "../work/suggestions.js";
-import { counted, nameOf, whole } from "./format.js";
+import { restsOnSuggestions } from "../work/guesses.js";
+import { sortedOut, unusedFields } from "../work/requests.js";
+import { areaInWords, counted, nameOf, whole } from "./format.js";
 
 const MOST_NAMED = 100;
+const USED_WITH = {
+  "with vehicles": ["vehicles", "opens", "closes"],
+  "with nights away": ["overnight"],
+  "for water": ["tank"],
+  "for water or rations": ["cover_days", "stock_days"],
+  "of visits": ["load"],
+};
 
 /** @param {string[]} names */
 const named = (names) =>
@@ -16,14 +23,22 @@ const named = (names) =>
  * @param {Work} work
  */
 export function aboutUnusedColumns(work) {
-  const { never, withoutVehicles } = unusedColumns(work);
-  const quoted = (/** @type {string[]} */ headers) => named(headers.map((text) => `“${text}”`));
-  const sentences = [
-    never.length > 0 &&
-      `The planner page does not use ${quoted(never)}. To plan with access, nights away or stocks, use the command “equirelief dispatch”.`,
-    withoutVehicles.length > 0 && `Only a plan with vehicles keeps to ${quoted(withoutVehicles)}.`,
+  const { source, settings } = work;
+  /** @type {string[]} */
+  const unused = [
+    ...unusedFields(settings),
+    ...(settings.means === "vehicles" ? [] : ["opens", "closes"]),
   ];
-  return sentences.filter(Boolean).join(" ");
+  return Object.entries(USED_WITH)
+    .flatMap(([what, fields]) => {
+      const headers = fields.flatMap(
+        (field) => (unused.includes(field) && source.columns[field]) || [],
+      );
+      return headers.length
+        ? `Only a plan ${what} uses ${named(headers.map((text) => `“${text}”`))}.`
+        : [];
+    })
+    .join(" ");
 }
 
 /**
@@ -37,8 +52,10 @@ export function caveatsOf(work) {
     `Not in this plan or its totals: ${counted(sites.length, "site")} with ${whole(sum(sites, (site) => site.beneficiaries))} ${unit}. ${named(sites.map(nameOf))}.`;
   const messages = {
     suggested_means:
-      restsOnSuggestions(work) &&
-      "The means are the planner page's suggestions, not ones that you gave.",
+      restsOnSuggestions(work) && "Some of the means are only suggestions, not ones that you gave.",
+    area:
+      work.beyond.length > 0 &&
+      `Only ${areaInWords(work.area)}. The table has ${counted(work.beyond.length, "other site")}.`,
     counted_in_households:
       unit === "households" && "Wherever this file says people, the count is of households.",
     columns_unused: aboutUnusedColumns(work),

@@ -58,8 +58,11 @@ const isolated = (name) => (RIGHT_TO_LEFT.test(name) ? `\u2068${name}\u2069` : n
 export function listed(names) {
   const more = names.length - NAMED_IN_A_LIST;
   const shown = more > 1 ? [...names.slice(0, NAMED_IN_A_LIST), `${whole(more)} more`] : names;
-  return new Intl.ListFormat("en-GB").format(shown.map(isolated));
+  return inAList(shown.map(isolated));
 }
+
+/** @param {string[]} parts */
+export const inAList = (parts) => new Intl.ListFormat("en-GB").format(parts);
 
 /**
  * @param {Intl.DateTimeFormatOptions} parts
@@ -87,8 +90,49 @@ export const longDate = dateFormat({
  * @param {number} minutes
  */
 export function clock(leaveAt, minutes) {
-  const [hour, minute] = (leaveAt || "00:00").split(":").map(Number);
+  const [hour, minute] = (leaveAt || "07:00").split(":").map(Number);
   return new Date(Date.UTC(1970, 0, 1, hour, minute + Math.round(minutes)))
     .toISOString()
     .slice(11, 16);
 }
+
+/**
+ * Such as "8,000 L", or "900 kg of rice, 60 kg of oil".
+ * @param {Amounts | undefined} amounts
+ * @param {Supply[]} [supplies]
+ */
+export function goods(amounts = {}, supplies = []) {
+  const one = (/** @type {Supply} */ { id, unit }) =>
+    `${figure(amounts[id])} ${unit}${supplies.length > 1 ? ` of ${isolated(id)}` : ""}`;
+  return supplies
+    .filter(({ id }) => id in amounts)
+    .map(one)
+    .join(", ");
+}
+
+/** Without case or accents. @param {string} text */
+export const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+const STATUSES = { done: "done", partial: "in part", missed: "missed", extra: "unplanned" };
+
+/** Such as "7 done, 1 missed". @param {Pick<PastVisit, "status">[]} visits */
+export const tallyOf = (visits) =>
+  Object.entries(STATUSES)
+    .map(([wanted, words]) => ({
+      words,
+      count: visits.filter(({ status = "done" }) => status === wanted).length,
+    }))
+    .filter(({ count }) => count)
+    .map(({ words, count }) => `${whole(count)} ${words}`)
+    .join(", ");
+
+export const BLANK = "(blank)";
+
+/** Empty for the whole table. @param {Area} area */
+export const areaInWords = ({ labels = {}, outline }) =>
+  [
+    ...Object.entries(labels).map(
+      ([header, values]) => `${header}: ${listed(values.map((value) => value || BLANK))}`,
+    ),
+    ...(outline ? ["the area drawn on the map"] : []),
+  ].join("; ");

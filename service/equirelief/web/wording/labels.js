@@ -1,5 +1,7 @@
 // @ts-check
 // What the page calls each thing. Forms, errors and comparisons all take their words from here.
+import { isDate } from "../work/dates.js";
+import { shortDate } from "./format.js";
 
 /**
  * @typedef {object} Field
@@ -18,6 +20,17 @@ export const SETTINGS = {
   speed: { label: "Speed", unit: "km/h", min: 1, max: 2000 },
   service_minutes: { label: "Time at a stop", unit: "min", min: 0, max: 1440 },
   capacity: { label: "One load serves", min: 1, blank: "any number" },
+  loading_minutes: { label: "Time to load", unit: "min", min: 0, max: 1440, blank: "none" },
+  max_days: { label: "Longest trip", unit: "days", min: 1, max: 92, step: 1 },
+  cover_days: { label: "A delivery lasts", unit: "days", min: 1, max: 366, step: 1 },
+  keep_days: {
+    label: "Sheets handed out for",
+    unit: "days",
+    min: 0,
+    max: 92,
+    step: 1,
+    blank: "none",
+  },
   detour: { label: "Road km per straight km", min: 1, max: 10 },
   leave_at: { label: "Leave at", type: "time" },
   max_visits_per_day: { label: "Visits a day", min: 1, max: 1e9, step: 1 },
@@ -49,7 +62,45 @@ export const SITE_FIELDS = {
   cost: { label: "Cost of a visit", min: 0.01, blank: "worked out" },
   service_minutes: { ...SETTINGS.service_minutes, blank: "as the rest" },
   load: { label: "Load", min: 0, blank: "its count" },
+  opens: { label: "Opens at", type: "time", blank: "" },
+  closes: { label: "Closes at", type: "time", blank: "" },
+  tank: { label: "Its tanks hold", unit: "L", min: 0, blank: "unknown" },
+  stock_days: { label: "Days in hand", min: 0, max: 366, step: 1, blank: "unknown" },
+  cover_days: { ...SETTINGS.cover_days, blank: "as the rest" },
   now_every: { ...SETTINGS.now_every, blank: "as the rest" },
+};
+
+const DELIVERED = {
+  last_visit: { label: "Last delivery, if unknown" },
+  max_visits_per_day: { label: "Deliveries a day" },
+};
+/** @type {Record<Settings["delivery"], Record<string, Partial<Field>>>} */
+const BY_DELIVERY = {
+  visits: {},
+  water: {
+    ...DELIVERED,
+    capacity: { label: "A vehicle carries", unit: "L" },
+    loading_minutes: { label: "Time to fill" },
+    cover_days: { label: "A site can store" },
+  },
+  rations: {
+    ...DELIVERED,
+    capacity: { label: "A vehicle carries", unit: "kg" },
+    cover_days: { label: "A ration lasts" },
+  },
+};
+
+/**
+ * A setting, in the words of what is delivered.
+ * @type {(key: keyof typeof SETTINGS, settings: Pick<Settings, "delivery">) => Field}
+ */
+export const fieldOf = (key, { delivery }) => ({ ...SETTINGS[key], ...BY_DELIVERY[delivery][key] });
+
+export const PROFILES = {
+  truck: "A truck",
+  "4x4": "A 4x4",
+  motorbike: "A motorbike",
+  foot: "A walker",
 };
 
 export const HOUSEHOLD_SIZE = {
@@ -90,6 +141,11 @@ export const COLUMNS = {
   opens: "Opens at",
   closes: "Closes at",
   closed_weekdays: "Closed weekdays",
+  vehicles: "Vehicles that can get there",
+  overnight: "A night is allowed",
+  tank: "Tanks hold",
+  stock_days: SITE_FIELDS.stock_days.label,
+  cover_days: SETTINGS.cover_days.label,
 };
 
 /** @type {Record<string, string>} */
@@ -99,7 +155,13 @@ const API_WORDS = {
   min_interval: `“${SETTINGS.min_interval.label}”`,
   service_minutes: `“${SETTINGS.service_minutes.label}”`,
   start_date: `“${SETTINGS.start_date.label}”`,
+  max_days: `“${SETTINGS.max_days.label}”`,
+  keep_days: `“${SETTINGS.keep_days.label}”`,
+  cover_days: "days of supply",
+  stock_days: "days in hand",
+  per_person_day: "amount for a person",
   last_visit: "last visit",
+  "day 0": "the first day",
   "cost_model.detour": `“${SETTINGS.detour.label}”`,
   "the reserve": `“${SETTINGS.reserve.label}”`,
   "the budget": `“${SETTINGS.budget.label}”`,
@@ -111,23 +173,38 @@ const API_WORDS = {
 /** The server quotes the headers of columns. */
 const QUOTED = String.raw`(?<!\w)'[^']*'(?!\w)`;
 const API_WORD = String.raw`\b(${Object.keys(API_WORDS).join("|")})\b`;
+const DATE = String.raw`\b(\d{4}-(?:0\d|1[0-2])-[0-3]\d)\b`;
+/** A field or a way of asking that the page does not have. */
+const FOREIGN = String.raw`( \([a-z_]+_[a-z]+\))|\b([a-z]+(?:_[a-z]+)+|(?:in|as) (?:travel|a job))\b`;
+const MARK = "\u0001";
 
 /** @param {string} text */
 const literally = (text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /**
  * For the server's messages that the page has no sentence of its own for. The user's own words,
- * such as a site called "Hill district", stay as they are.
+ * such as a site called "Hill district", stay as they are. Advice that names what the page does
+ * not have is dropped.
  * @param {string} message
  * @param {District[]} [sites] That it may name.
  * @param {Record<string, string>} [words]
  */
 export function inPageWords(message, sites = [], words = API_WORDS) {
   const names = sites.map((site) => site.name || site.id).filter((name) => message.includes(name));
-  const parts = [QUOTED, ...names.map((name) => String.raw`\b${literally(name)}(?!\w)`), API_WORD];
-  return message
+  const own = names.map((name) => String.raw`\b${literally(name)}(?!\w)`);
+  const parts = new RegExp([QUOTED, ...own, API_WORD, DATE, FOREIGN].join("|"), "g");
+  const sentences = message
     .replace(/^\/\S*: /, "")
-    .replace(new RegExp(parts.join("|"), "g"), (part, word) => (word ? words[word] : part));
+    .replace(parts, (part, word, date, aside, foreign) => {
+      if (foreign) return MARK + foreign.replaceAll("_", " ");
+      if (date) return isDate(date) ? shortDate(date) : date;
+      return word ? words[word] : aside ? "" : part;
+    })
+    .split(/(?<=\.) /);
+  return sentences
+    .filter((sentence, k) => !k || !sentence.includes(MARK))
+    .join(" ")
+    .replaceAll(MARK, "");
 }
 
 /**

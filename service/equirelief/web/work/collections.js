@@ -55,3 +55,35 @@ export function remembered(derive) {
     return known.get(argument);
   };
 }
+
+/**
+ * Whether two values would be the same in JSON, whatever the order of their keys. An absent value
+ * is the same as null.
+ * @param {any} a
+ * @param {any} b
+ * @returns {boolean}
+ */
+export function isSame(a, b) {
+  if (a === b || (a ?? b) == null) return true;
+  if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;
+  for (const key in a) if (!isSame(a[key], b[key])) return false;
+  for (const key in b) if (!(key in a) && b[key] != null) return false;
+  return true;
+}
+
+/**
+ * @template {object} T
+ * @param {T} object
+ * @returns {T}
+ */
+export const withoutBlanks = (object) =>
+  /** @type {T} */ (Object.fromEntries(Object.entries(object).filter(([, own]) => own != null)));
+
+/**
+ * @template T
+ * @param {T[]} items
+ * @param {number} index
+ * @param {Partial<T>} changes
+ */
+export const changedAt = (items, index, changes) =>
+  items.map((item, k) => (k === index ? { ...item, ...changes } : item));

@@ -3,18 +3,19 @@
 import { grouped, remembered, sum } from "./collections.js";
 
 /**
- * @typedef {{ site: District, days: number[], dates: IsoDate[], longest: number }} Outcome
- * @typedef {{ site: District, people: number, arrival?: number, load?: number | null, part?: string }} Stop
- * @typedef {{ stops: Stop[], tour?: Tour }} Trip
- * @typedef {{ vehicle: string | null, day: number, date: IsoDate, trips: Trip[] }} Shift One vehicle's day, or a whole day without a fleet.
+ * @typedef {{ site: District, days: number[], dates: IsoDate[], longest: number, dryDays?: number | null, runsDry?: IsoDate | null }} Outcome
+ * @typedef {{ site: District, people: number, share?: number | null, part?: string, arrival?: number, wait?: number, load?: number | null, delivered?: Amounts }} Stop
+ * @typedef {{ stops: Stop[], tour?: Tour }} Leg
+ * @typedef {{ vehicle: string | null, day: number, date: IsoDate, legs: Leg[] }} Shift One vehicle's day, or a whole day without a fleet.
  */
 
 /** What each site gets, by its id. */
 export const outcomesOf = remembered((/** @type {Plan} */ { request, result }) => {
   /** @type {Map<string, Outcome>} */
   const outcomes = new Map();
-  result.visits.forEach(({ id, days, dates, longest_wait }, k) => {
-    outcomes.set(id, { site: request.districts[k], days, dates, longest: longest_wait });
+  result.visits.forEach(({ id, days, dates, longest_wait, dry_days, runs_dry }, k) => {
+    const supply = { dryDays: dry_days, runsDry: runs_dry };
+    outcomes.set(id, { site: request.districts[k], days, dates, longest: longest_wait, ...supply });
   });
   return outcomes;
 });
@@ -24,6 +25,17 @@ export const byLongestWait = remembered((/** @type {Plan} */ plan) =>
   [...outcomesOf(plan).values()]
     .filter(({ site }) => site.beneficiaries > 0)
     .sort((a, b) => b.longest - a.longest || b.site.beneficiaries - a.site.beneficiaries),
+);
+
+/** Sites that run dry within the plan, the soonest first. */
+export const runningDry = remembered((/** @type {Plan} */ plan) =>
+  byLongestWait(plan)
+    .filter(({ dryDays }) => dryDays)
+    .sort(
+      (a, b) =>
+        String(a.runsDry).localeCompare(String(b.runsDry)) ||
+        b.site.beneficiaries - a.site.beneficiaries,
+    ),
 );
 
 /**
@@ -43,6 +55,7 @@ export const summaryOf = remembered((/** @type {Plan} */ { request, result }) =>
     reachable: withinReach(result),
     averageWait: given?.average_wait ?? null,
     longestWait: given?.longest_wait ?? null,
+    dry: given?.dry_person_days ?? null,
     reached: given?.people_reached ?? null,
     people: given?.people ?? null,
     visits: sum(result.days, (day) => day.visits),
@@ -79,17 +92,17 @@ function tourShifts({ request, result }) {
     request.districts.map((site, k) => [site.id, { site, parts: result.visits[k].shares?.length }]),
   );
   /** @type {(stop: Tour["stops"][number]) => Stop} */
-  const stopOf = ({ id, arrival, share, people, load }) => {
+  const stopOf = ({ id, people, load, ...stop }) => {
     const { site, parts } = /** @type {{ site: District, parts?: number }} */ (sites.get(id));
-    const part = share == null ? undefined : `part ${share + 1} of ${parts}`;
-    return { site, arrival, people: people ?? site.beneficiaries, load: load ?? site.load, part };
+    const part = stop.share == null ? undefined : `part ${stop.share + 1} of ${parts}`;
+    return { ...stop, site, people: people ?? site.beneficiaries, load: load ?? site.load, part };
   };
   const groups = grouped(result.tours, (tour) => `${tour.day} ${tour.vehicle} ${tour.unit}`);
   return [...groups.values()].map((tours) => ({
     vehicle: `${tours[0].vehicle} ${tours[0].unit}`,
     day: tours[0].day,
     date: tours[0].date,
-    trips: tours.map((tour) => ({ tour, stops: tour.stops.map(stopOf) })),
+    legs: tours.map((tour) => ({ tour, stops: tour.stops.map(stopOf) })),
   }));
 }
 
@@ -103,12 +116,47 @@ function dayShifts(plan) {
   for (const { site, days } of outcomesOf(plan).values())
     for (const day of days) stops[day].push({ site, people: site.beneficiaries });
   return plan.result.days
-    .map(({ day, date }) => ({ vehicle: null, day, date, trips: [{ stops: stops[day] }] }))
+    .map(({ day, date }) => ({ vehicle: null, day, date, legs: [{ stops: stops[day] }] }))
     .filter(({ day }) => stops[day].length);
 }
 
 /** @param {Shift} shift */
-export const stopsOf = (shift) => shift.trips.flatMap((trip) => trip.stops);
+export const stopsOf = (shift) => shift.legs.flatMap((leg) => leg.stops);
+
+/** @param {Shift} shift */
+export const toursOf = (shift) => shift.legs.flatMap(({ tour }) => tour ?? []);
+
+/** For each shift, all the days from leaving the depot in the morning to sleeping there again. */
+export const tripsOf = remembered((/** @type {Plan} */ plan) => {
+  /** @type {Map<Shift, Shift[]>} */
+  const trips = new Map();
+  for (const shifts of grouped(shiftsOf(plan), (shift) => shift.vehicle).values()) {
+    /** @type {Shift[]} */
+    let trip = [];
+    for (const shift of shifts) {
+      if (!shift.legs[0].tour?.start) trip = [];
+      trip.push(shift);
+      trips.set(shift, trip);
+    }
+  }
+  return trips;
+});
+
+/**
+ * Where a tour starts or ends: the site of a night, or else a depot's place in the request.
+ * @param {Plan} plan
+ * @param {Tour} tour
+ * @param {"start" | "end"} end
+ * @returns {{ site?: District, depot: number }}
+ */
+export const endOf = (plan, tour, end) => ({
+  site: outcomesOf(plan).get(tour[end] ?? "")?.site,
+  depot: tour[`${end}_depot`] ?? kindOf(plan, tour).depot,
+});
+
+/** @type {(plan: Plan, tour: Tour) => Vehicle} */
+export const kindOf = ({ request }, tour) =>
+  /** @type {Vehicle} */ (request.fleet?.find(({ id }) => id === tour.vehicle));
 
 /**
  * @param {Plan} plan

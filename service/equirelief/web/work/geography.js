@@ -1,4 +1,5 @@
 // @ts-check
+import { sum } from "./collections.js";
 
 const EARTH_RADIUS_KM = 6371;
 const RADIANS = Math.PI / 180;
@@ -35,3 +36,30 @@ export const suspectIds = (warnings) =>
   new Set(
     warnings.filter(({ code }) => SUSPECT.includes(code)).flatMap(({ districts }) => districts),
   );
+
+/**
+ * The same meridian, within half a turn of another. So a map that spans longitude 180° is whole.
+ * @type {(longitude: number, near: number) => number}
+ */
+export const turnedTo = (longitude, near) => longitude + 360 * Math.round((near - longitude) / 360);
+
+/** @param {Point[]} points */
+export function middleLongitude(points) {
+  const total = (/** @type {(angle: number) => number} */ part) =>
+    sum(points, ({ longitude }) => part(longitude * RADIANS));
+  return Math.atan2(total(Math.sin), total(Math.cos)) / RADIANS;
+}
+
+/**
+ * A ray from a point inside crosses the outline an odd number of times.
+ * @param {Point} point
+ * @param {Point[]} outline
+ */
+export function isInside({ latitude: y, longitude }, outline) {
+  const x = turnedTo(longitude, sum(outline, (corner) => corner.longitude) / outline.length);
+  const crossed = outline.filter(({ latitude: y1, longitude: x1 }, k) => {
+    const { latitude: y2, longitude: x2 } = outline[(k + 1) % outline.length];
+    return y1 > y !== y2 > y && x < x1 + ((x2 - x1) * (y - y1)) / (y2 - y1);
+  });
+  return crossed.length % 2 === 1;
+}

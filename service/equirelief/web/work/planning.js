@@ -1,22 +1,32 @@
 // @ts-check
 // Making plans. One piece of work runs at a time, and a newer one ends the older.
-import { call, Refusal, runJob } from "../api.js";
+import { call, Refusal, runJob, watchFirstStart } from "../api.js";
 import { percent } from "../wording/format.js";
+import { changedAt } from "./collections.js";
 import { summaryOf, withinReach } from "./figures.js";
-import { effortFor, promisesOf, requestFor } from "./requests.js";
+import { effortFor, promisesOf, requestFor, withHistory } from "./requests.js";
 import { currentPlan, currentWork, set, state } from "./store.js";
 
-/** How much worse a replan may score, to keep what the sites were promised. */
-const STABILITY = 0.05;
 /** Beyond this, work behind the scenes is a job, which can be stopped and keeps nobody waiting. */
 const MANY_SITES = 500;
+/** A plan is not changed under the planner's eyes for less. */
+const WORTH_A_CHANGE = 0.005;
+const MOST_KINDS_TRIED = 3;
 
 let running = new AbortController();
 let weighing = new AbortController();
+let improving = new AbortController();
 
 export function stop() {
   running.abort();
+  holdPlan();
   set({ activity: null });
+}
+
+/** A plan that has been printed, saved or marked must stay as it is. */
+export function holdPlan() {
+  improving.abort();
+  if (state.isImproving) set({ isImproving: false });
 }
 
 /**
@@ -25,16 +35,18 @@ export function stop() {
  * @param {(signal: AbortSignal) => Promise<void>} task
  */
 export async function whileShowing(text, task) {
-  running.abort();
-  running = new AbortController();
-  const { signal } = running;
+  stop();
+  const mine = new AbortController();
+  running = mine;
   set({ activity: { text }, problem: null, note: null });
+  watchFirstStart(mine.signal, (compiling) => set({ compiling }));
   try {
-    await task(signal);
+    await task(mine.signal);
   } catch (error) {
-    if (!signal.aborted) throw error;
+    if (!mine.signal.aborted) throw error;
   } finally {
-    if (!signal.aborted) set({ activity: null });
+    if (!mine.signal.aborted) set({ activity: null });
+    mine.abort();
   }
 }
 
@@ -45,14 +57,9 @@ export async function whileShowing(text, task) {
 export function nextRequest() {
   const work = currentWork();
   const request = requestFor(work);
-  const previous =
-    work.settings.keep_promises && state.plan
-      ? promisesOf(state.plan, request.start_date)
-      : undefined;
   return {
-    ...request,
-    previous,
-    stability: previous && STABILITY,
+    ...withHistory(request, work),
+    ...(work.settings.keep_promises && state.plan && promisesOf(state.plan, work.settings)),
     solver: effortFor(request, "quick"),
   };
 }
@@ -60,8 +67,29 @@ export function nextRequest() {
 export const makePlan = () =>
   whileShowing("Planning…", async (signal) => {
     const request = nextRequest();
-    adopt(request, await solve(request, signal, showProgress));
+    const result = await solve(request, signal, showProgress);
+    improve(adopt({ request, result, before: state.plan ? summaryOf(state.plan) : undefined }));
   });
+
+/**
+ * Search on behind the quick plan, and take a better one unless the quick one is in use by then.
+ * @param {Plan} quick
+ */
+async function improve(quick) {
+  if (quick.result.status === "optimal" || !quick.result.mu) return;
+  improving = new AbortController();
+  const { signal } = improving;
+  set({ isImproving: true });
+  const request = { ...quick.request, solver: effortFor(quick.request, "better") };
+  // The quick plan stands if this fails.
+  const result = await runJob("dispatch", request, signal).catch(() => null);
+  if (signal.aborted) return;
+  set({ isImproving: false });
+  if (!result || currentPlan()?.result !== quick.result) return;
+  if (!isBetter(result, quick.result, WORTH_A_CHANGE)) return;
+  adopt({ request, result, before: quick.before });
+  set({ note: `The search went on, and found ${aBetterPlan(result, quick.result)}.` });
+}
 
 export const searchLonger = () =>
   whileShowing("Searching longer…", async (signal) => {
@@ -69,18 +97,37 @@ export const searchLonger = () =>
     if (!known) return;
     const request = { ...known.request, solver: effortFor(known.request, "long") };
     const result = await solve(request, signal, showProgress);
-    if (!isBetter(result, known.result)) {
-      set({ note: "The longer search found no better plan, so this one stays." });
-      return;
-    }
-    const gain = 1 - scoreOf(result, known.result) / scoreOf(known.result, result);
-    adopt(request, result);
-    set({
-      note:
-        gain > 0
-          ? `The longer search found a plan that scores ${percent(gain)} better.`
-          : "The longer search found a plan that leaves fewer people waiting too long.",
-    });
+    if (!isBetter(result, known.result))
+      return set({ note: "The longer search found no better plan, so this one stays." });
+    adopt({ request, result, before: summaryOf(known) });
+    set({ note: `The longer search found ${aBetterPlan(result, known.result)}.` });
+  });
+
+/** @type {(result: Dispatch, known: Dispatch) => string} */
+function aBetterPlan(result, known) {
+  const gain = 1 - scoreOf(result, known) / scoreOf(known, result);
+  return gain > 0
+    ? `a plan that scores ${percent(gain)} better`
+    : "a plan that leaves fewer people waiting too long";
+}
+
+/** Plan again with one more vehicle, of each of the busiest kinds in turn. */
+export const tryOneMore = () =>
+  whileShowing("Trying one more vehicle…", async (signal) => {
+    const plan = currentPlan();
+    const fleet = plan?.request.fleet;
+    if (!plan || !fleet) return;
+    const what_if = [...plan.result.fleet_use]
+      .sort((a, b) => b.time_used - a.time_used)
+      .slice(0, MOST_KINDS_TRIED)
+      .map(({ vehicle }) => {
+        const k = fleet.findIndex(({ id }) => id === vehicle);
+        return { name: vehicle, fleet: changedAt(fleet, k, { count: fleet[k].count + 1 }) };
+      });
+    /** @type {Dispatch} */
+    const tried = await runJob("dispatch", { ...plan.request, what_if }, signal);
+    const oneMore = tried.what_if.sort((a, b) => (b.gain ?? -1) - (a.gain ?? -1));
+    if (state.plan?.result === plan.result) set({ plan: { ...state.plan, oneMore } });
   });
 
 /** After a reload, finish what was under way. */
@@ -120,9 +167,8 @@ async function summariseOldPlans(signal) {
  */
 const scoreOf = (plan, other) => ((withinReach(other) && withinReach(plan)) || plan).objective;
 
-/** @param {Activity["progress"]} progress */
-const showProgress = (progress) =>
-  set({ activity: { text: state.activity?.text ?? "", progress } });
+/** @param {Omit<Activity, "text">} news */
+const showProgress = (news) => set({ activity: { text: state.activity?.text ?? "", ...news } });
 
 /**
  * A long search is a job, and so is a quick one that the server's deadline cannot hold.
@@ -147,21 +193,18 @@ async function solve(request, signal, report) {
  * @param {Dispatch} result
  * @param {Dispatch} known
  */
-function isBetter(result, known) {
+function isBetter(result, known, margin = 1e-6) {
   const [late, knownLate] = [result, known].map((plan) => plan.summary?.late_people ?? 0);
   if (late !== knownLate) return late < knownLate;
   const keepsAsMany = (result.changes?.kept ?? 0) >= (known.changes?.kept ?? 0);
-  return keepsAsMany && scoreOf(result, known) < scoreOf(known, result) * (1 - 1e-6);
+  return keepsAsMany && scoreOf(result, known) < scoreOf(known, result) * (1 - margin);
 }
 
-/**
- * @param {DispatchRequest} request
- * @param {Dispatch} result
- */
-function adopt(request, result) {
-  const plan = { request, result, before: state.plan ? summaryOf(state.plan) : undefined };
-  set({ plan, day: Math.min(state.day, request.horizon - 1), vehicle: null });
+/** @param {Plan} plan */
+function adopt(plan) {
+  set({ plan, day: Math.min(state.day, plan.request.horizon - 1), vehicle: null });
   weighFairness(plan);
+  return plan;
 }
 
 /**
@@ -172,15 +215,22 @@ function adopt(request, result) {
  */
 async function weighFairness(plan) {
   weighing.abort();
-  if (plan.unweighted || !plan.request.equity.lambda) return;
+  if (plan.unweighted || !plan.request.equity.lambda || !plan.result.mu) return;
   weighing = new AbortController();
   const { signal } = weighing;
-  const request = { ...plan.request, equity: { lambda: 0 }, previous: undefined };
+  const request = {
+    ...plan.request,
+    equity: { lambda: 0 },
+    previous: undefined,
+    previous_tours: undefined,
+    history: undefined,
+  };
   const isLarge = request.districts.length > MANY_SITES;
   const planning = isLarge ? runJob("dispatch", request, signal) : solve(request, signal);
   const unweighted = await planning.then(
     (result) => summaryOf({ request, result }),
     () => null,
   );
-  if (state.plan === plan && !signal.aborted) set({ plan: { ...plan, unweighted } });
+  if (state.plan?.result === plan.result && !signal.aborted)
+    set({ plan: { ...state.plan, unweighted } });
 }

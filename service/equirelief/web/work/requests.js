@@ -1,46 +1,26 @@
 // @ts-check
 // From the coordinator's work to the API's requests.
-import { remembered, sum } from "./collections.js";
+import { allSites } from "./area.js";
+import { isSame, remembered, sum, withoutBlanks } from "./collections.js";
+import { suppliesOf } from "./deliveries.js";
 import { isPlaced } from "./geography.js";
 
-/** In a fixed order, so that equal sites give equal text. */
-const DISTRICT_FIELDS = /** @type {const} */ ([
-  "id",
-  "name",
-  "beneficiaries",
-  "latitude",
-  "longitude",
-  "cost",
-  "distance",
-  "slope",
-  "severity",
-  "min_interval",
-  "max_interval",
-  "last_visit",
-  "closed",
-  "pinned",
-  "service_minutes",
-  "load",
-  "opens",
-  "closes",
-  "closed_weekdays",
-]);
-
-/** What the reader finds in a table, and the page has no means to plan with. */
-const UNUSED_FIELDS = ["vehicles", "overnight", "cover_days", "stock_days", "tank"];
-
 /**
- * The headers of the table's columns that no plan on this page keeps to, and of those that only
- * a plan with vehicles does.
- * @param {Work} work
+ * The fields of a site that these settings give no meaning to.
+ * @param {Settings} settings
+ * @returns {(keyof District)[]}
  */
-export function unusedColumns({ source, settings }) {
-  const headers = (/** @type {string[]} */ fields) =>
-    fields.flatMap((field) => source.columns[field] ?? []);
-  return {
-    never: headers(UNUSED_FIELDS),
-    withoutVehicles: settings.means === "vehicles" ? [] : headers(["opens", "closes"]),
+export function unusedFields({ delivery, means, fleet, max_days }) {
+  const hasTrips = means === "vehicles" && fleet.some((kind) => (kind.max_days ?? max_days) > 1);
+  const fields = {
+    cover_days: delivery === "visits",
+    stock_days: delivery === "visits",
+    tank: delivery !== "water",
+    load: delivery !== "visits",
+    vehicles: means !== "vehicles",
+    overnight: !hasTrips,
   };
+  return /** @type {(keyof typeof fields)[]} */ (Object.keys(fields)).filter((key) => fields[key]);
 }
 
 /** @param {Site} site */
@@ -59,9 +39,10 @@ export const sortedOut = remembered((/** @type {Work} */ { sites, settings }) =>
 
 /** Everything on the page that decides the dated plan. */
 export const requestFor = remembered((/** @type {Work} */ work) => {
-  const { start_date, horizon, last_visit, closed, closed_weekdays, min_interval, max_interval } =
-    work.settings;
-  const districts = sortedOut(work).planned.map((site) => districtOf(site, work.settings));
+  const { settings } = work;
+  const { start_date, horizon, last_visit, closed, closed_weekdays } = settings;
+  const unused = unusedFields(settings);
+  const districts = sortedOut(work).planned.map((site) => districtOf(site, settings, unused));
   /** @type {DispatchRequest} */
   const request = {
     districts,
@@ -70,30 +51,62 @@ export const requestFor = remembered((/** @type {Work} */ work) => {
     last_visit,
     closed,
     closed_weekdays,
-    min_interval,
-    max_interval,
-    deprivation: work.settings.curve,
-    equity: { lambda: work.settings.lambda },
-    ...meansOf(work.settings),
+    deprivation: settings.curve,
+    equity: { lambda: settings.lambda },
+    ...suppliesOf(settings),
+    ...meansOf(settings),
   };
   // The hour of leaving decides a plan only where a site has opening hours.
   if (districts.some((site) => site.opens || site.closes))
-    for (const kind of request.fleet ?? []) kind.leaves = work.settings.leave_at || "07:00";
+    for (const kind of request.fleet ?? []) kind.leaves ??= settings.leave_at;
   return request;
 });
 
 /**
+ * A request with what changes no plan, and matters only on paper: the hour, and the depots' names.
+ * @param {DispatchRequest} request
+ * @param {Settings} settings
+ * @returns {DispatchRequest}
+ */
+export function forPaper(request, settings) {
+  const { fleet, cost_model } = request;
+  if (!fleet) return request;
+  const depots = cost_model?.depots?.map((depot, k) => ({
+    ...depot,
+    name: depotName(settings, k),
+  }));
+  return {
+    ...request,
+    fleet: fleet.map((kind) => ({ leaves: settings.leave_at, ...kind })),
+    cost_model: { ...cost_model, depots },
+  };
+}
+
+/** @param {number} index */
+export const depotLetter = (index) => String.fromCharCode("A".charCodeAt(0) + index);
+
+/**
+ * Nothing for an only depot that has no name.
+ * @type {(settings: Settings, index: number) => string | undefined}
+ */
+export function depotName({ depots }, index) {
+  const { name, refills } = depots[index] ?? {};
+  if (name || depots.length === 1) return name;
+  return `${refills ? "Water point" : "Depot"} ${depotLetter(index)}`;
+}
+
+/**
  * @param {Site} site
  * @param {Settings} settings
+ * @param {(keyof District)[]} unused
  */
-function districtOf(site, { means }) {
-  const given = DISTRICT_FIELDS.filter((field) => site[field] != null).map((field) => [
-    field,
-    site[field],
-  ]);
-  const district = /** @type {District} */ (Object.fromEntries(given));
+function districtOf(site, { means, delivery }, unused) {
+  const district = asDistrict(site);
+  for (const key of unused) delete district[key];
   // In a table with no places at all, a visit costs the same wherever it goes.
-  return means === "money" && !hasPrice(site) ? { ...district, distance: 0 } : district;
+  if (means === "money" && !hasPrice(site)) district.distance = 0;
+  if (delivery === "rations" && site.cover_days) district.min_interval ??= site.cover_days;
+  return district;
 }
 
 /**
@@ -111,11 +124,18 @@ function meansOf(settings) {
     per_distance,
     per_beneficiary,
     terrain_weight = 0,
+    roads,
+    closures,
   } = settings;
   const depots = settings.depots.map(({ latitude, longitude }) => ({ latitude, longitude }));
   switch (settings.means) {
     case "vehicles":
-      return { fleet: fleetOf(settings), service_minutes, cost_model: { depots, detour } };
+      return {
+        fleet: fleetOf(settings),
+        service_minutes,
+        cost_model: { depots, detour: roads ? undefined : detour },
+        roads: roads && { network: roads.id, closures },
+      };
     case "visits":
       return { max_visits_per_day };
     case "money":
@@ -128,22 +148,52 @@ function meansOf(settings) {
   }
 }
 
-/** @param {Settings} settings */
-const fleetOf = (settings) =>
-  settings.depots
-    .map((depot, index) => ({
-      id: depot.name,
-      count: depot.count,
-      depot: index,
-      hours: depot.hours ?? settings.hours,
-      speed: depot.speed ?? settings.speed,
-      capacity: depot.capacity ?? settings.capacity,
-    }))
-    .filter((vehicle) => vehicle.count > 0);
+/**
+ * @param {Settings} settings
+ * @returns {Vehicle[]}
+ */
+export function fleetOf({
+  fleet,
+  depots,
+  roads,
+  hours,
+  speed,
+  capacity,
+  max_days,
+  loading_minutes,
+}) {
+  const refills = depots.flatMap((depot, k) => (depot.refills ? [k] : []));
+  return fleet
+    .filter((kind) => kind.count > 0)
+    .map(({ is_suggested, ...own }) => {
+      const kind = { hours, speed, capacity, max_days, loading_minutes, ...withoutBlanks(own) };
+      const ofThose = (/** @type {{ unit: number }} */ { unit }) => unit <= kind.count;
+      return {
+        ...kind,
+        speed: roads ? undefined : kind.speed,
+        profile: roads && kind.profile,
+        max_days: kind.max_days > 1 ? kind.max_days : undefined,
+        refills_at: refills.length ? refills : undefined,
+        off: kind.off?.filter(ofThose),
+        away: kind.away?.filter(ofThose),
+      };
+    });
+}
 
-/** A request as text, without what only steers the search. */
-const inputsOf = remembered((/** @type {DispatchRequest} */ request) =>
-  JSON.stringify({ ...request, previous: undefined, stability: undefined, solver: undefined }),
+/** What steers the search, and is no input of the page's. */
+const UNSTEERED = {
+  previous: undefined,
+  previous_tours: undefined,
+  keep_days: undefined,
+  history: undefined,
+  stability: undefined,
+  solver: undefined,
+};
+
+const isAskedBy = remembered((/** @type {Work} */ work) =>
+  remembered((/** @type {DispatchRequest} */ request) =>
+    isSame({ ...request, ...UNSTEERED }, requestFor(work)),
+  ),
 );
 
 /**
@@ -151,36 +201,66 @@ const inputsOf = remembered((/** @type {DispatchRequest} */ request) =>
  * @param {Plan | null} plan
  * @param {Work | null} work
  */
-export const belongsTo = (plan, work) =>
-  !!plan && !!work && inputsOf(plan.request) === inputsOf(requestFor(work));
+export const belongsTo = (plan, work) => !!plan && !!work && isAskedBy(work)(plan.request);
+
+/** How much worse a replan may score, to keep what the sites were promised. */
+const STABILITY = 0.05;
 
 /**
- * The dates of a plan that are still to come.
+ * What is still to come of a plan, for the next one to keep.
  * @param {Plan} plan
- * @param {IsoDate} start
+ * @param {Settings} settings
+ * @returns {Partial<DispatchRequest>}
  */
-export function promisesOf(plan, start) {
-  const promises = plan.result.visits.map(
-    ({ id, dates }) => /** @type {const} */ ([id, dates.filter((date) => date >= start)]),
+export function promisesOf({ result, promises }, { start_date, means, keep_days }) {
+  const toCome = result.visits.map(
+    ({ id, dates }) => /** @type {const} */ ([id, dates.filter((date) => date >= start_date)]),
   );
-  return Object.fromEntries(promises.filter(([, dates]) => dates.length));
+  const { previous, previous_tours } = promises ?? {
+    previous: Object.fromEntries(toCome.filter(([, dates]) => dates.length)),
+    previous_tours: result.tours.filter(({ date }) => date >= start_date),
+  };
+  return {
+    previous,
+    previous_tours: means === "vehicles" && previous_tours?.length ? previous_tours : undefined,
+    keep_days,
+    stability: STABILITY,
+  };
 }
 
 /**
- * Effort is counted in moves, never in seconds, so the command line finds the same plan. A quick
- * search takes a few seconds at most; a move is slower with more sites and vehicles.
- * @param {DispatchRequest} request
- * @param {"quick" | "long"} length
+ * A request with the closed days. To the server, a site that is no longer planned for has gone.
+ * @type {(request: DispatchRequest, work: Work) => DispatchRequest}
  */
-export function effortFor({ districts, horizon, fleet }, length) {
+export function withHistory(request, work) {
+  const { days, visits, states = [], gone = [] } = work.history;
+  if (!days.length) return request;
+  const absent = new Set([...visits, ...states].map(({ id }) => id));
+  for (const { id } of request.districts) absent.delete(id);
+  const dropped = allSites(work).filter(({ id }) => absent.has(id));
+  return { ...request, history: { ...work.history, gone: [...gone, ...dropped.map(asDistrict)] } };
+}
+
+/** Without the page's own fields. @type {(site: Site) => District} */
+export const asDistrict = ({ left_out, now_every, ...district }) => withoutBlanks(district);
+
+/**
+ * Effort is counted in moves, never in seconds, so the command line finds the same plan. A quick
+ * search takes about half a second; a move is slower with more sites and vehicles, and with supplies.
+ * @param {DispatchRequest} request
+ * @param {"quick" | "better" | "long"} length
+ */
+export function effortFor({ districts, horizon, fleet, supplies }, length) {
   const sites = districts.length;
   const microseconds = fleet
-    ? 5 + sites / 50 + sum(fleet, (kind) => kind.count) / 5
+    ? (5 + sites / 50 + sum(fleet, (kind) => kind.count) / 5) * (supplies ? 2 : 1)
     : 2 + sites / 1400;
-  const moves = Math.ceil(Math.min(100 * sites * horizon, 1e6 / microseconds)) || 1;
-  return length === "quick"
-    ? { max_iterations: moves, starts: 1 }
-    : { max_iterations: 10 * moves, starts: 4 };
+  const moves = Math.ceil(Math.min(100 * sites * horizon, 5e5 / microseconds)) || 1;
+  return {
+    quick: { max_iterations: moves, starts: 1 },
+    better: { max_iterations: 10 * moves, starts: 1 },
+    long: { max_iterations: 20 * moves, starts: 4 },
+  }[length];
 }
 
 /**

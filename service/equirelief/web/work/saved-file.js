@@ -2,9 +2,10 @@
 // The file that holds all the work. `equirelief dispatch` solves its `request`; the rest is the page's.
 import { byLongestWait, shiftsOf, summaryOf } from "./figures.js";
 import { requestFor } from "./requests.js";
+import { upgraded } from "./version-1.js";
 
 const FORMAT = "equirelief-workbench";
-const VERSION = 1;
+const VERSION = 2;
 
 /**
  * @param {Stored} stored
@@ -29,15 +30,18 @@ export async function savedWorkIn(file) {
   if (!text.includes(`"${FORMAT}"`)) return null;
   const damaged = new Error(`${file.name} is damaged, so the work in it cannot be opened.`);
   const document = orElse(damaged, () => JSON.parse(text));
-  if (!Number.isInteger(document.version)) throw damaged;
-  if (document.version !== VERSION) {
+  if (!Number.isInteger(document.version) || document.version < 1) throw damaged;
+  if (document.version > VERSION) {
     throw new Error(
-      `${file.name} was saved in format version ${document.version}, and this page reads version ${VERSION}. Upgrade EquiRelief.`,
+      `${file.name} was saved in format version ${document.version}, and this page reads up to version ${VERSION}. Upgrade EquiRelief.`,
     );
   }
   const { work, plan = null, kept = [], boundary = null } = document;
-  orElse(damaged, () => [{ work, plan }, ...kept].forEach(tryOut));
-  return { work, plan, kept, boundary, upload: null };
+  return orElse(damaged, () => {
+    const stored = upgraded({ work, plan, kept, boundary, upload: null });
+    [stored, ...stored.kept].forEach(tryOut);
+    return stored;
+  });
 }
 
 /**
@@ -53,11 +57,16 @@ function tryOut({ work, plan }) {
     settings.closed,
     settings.closed_weekdays,
     suggested,
-    marks.done,
-    marks.missed,
-    history,
+    settings.supplies,
+    settings.fleet,
+    settings.closures,
+    work.beyond,
+    work.changed,
+    marks,
+    history.days,
+    history.visits,
   ];
-  if (!lists.every(Array.isArray) || !settings.curve.kind) throw new TypeError();
+  if (!lists.every(Array.isArray) || !settings.curve.kind || !work.area) throw new TypeError();
   requestFor(work);
   if (plan) {
     summaryOf(plan);

@@ -1,13 +1,18 @@
 // @ts-check
 // Where work starts: a table, an example or the template.
 import { call, Refusal } from "../api.js";
+import { allSites, dividedBy } from "./area.js";
+import { CURVES } from "./curves.js";
 import { addDays, daysBetween, today } from "./dates.js";
-import { suggest } from "./suggestions.js";
+import { assumedLastVisit, DELIVERIES, deliveryOf } from "./deliveries.js";
+import { ASKED, meansIn } from "./suggestions.js";
 
 /** @typedef {Record<string, string>} Options */
 
 export const EXAMPLES = {
   "valley-tours": { name: "Two trucks in a valley", about: "The sites are made up." },
+  "water-trucking": { name: "Water for eight camps", about: "The camps are made up." },
+  "highland-trips": { name: "A mobile clinic", about: "The villages are made up." },
   "nepal-2015": {
     name: "Nepal earthquake, 2015",
     about: "The counts are damaged health centres, which stand in for people.",
@@ -30,58 +35,98 @@ export const importTable = (file, options, signal) =>
  * @param {Options} options
  * @param {(question: ImportQuestion) => Promise<Options | null>} ask
  * @param {AbortSignal} signal
- * @returns {Promise<Work | null>}
+ * @returns {Promise<{ source: Source, districts: District[] } | null>}
  */
-export async function workFromTable(file, options, ask, signal) {
+export async function readTable(file, options, ask, signal) {
   try {
     const { districts, ...table } = await importTable(file, options, signal);
-    if (!districts.length)
+    if (!districts.length && !table.fleet?.length)
       throw new Error(
         `No row could be used. Row ${table.skipped[0]?.row}: ${table.skipped[0]?.reason}.`,
       );
-    return newWork({ ...table, name: file.name, options }, districts);
+    return { source: { ...table, name: file.name, options }, districts };
   } catch (error) {
     if (!(error instanceof Refusal && error.problem.code === "needs_option")) throw error;
     const question = /** @type {ImportQuestion} */ (error.problem);
     const answer = await ask(question);
-    return answer === null ? null : workFromTable(file, { ...options, ...answer }, ask, signal);
+    return answer === null ? null : readTable(file, { ...options, ...answer }, ask, signal);
   }
 }
 
 /**
+ * Work whose means are still to be suggested.
  * @param {Source} source
  * @param {Site[]} sites
+ * @param {Settings["delivery"] | null} chosen
  * @returns {Work}
  */
-const newWork = (source, sites) => ({
-  source,
-  sites,
-  ...suggest(sites, source.warnings),
-  marks: { done: [], missed: [] },
-  history: [],
-});
+export function newWork(source, sites, chosen) {
+  const delivery = chosen ?? deliveryOf(source);
+  const { start } = DELIVERIES[delivery];
+  // A table that already holds today's visits is planned from tomorrow.
+  const start_date = addDays(today(), Number(sites.some((site) => site.last_visit === today())));
+  const fleet = fleetIn(source);
+  const given = fleet.length ? ["fleet", "means"] : [];
+  const settings = /** @type {Settings} */ ({
+    ...start,
+    delivery,
+    means: fleet.length ? "vehicles" : "visits",
+    depots: /** @type {Depot[]} */ ([]),
+    fleet,
+    closures: /** @type {Closure[]} */ ([]),
+    max_days: 1,
+    start_date,
+    last_visit: assumedLastVisit({ ...start, delivery, start_date }),
+    leave_at: "07:00",
+    closed: /** @type {IsoDate[]} */ ([]),
+    closed_weekdays: /** @type {string[]} */ ([]),
+    lambda: 0.3,
+    curve: CURVES.power.start,
+    keep_promises: false,
+    now_every: 7,
+  });
+  const keys = /** @type {(keyof Settings)[]} */ ([...ASKED, ...Object.keys(start), "last_visit"]);
+  return {
+    source,
+    ...dividedBy(sites, {}),
+    settings,
+    suggested: keys.filter((key) => !given.includes(key)),
+    changed: [],
+    marks: [],
+    history: { days: [], visits: [] },
+  };
+}
 
 /**
- * For the same table read with other columns: what the user set stays, and so do the visits that
- * were made. Suggestions are new.
+ * From a sheet of vehicles. What it has no column for is left to the settings.
+ * @param {Source} source
+ * @returns {Kind[]}
+ */
+export const fleetIn = ({ fleet = [], fleet_columns = {} }) =>
+  fleet.map((kind) => ({
+    ...Object.fromEntries(Object.entries(kind).filter(([key]) => key in fleet_columns)),
+    id: kind.id,
+    count: kind.count ?? 1,
+    depot: 0,
+  }));
+
+/**
+ * For the same table read with other columns. What the user set stays, and so does what the closed
+ * days did to the sites.
  * @param {Work} work
- * @param {Work} old
+ * @param {Source} source
+ * @param {District[]} districts
  * @returns {Work}
  */
-export function withSettingsOf(work, old) {
-  const guesses = Object.fromEntries(old.suggested.map((key) => [key, work.settings[key]]));
-  const { last_visit } = old.settings;
-  const made = new Map(old.history.flatMap(({ date, done }) => done.map((id) => [id, date])));
-  const sites = work.sites.map((site) => ({
-    ...site,
-    last_visit: made.get(site.id) ?? site.last_visit,
-  }));
-  return {
-    ...old,
-    source: work.source,
-    sites,
-    settings: { ...old.settings, ...guesses, last_visit },
-  };
+export function readAnew(work, source, districts) {
+  const old = new Map(
+    work.history.days.length ? allSites(work).map((site) => [site.id, site]) : [],
+  );
+  const sites = districts.map((site) => {
+    const { last_visit = site.last_visit, stock_days = site.stock_days } = old.get(site.id) ?? {};
+    return { ...site, last_visit, stock_days };
+  });
+  return { ...work, source, ...dividedBy(sites, work.area) };
 }
 
 /**
@@ -93,48 +138,33 @@ export function withSettingsOf(work, old) {
 export async function workFromExample(id, signal) {
   /** @type {DispatchRequest} */
   const example = await call(`examples/${id}`, undefined, signal);
-  const sites = example.districts.map((site) => ({
-    ...site,
-    last_visit:
-      site.last_visit && addDays(today(), daysBetween(example.start_date, site.last_visit)),
-  }));
-  const work = newWork(
-    {
-      ...EXAMPLES[id],
-      options: {},
-      unit: "people",
-      sheet: null,
-      columns: {},
-      headers: [],
-      skipped: [],
-      warnings: [],
-    },
-    sites,
-  );
-  const means = meansIn(example);
+  const moved = (/** @type {IsoDate | undefined} */ date) =>
+    date && addDays(today(), daysBetween(example.start_date, date));
+  const sites = example.districts.map((site) => ({ ...site, last_visit: moved(site.last_visit) }));
+  const source = {
+    ...EXAMPLES[id],
+    options: {},
+    unit: /** @type {const} */ ("people"),
+    sheet: null,
+    columns: {},
+    headers: [],
+    skipped: [],
+    warnings: [],
+  };
+  const work = newWork(source, sites, example.supplies ? "water" : "visits");
+  const { fleet, horizon = 28, service_minutes = 30, closed_weekdays = [] } = example;
+  /** @type {Partial<Settings>} */
+  const given = {
+    means: fleet ? "vehicles" : "money",
+    horizon,
+    service_minutes,
+    closed_weekdays,
+    ...meansIn(example, false),
+  };
   return {
     ...work,
-    settings: { ...work.settings, ...means },
-    suggested: work.suggested.filter((key) => !(key in means)),
-  };
-}
-
-/**
- * @param {DispatchRequest} example
- * @returns {Partial<Settings>}
- */
-function meansIn({ fleet, cost_model, service_minutes, budget }) {
-  if (!fleet || !cost_model?.depots) return { means: "money", budget, horizon: 28 };
-  const [{ count, hours, speed, capacity }] = fleet;
-  const depots = [{ name: "Truck", count, ...cost_model.depots[0] }];
-  return {
-    means: "vehicles",
-    depots,
-    hours,
-    speed,
-    capacity,
-    service_minutes,
-    detour: cost_model.detour,
+    settings: { ...work.settings, ...given },
+    suggested: work.suggested.filter((key) => !(key in given) && !(key in DELIVERIES.water.start)),
   };
 }
 

@@ -1,7 +1,9 @@
 // @ts-check
 // The one state of the page. Views read it, and every change goes through here.
+import { assumedLastVisit } from "./deliveries.js";
 import { belongsTo } from "./requests.js";
 import { readStored, writeStored } from "./storage.js";
+import { upgraded } from "./version-1.js";
 
 const UNDO_DEPTH = 50;
 const NOT_STORED = "This browser cannot store your work. Save it to a file before you leave.";
@@ -13,12 +15,22 @@ export const FIRST_VIEW = {
   day: 0,
   vehicle: null,
   spotlight: null,
+  zoom: null,
+  tool: null,
   problem: null,
   note: null,
 };
 
 /** @type {State} */
-export const state = { ...NOTHING, ...FIRST_VIEW, activity: null };
+export const state = {
+  ...NOTHING,
+  ...FIRST_VIEW,
+  onFile: NOTHING,
+  delivery: null,
+  activity: null,
+  isImproving: false,
+  compiling: null,
+};
 
 /** @type {{ what: string, stored: Stored }[]} */
 const past = [];
@@ -45,7 +57,11 @@ export const currentWork = () => /** @type {Work} */ (state.work);
 /** @param {() => void} drawPage */
 export async function restore(drawPage) {
   draw = drawPage;
-  set(await readStored().catch(() => ({ note: NOT_STORED })));
+  set(
+    await readStored()
+      .then(upgraded)
+      .catch(() => ({ note: NOT_STORED })),
+  );
 }
 
 /** @param {Partial<State>} changes */
@@ -97,12 +113,29 @@ export const editWork = (what, changes) => commit(what, { work: { ...currentWork
  * @param {Partial<Settings>} changes
  */
 export function editSettings(what, changes) {
-  const { settings, suggested } = currentWork();
-  editWork(what, {
-    settings: { ...settings, ...changes },
-    suggested: suggested.filter((key) => !(key in changes)),
-  });
+  editWork(what, withSettings(currentWork(), changes));
 }
+
+/**
+ * An assumed last visit follows the first day and the delivery, until days have really been closed.
+ * @param {Work} work
+ * @param {Partial<Settings>} changes
+ * @returns {Work}
+ */
+export function withSettings(work, changes) {
+  const settings = { ...work.settings, ...changes };
+  const suggested = work.suggested.filter((key) => !(key in changes));
+  // Trips that were suggested for single kinds go with the suggestion for all.
+  if (settings.max_days !== work.settings.max_days && work.suggested.includes("max_days"))
+    settings.fleet = settings.fleet.map((kind) => ({ ...kind, max_days: undefined }));
+  const movesIt = ["start_date", "delivery", "cover_days"].some((key) => key in changes);
+  if (movesIt && suggested.includes("last_visit") && !work.history.days.length)
+    settings.last_visit = assumedLastVisit(settings);
+  return { ...work, settings, suggested, changed: changedToo(work, "settings") };
+}
+
+/** @type {(work: Work, part: Work["changed"][number]) => Work["changed"]} */
+export const changedToo = ({ changed }, part) => [...new Set([...changed, part])];
 
 /**
  * @param {string} what
@@ -114,5 +147,5 @@ export function editSites(what, ids, change) {
   const sites = currentWork().sites.map((site) =>
     concerned.has(site.id) ? { ...site, ...change(site) } : site,
   );
-  editWork(what, { sites });
+  editWork(what, { sites, changed: changedToo(currentWork(), "sites") });
 }

@@ -1,197 +1,145 @@
 // @ts-check
-// Means for about weekly visits, worked out from the sites alone, so that a first plan needs no typing.
-import { grouped, lowest, sum } from "./collections.js";
-import { costOf } from "./costs.js";
-import { CURVES } from "./curves.js";
-import { addDays, today } from "./dates.js";
-import { isPlaced, kmBetween, kmToNearest, suspectIds } from "./geography.js";
+// Means from the server's `suggest`, so that a first plan needs no typing.
+import { call, Refusal } from "../api.js";
+import { withoutBlanks } from "./collections.js";
+import { addDays } from "./dates.js";
+import { DELIVERIES, suppliesOf } from "./deliveries.js";
+import { asDistrict, fleetOf, unusedFields } from "./requests.js";
 
-const WEEK = 7;
-const VEHICLE = { hours: 10, speed: 40, service_minutes: 30, detour: 1.3 };
-const PRICES = { base: 50, per_distance: 1, per_beneficiary: 0 };
-/** Half-way through a weekly round. */
-const DAYS_SINCE_A_VISIT = 3;
-/** The API's limits for a plan with tours. */
-export const TOUR_LIMITS = { depots: 12, places: 3000, vehicles: 200, vehicleSiteDays: 5e6 };
-/** The straight km that a vehicle can go out, and still stop and be back within its day. */
-const REACH_KM =
-  ((VEHICLE.hours - VEHICLE.service_minutes / 60) * VEHICLE.speed) / 2 / VEHICLE.detour;
-/** A depot is sought nearer than that, to leave time for more than one stop. */
-const COMFORTABLE_KM = 0.85 * REACH_KM;
-/** Tours are suggested only if they can get to nearly all the sites. */
-const LEAST_COVER = 0.97;
-/** On a tour the next stop is further than the nearest neighbour by about this factor. */
-const HOP = 1.5;
-const MOST_CANDIDATES = 300;
+/** The settings that the server is asked for. What is delivered brings its own starting values. */
+export const ASKED = /** @type {const} */ ([
+  "means",
+  "depots",
+  "fleet",
+  "hours",
+  "speed",
+  "max_days",
+  "detour",
+  "max_visits_per_day",
+  "budget",
+  "base",
+  "per_distance",
+  "per_beneficiary",
+]);
 
 /**
- * Every setting, for sites that have just been read.
- * @param {Site[]} sites
- * @param {Notice[]} warnings
- * @returns {Pick<Work, "settings" | "suggested">}
+ * New values for the settings that are still suggestions. They fit whatever the user has given.
+ * @param {Work} work
+ * @param {AbortSignal} signal
+ * @returns {Promise<Partial<Settings>>}
  */
-export function suggest(sites, warnings) {
-  const inNeed = sites.filter((site) => site.beneficiaries > 0);
-  const suspect = suspectIds(warnings);
-  const placed = inNeed.filter(isPlaced).filter((site) => !suspect.has(site.id));
-  const depots = suggestDepots(placed);
-  const start = firstDay(sites);
-  const horizon = 2 * WEEK;
-  const guesses = {
-    means: suggestMeans(inNeed, placed, depots, horizon),
-    depots,
-    ...VEHICLE,
-    ...PRICES,
-    max_visits_per_day: Math.max(1, Math.ceil(inNeed.length / WEEK)),
-    budget: roundedUp(
-      sum(inNeed, (site) => costOf(site, { ...VEHICLE, ...PRICES, depots })) / WEEK,
-    ),
-    last_visit: addDays(start, -DAYS_SINCE_A_VISIT),
-    max_interval: 2 * WEEK,
-  };
-  const plain = {
-    start_date: start,
-    horizon,
-    leave_at: "07:00",
-    closed: [],
-    closed_weekdays: [],
-    lambda: 0.3,
-    curve: CURVES.power.start,
-    keep_promises: false,
-    now_every: WEEK,
-  };
-  return {
-    settings: { ...guesses, ...plain },
-    suggested: /** @type {(keyof Settings)[]} */ (Object.keys(guesses)),
-  };
-}
-
-/**
- * Today, or tomorrow if the table already holds today's visits.
- * @param {Site[]} sites
- */
-const firstDay = (sites) =>
-  sites.some((site) => site.last_visit === today()) ? addDays(today(), 1) : today();
-
-/**
- * @param {Site[]} inNeed
- * @param {Point[]} placed
- * @param {Depot[]} depots
- * @param {number} horizon
- * @returns {Settings["means"]}
- */
-function suggestMeans(inNeed, placed, depots, horizon) {
-  const vehicles = sum(depots, (depot) => depot.count);
-  const covered = placed.filter((site) => kmToNearest(site, depots) <= REACH_KM).length;
-  const toursWork =
-    placed.length > inNeed.length / 2 &&
-    covered >= LEAST_COVER * placed.length &&
-    inNeed.length + depots.length <= TOUR_LIMITS.places &&
-    vehicles <= TOUR_LIMITS.vehicles &&
-    vehicles * inNeed.length * horizon <= TOUR_LIMITS.vehicleSiteDays;
-  if (toursWork) return "vehicles";
-  return inNeed.every((site) => site.cost) ? "money" : "visits";
-}
-
-/**
- * As few depots as cover the sites, each at one of them, with the vehicles for a weekly round.
- * @param {Point[]} sites
- * @returns {Depot[]}
- */
-function suggestDepots(sites) {
-  if (!sites.length) return [];
-  const fitsTours = sites.length <= TOUR_LIMITS.places;
-  const centres = fitsTours ? coveringCentres(sites) : [sites[0]];
-  const regions = [
-    ...grouped(sites, (site) => lowest(centres, (centre) => kmBetween(site, centre))),
-  ];
-  return regions
-    .sort(([, a], [, b]) => b.length - a.length)
-    .map(([centre, region], k) => {
-      const { latitude, longitude } = middleOf(region, centre);
-      const place = { latitude, longitude };
-      const name = regions.length > 1 ? `Truck ${depotLetter(k)}` : "Truck";
-      return {
-        name,
-        ...place,
-        count: fitsTours ? vehiclesFor(region, place) : 1,
-        is_suggested: true,
-      };
-    });
-}
-
-/** @param {number} index */
-export const depotLetter = (index) => String.fromCharCode("A".charCodeAt(0) + index);
-
-/**
- * Each next centre is the site that has the most uncovered ones near it.
- * @param {Point[]} sites
- */
-function coveringCentres(sites) {
-  /** @type {Point[]} */
-  const centres = [];
-  let left = sites;
-  while (left.length && centres.length < TOUR_LIMITS.depots) {
-    const beyond = (/** @type {Point} */ centre) =>
-      left.filter((site) => kmBetween(site, centre) > COMFORTABLE_KM);
-    centres.push(lowest([left[0], ...sample(sites)], (centre) => beyond(centre).length));
-    left = left.filter((site) => kmToNearest(site, centres) > REACH_KM);
-  }
-  return centres;
-}
-
-/**
- * The site with the least travel to the others, among those that lose none from their reach.
- * @param {Point[]} region
- * @param {Point} centre
- */
-function middleOf(region, centre) {
-  const outOfReach = 1e9;
-  return lowest([centre, ...sample(region)], (middle) =>
-    sum(region, (site) => {
-      const km = kmBetween(site, middle);
-      return km > REACH_KM ? outOfReach + km : km;
-    }),
-  );
-}
-
-/** @param {Point[]} sites */
-const sample = (sites) =>
-  sites.filter((_, k) => k % Math.ceil(sites.length / MOST_CANDIDATES) === 0);
-
-/**
- * A site takes a part of one vehicle's day: its stop and its hop, out of the hours that the way
- * there and back leaves over.
- * @param {Point[]} region
- * @param {Point} depot
- */
-function vehiclesFor(region, depot) {
-  const hoursFor = (/** @type {number} */ km) => (km * VEHICLE.detour) / VEHICLE.speed;
-  const vehicleDays = sum(region, (site) => {
-    const hop =
-      HOP *
-      kmToNearest(
-        site,
-        region.filter((other) => other !== site),
-      );
-    const needed = VEHICLE.service_minutes / 60 + hoursFor(hop);
-    const spare = VEHICLE.hours - 2 * hoursFor(kmBetween(site, depot));
-    return spare > 0 ? Math.min(1, needed / spare) : 0;
+export async function suggestionsFor(work, signal) {
+  const sketch = sketchOf(work);
+  const { request, means } = await call("suggest", sketch, signal).catch((error) => {
+    // What a vehicle carries asks for tours, which these sites may not allow.
+    if (sketch.means || !sketch.fleet || !(error instanceof Refusal)) throw error;
+    return call("suggest", { ...sketch, fleet: undefined, means: "visits" }, signal);
   });
-  return Math.max(1, Math.ceil(vehicleDays / WEEK));
+  return { ...meansIn(request, true), means };
 }
 
 /**
- * To two digits, as a person would say it.
- * @param {number} amount
+ * A fleet goes with its depots, so neither is replaced once the user has touched the other.
+ * @type {(work: Work, offered: Partial<Settings>) => Work}
  */
-function roundedUp(amount) {
-  const step = 10 ** (Math.floor(Math.log10(amount || 1)) - 1);
-  return Number((Math.ceil(amount / step) * step).toPrecision(2));
+export function withSuggestions(work, offered) {
+  const { settings, suggested } = work;
+  const isOpen = (/** @type {keyof Settings} */ key) => suggested.includes(key);
+  const taken = ASKED.filter(isOpen).filter((key) => offered[key] != null);
+  const hasOwnFleet = !isOpen("fleet") && settings.depots.length > 0;
+  const keys = hasOwnFleet ? taken.filter((key) => key !== "depots") : taken;
+  const values = Object.fromEntries(keys.map((key) => [key, offered[key]]));
+  // Vehicles that were suggested for other depots are suggested anew when they are next wanted.
+  const fleet = values.depots && isOpen("fleet") ? [] : settings.fleet;
+  return { ...work, settings: { ...settings, fleet, ...values } };
 }
 
-/** @param {Work} work */
-export function restsOnSuggestions({ settings, suggested }) {
-  if (settings.means === "vehicles") return settings.depots.some((depot) => depot.is_suggested);
-  return suggested.includes(settings.means === "money" ? "budget" : "max_visits_per_day");
+/** A request with all that the user has given, and no more. @param {Work} work */
+function sketchOf({ sites, settings, suggested }) {
+  const open = ASKED.filter((key) => suggested.includes(key));
+  /** @type {Partial<Settings>} */
+  const own = { ...settings, ...Object.fromEntries(open.map((key) => [key, undefined])) };
+  const { means, hours, speed, capacity, max_days, loading_minutes, roads } = own;
+  const { detour, base, per_distance, per_beneficiary } = own;
+  const unused = unusedFields({ ...settings, means: "vehicles", max_days: Infinity });
+  const blanks = Object.fromEntries([...unused, "pinned"].map((key) => [key, undefined]));
+  const depots = (own.fleet || own.depots) && settings.depots.length ? settings.depots : undefined;
+  const pattern = withoutBlanks({ hours, speed, capacity, max_days, loading_minutes });
+  const hasFleet = means ? means === "vehicles" : !!own.fleet || Object.keys(pattern).length > 0;
+  const wanted = sites.filter((site) => !site.left_out);
+  return {
+    districts: wanted.map((site) => ({ ...asDistrict(site), ...blanks })),
+    means,
+    // Pins and last visits that the plan will refuse are no reason to go without means.
+    start_date: wanted.reduce(
+      (date, { last_visit = "" }) => (last_visit >= date ? addDays(last_visit, 1) : date),
+      settings.start_date,
+    ),
+    horizon: settings.horizon,
+    last_visit: settings.last_visit,
+    closed: settings.closed,
+    closed_weekdays: settings.closed_weekdays,
+    service_minutes: settings.service_minutes,
+    ...suppliesOf(settings),
+    cost_model: {
+      depots: depots?.map(({ latitude, longitude }) => ({ latitude, longitude })),
+      detour,
+      ...(means === "money" && { base, per_distance, per_beneficiary }),
+    },
+    fleet: hasFleet ? (own.fleet?.length ? fleetOf(settings) : [pattern]) : undefined,
+    roads:
+      means === "vehicles" && roads
+        ? { network: roads.id, closures: settings.closures }
+        : undefined,
+  };
+}
+
+/**
+ * A request's means as settings. What its kinds of vehicle share becomes a setting for all.
+ * @param {DispatchRequest} request
+ * @param {boolean} is_suggested
+ * @returns {Partial<Settings>}
+ */
+export function meansIn({ fleet, cost_model = {}, max_visits_per_day, budget }, is_suggested) {
+  const { depots, ...prices } = cost_model;
+  const refills = new Set(fleet?.flatMap((kind) => kind.refills_at ?? []));
+  const { hours, speed, capacity, loading_minutes } = fleet?.[0] ?? {};
+  const max_days = Math.max(...(fleet ?? []).map((kind) => kind.max_days ?? 1));
+  const common = fleet && { hours, speed, max_days, capacity, loading_minutes };
+  /** @type {(kind: Vehicle) => Kind} */
+  const kindOf = ({ refills_at, count = 1, depot = 0, max_days = 1, ...rest }) => {
+    const own = Object.entries({ ...rest, max_days }).filter(
+      ([key, value]) => value !== Reflect.get(common ?? {}, key),
+    );
+    return { id: rest.id, ...Object.fromEntries(own), count, depot, is_suggested };
+  };
+  return withoutBlanks({
+    ...prices,
+    ...common,
+    max_visits_per_day,
+    budget,
+    depots: depots?.map((depot, k) => ({ ...depot, refills: refills.has(k), is_suggested })),
+    fleet: fleet?.map(kindOf),
+  });
+}
+
+/**
+ * The starting values of another delivery, and those of the user's own that they replace.
+ * @param {Work} work
+ * @param {Settings["delivery"]} delivery
+ */
+export function switchTo({ settings, suggested }, delivery) {
+  const { start } = DELIVERIES[delivery];
+  const keys = /** @type {(keyof typeof start)[]} */ (Object.keys(start));
+  // These mean the same whatever is delivered.
+  const stays = (/** @type {keyof Settings} */ key) =>
+    (key === "horizon" || key === "service_minutes") && !suggested.includes(key);
+  const replaced = keys.filter((key) => !stays(key));
+  const isGiven = (/** @type {unknown} */ value) =>
+    Array.isArray(value) ? value.length > 0 : value != null;
+  return {
+    start: Object.fromEntries(replaced.map((key) => [key, start[key]])),
+    replaced,
+    lost: replaced.filter((key) => !suggested.includes(key) && isGiven(settings[key])),
+  };
 }
