@@ -93,7 +93,9 @@ class AdvanceRequest(Input):
         None, description="Visits that were not planned. By default one tops everybody up."
     )
     breakdowns: list[VehicleDay] | None = Field(
-        None, description="Days on which a vehicle did not move: no stop, no km and no cost."
+        None,
+        description="Days on which a vehicle did not move: no stop, no km and no cost. Later dates "
+        "become its days off.",
     )
     whereabouts: list[Whereabouts] | None = Field(
         None, description="Vehicles that are not where the plan would have them."

@@ -28,7 +28,8 @@ def check_belongs(plan: Dispatch, request: DispatchRequest) -> None:
 def _mismatches(plan: Dispatch, request: DispatchRequest) -> Iterator[tuple[str, str]]:
     days = dict(enumerate(Dates(request.start_date, request.horizon).all))
     ids = [district.id for district in request.districts]
-    if [district.id for district in plan.visits] != ids or len(ids) > MAX_DISTRICTS:
+    in_need = sum(district.beneficiaries > 0.0 for district in request.districts)
+    if [district.id for district in plan.visits] != ids or in_need > MAX_DISTRICTS:
         yield "visits", "the districts differ"
     if [(day.day, day.date) for day in plan.days] != list(days.items()):
         yield "days", "the dates differ"

@@ -56,7 +56,7 @@ def advance(asked: AdvanceRequest, _deadline: float = math.inf) -> Advance:
             "/same", "It settles the matches of a new round: give districts."
         )
     request = without_past_dates(request, visits, warnings)
-    if request.fleet and (asked.breakdowns or asked.whereabouts or asked.districts):
+    if any(kind.away or asked.districts for kind in request.fleet or ()):
         request = _drivable(request, warnings)
     delivered = sum_of(visit.delivered for visit in visits)
     spend = [day.spend for day in closed if day.spend is not None]

@@ -9,6 +9,7 @@ from equirelief.planning.columns import Columns
 from equirelief.planning.dispatch.share_waits import groups_of
 from equirelief.planning.dispatch.situation import days_since_full
 from equirelief.planning.dispatch.supplies import cover_days
+from equirelief.planning.operation.editing import with_fields
 from equirelief.planning.operation.standing import Standing, Stretch
 from equirelief_schemas.dispatch import DispatchRequest
 from equirelief_schemas.history import History, PastState, PastVisit
@@ -70,7 +71,10 @@ def replayed(states: list[PastState], visits: list[PastVisit]) -> dict[str, list
             own.append(Entry(event.date, Standing.from_state(event), [], None))
         else:
             standing = own[-1].standing if own else Standing()
-            own.append(Entry(event.date, *standing.after(event), event))
+            standing, reached = standing.after(event)
+            if event.people is None and reached:
+                event = with_fields(event, people=sum(end - start for start, end in reached))
+            own.append(Entry(event.date, standing, reached, event))
     return dict(entries)
 
 

@@ -52,7 +52,6 @@ def report(asked: ReportRequest, _deadline: float = math.inf) -> Report:
     states = [*history.states, *ledger.opening_states(request, ledger.standings(request))]
     since, until, warnings = _period(asked, history)
     entries = ledger.replayed(states, history.visits)
-    visits = [visit for visit in history.visits if since <= visit.date <= until]
     lived, current = experiences(entries, since, until, curve), {d.id for d in request.districts}
     known = {d.id: d for d in request.districts} | {
         d.id: d for d in history.gone if d.id not in current
@@ -71,6 +70,7 @@ def report(asked: ReportRequest, _deadline: float = math.inf) -> Report:
         raise NumbersOutOfRangeError.at(
             "/request/deprivation", "The waits are too long for this curve."
         )
+    visits = [visit for row in rows for visit in row.visits]
     days = list(_days(history, visits, since, until))
     spend, km = (_total(getattr(day, name) for day in days) for name in ("spend", "km"))
     if unknown := sum(v.status != "missed" and not v.delivered for v in visits if request.supplies):

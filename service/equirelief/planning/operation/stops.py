@@ -218,7 +218,7 @@ class Stops:
             )
 
     def _lose_day(self, at: str, lost: VehicleDay) -> None:
-        self._check_date(at, lost.date)
+        self._check_date(at, min(lost.date, self._through))
         self._check_vehicle(at, lost)
         for stop in self._stops:
             visit = stop.visit

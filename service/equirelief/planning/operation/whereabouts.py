@@ -63,7 +63,19 @@ def fleet_after(
         for key, crew in crews.items():
             crew.nights = 0 if crew.at is None else crew.nights + 1
             crew.load = crew.load and max(0.0, crew.load - unloaded[*key, day])
-    return [with_fields(kind, away=_away(asked.request, kind, crews) or None) for kind in kinds]
+    return [
+        with_fields(
+            kind,
+            away=_away(asked.request, kind, crews) or None,
+            off=[*(kind.off or ()), *_repairs(asked, kind)] or None,
+        )
+        for kind in kinds
+    ]
+
+
+def _repairs(asked: AdvanceRequest, kind: Vehicle) -> list[DaysOff]:
+    lost = [day for day in asked.breakdowns or () if day.vehicle == kind.id]
+    return [DaysOff(unit=day.unit, dates=[day.date]) for day in lost]
 
 
 def _away(
@@ -117,7 +129,8 @@ def with_ways_home(request: DispatchRequest) -> tuple[DispatchRequest, list[Noti
                     continue
                 outcome = "It is planned home by the quickest way."
             else:
-                off.append(DaysOff(unit=away.unit, dates=dates.all[: max(days, 1)]))
+                driving_home = dates.of(works)[: max(days, 1)] or dates.all
+                off.append(DaysOff(unit=away.unit, dates=driving_home))
                 outcome = (
                     "It is left to drive home outside the plan, and is taken to be back, with its "
                     f"load in the warehouse, after {off[-1].dates[-1]}."
