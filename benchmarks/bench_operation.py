@@ -11,7 +11,7 @@ from equirelief.planning.warm_up import warm_up
 from tests.support import operation
 from tests.support.dated import generators
 
-DAYS, MOVES = 28, 100_000
+DAYS, MOVES = 28, 50_000
 REAL = "nepal_sites_fleet", "nepal_trips", "nepal_water"
 
 

@@ -8,7 +8,8 @@ import pytest
 
 import equirelief
 from equirelief import examples
-from equirelief.errors import EquiReliefError, InvalidRequestError
+from equirelief.errors import EquiReliefError, InvalidRequestError, NumbersOutOfRangeError
+from equirelief.questions.registry import QUESTIONS
 from equirelief_schemas import Dispatch
 from tests.support import dated, roads
 from tests.support.dated import generators
@@ -349,6 +350,15 @@ def test_refusals(events, pointer, words):
     with pytest.raises(InvalidRequestError, match=words) as refusal:
         equirelief.advance({"request": camp(), "result": equirelief.dispatch(camp())} | events)
     assert refusal.value.errors[0][0] == pointer
+
+
+@pytest.mark.parametrize("kind", ["suggest", "advance", "report"])
+def test_absurd_numbers_are_refused(kind):
+    body = next(iter(QUESTIONS[kind].examples.values()))()
+    for district in body.get("request", body)["districts"]:
+        district["beneficiaries"] = 1.7e308
+    with pytest.raises(NumbersOutOfRangeError):
+        getattr(equirelief, kind)(body)
 
 
 def test_a_refusal_points_to_the_same_field_through_every_door(server):

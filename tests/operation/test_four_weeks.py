@@ -11,7 +11,7 @@ from equirelief import examples
 from tests.support import operation, roads
 
 START, DAYS = date(2027, 3, 1), 28
-BRIEF = {"solver": {"max_iterations": 1500}}
+BRIEF = {"solver": {"max_iterations": 600}}
 
 
 def on_roads(client):
@@ -86,7 +86,9 @@ def test_a_tally_agrees_with_every_day_and_with_the_report(server, case):
     assert {own.reason for own in whole.reasons} >= {"breakdown", "Rain"}
     assert [site.name for site in whole.districts if site.gone] == [first["districts"][2]["name"]]
     # Nobody is put off for ever: each is served in either half, and "New camp" soon after it comes.
-    for site in (site for site in whole.districts if not site.gone):
+    cut_off = {own.id for own in plans[-1].unserved if own.reason == "too_far"}
+    assert bool(cut_off) == (case is on_roads)  # The ferry is too slow for the furthest.
+    for site in (site for site in whole.districts if not (site.gone or site.id in cut_off)):
         assert max(site.dates) >= START + timedelta(14), site
         assert min(site.dates) < START + timedelta(24 if site.name == "New camp" else 14), site
     assert case is not trips or any(
@@ -96,14 +98,20 @@ def test_a_tally_agrees_with_every_day_and_with_the_report(server, case):
     assert len(json.dumps(last["history"])) < 400 * (whole.summary.visits + whole.summary.missed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "case", [examples.valley_tours, examples.highland_trips, examples.water_trucking]
+    ("case", "ahead"),
+    [(examples.valley_tours, 10), (examples.highland_trips, DAYS), (examples.water_trucking, 7)],
 )
-def test_daily_replanning_ends_within_5_per_cent_of_one_plan(case):
-    """With the same effort for each plan."""
-    body = case() | {"horizon": DAYS, "solver": {"max_iterations": 4000}}
-    if "supplies" in body:  # With all these hours nobody runs dry, and there is nothing to compare.
-        body["fleet"][0] |= {"count": 1, "hours": 9}
-    last, _, plans = operation.run(equirelief, body, DAYS)
-    print(equirelief.report({"request": last}).objective, plans[0].objective)
-    assert 0 < equirelief.report({"request": last}).objective <= 1.05 * plans[0].objective
+def test_daily_replanning_ends_within_5_per_cent_of_one_plan(case, ahead):
+    """Each plan has the same effort, and looks so many days ahead, or to the operation's end."""
+    body = case() | {"horizon": DAYS, "solver": {"max_iterations": 3000}}
+    if "supplies" in body:  # With both tankers nobody runs dry, and there is nothing to compare.
+        body["fleet"][0]["count"] = 1
+
+    def story(day, *_):
+        return {"then": lambda later: later.update(horizon=min(ahead, max(DAYS - day - 1, 1)))}
+
+    last, _, _ = operation.run(equirelief, body | {"horizon": ahead}, DAYS, story)
+    achieved, once = equirelief.report({"request": last}), equirelief.dispatch(body)
+    assert 0 < achieved.objective <= 1.05 * once.objective

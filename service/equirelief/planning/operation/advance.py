@@ -17,6 +17,7 @@ from equirelief.planning.operation import ledger, whereabouts
 from equirelief.planning.operation.editing import given, inside_request, sum_of, with_fields
 from equirelief.planning.operation.new_round import Merge, merged
 from equirelief.planning.operation.promises import with_promises_left, without_past_dates
+from equirelief.planning.operation.ranges import in_range
 from equirelief.planning.operation.standing import Standing
 from equirelief.planning.operation.stops import Stop, Stops
 from equirelief.planning.plain_numbers import plain
@@ -29,6 +30,7 @@ from equirelief_schemas.plan import Notice
 _OF_CLOSED_DAYS = "missed", "partial", "extra", "breakdowns", "whereabouts", "spent", "sheets"
 
 
+@in_range
 def check(asked: AdvanceRequest) -> tuple[list[date], Timeline]:
     """The days to close, and the request over those days."""
     request, days = asked.request, _closed_days(asked)
@@ -40,6 +42,7 @@ def check(asked: AdvanceRequest) -> tuple[list[date], Timeline]:
     return days, timeline
 
 
+@in_range
 def advance(asked: AdvanceRequest, _deadline: float = math.inf) -> Advance:
     before, plan, (days, timeline) = asked.request, asked.result, check(asked)
     standings = ledger.standings(before)

@@ -17,6 +17,7 @@ from equirelief.planning.dispatch.situation import build_timeline
 from equirelief.planning.operation import ledger
 from equirelief.planning.operation.editing import inside_request, sum_of, with_fields
 from equirelief.planning.operation.experience import Experience, experiences
+from equirelief.planning.operation.ranges import in_range
 from equirelief_schemas.history import History, PastVisit
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District
@@ -39,6 +40,7 @@ class _Row(NamedTuple):
     visits: list[PastVisit]
 
 
+@in_range
 def check(asked: ReportRequest) -> Curve:
     request = with_fields(asked.request, roads=None)
     with inside_request():
@@ -47,6 +49,7 @@ def check(asked: ReportRequest) -> Curve:
     return timeline.problem.curve
 
 
+@in_range
 def report(asked: ReportRequest, _deadline: float = math.inf) -> Report:
     request, history, curve = asked.request, asked.request.history or History(), check(asked)
     states = [*history.states, *ledger.opening_states(request, ledger.standings(request))]

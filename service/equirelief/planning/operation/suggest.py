@@ -18,6 +18,7 @@ from equirelief.planning.notices import notice
 from equirelief.planning.operation.depots import middle_of
 from equirelief.planning.operation.draft import Draft
 from equirelief.planning.operation.fleet_sizing import suggest_fleet
+from equirelief.planning.operation.ranges import in_range
 from equirelief_schemas.dispatch import DispatchRequest
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District
@@ -35,6 +36,7 @@ _LEAST_PLACED = 0.9
 _DOUBTS = "coordinates_swapped", "location_remote", "point_at_zero", "need_implausible"
 
 
+@in_range
 def suggest(asked: SuggestRequest, _deadline: float = math.inf) -> Suggestion:
     check(asked)
     means = asked.means or _likely_means(asked)
@@ -52,6 +54,7 @@ def suggest(asked: SuggestRequest, _deadline: float = math.inf) -> Suggestion:
         return suggestion
 
 
+@in_range
 def check(asked: SuggestRequest) -> None:
     """While the districts still have the numbers that they were sent with."""
     _suggest_dates(draft := Draft(asked), asked)
