@@ -34,6 +34,7 @@ class _Board:
         self.is_out, self.sleeps_out = np.zeros((2, *fleet.works.shape), dtype=bool)
         self.loads = timeline.deliveries(visits_of(visits, timeline.days.shape))
         self.of_day: dict[tuple[int, int], list[Tour]] = defaultdict(list)
+        self._working: dict[tuple[object, ...], float] = {}
 
     @property
     def tours(self) -> list[Tour]:
@@ -79,6 +80,13 @@ class _Board:
         if not driving.can_drive(self.fleet, tours, drives):
             return None
         return sum(drive.cost for drive in drives[len(before) :])
+
+    def working_minutes(self, tour: Tour) -> float:
+        """What it takes, but for any waiting."""
+        if (key := (self.fleet.kind_of[tour.vehicle], *tour[2:])) not in self._working:
+            drive = self.fleet.drives([tour])[0]
+            self._working[key] = drive.minutes - drive.waits.sum()
+        return self._working[key]
 
     def is_loose(self, journey: Sequence[Tour]) -> bool:
         """Whether another vehicle could take it: it is not promised, nor begun before day 0."""
@@ -190,8 +198,9 @@ def _level(board: _Board, one: int, other: int) -> bool:
         own = board.of_day[day, one]
         for tour in list(own) if len(own) > 1 else ():
             apart = board.minutes[one].sum() - board.minutes[other].sum()
+            room = fleet.vehicles[other].minutes * (1.0 + 1e-9) - board.minutes[other, day]
             is_plain = tour.end == HOME and board.is_loose([tour])
-            is_short = is_plain and fleet.drives([tour])[0].minutes < 0.99 * apart
+            is_short = is_plain and board.working_minutes(tour) < min(0.99 * apart, room)
             if is_short and board.cost_in([tour], other) is not None:
                 board.take([tour])
                 board.put([tour._replace(vehicle=other)])

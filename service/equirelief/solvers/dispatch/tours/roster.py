@@ -137,14 +137,16 @@ class Roster:
         """Those of these visits that their days and the daily limits allow, in turn."""
         timeline, kept = self.timeline, list[tuple[int, int]]()
         limits, min_gap, used = timeline.limits, timeline.districts.min_gap, self.used.copy()
+        days_of: dict[int, list[int]] = defaultdict(list)
         for k, day in stops:
             near = slice(max(0, day - min_gap[k] + 1), day + min_gap[k])
             is_spaced = day + timeline.waited[k] >= min_gap[k] and not self.visited[k, near].any()
-            is_spaced &= all(k != other or abs(day - when) >= min_gap[k] for other, when in kept)
+            is_spaced &= all(abs(day - when) >= min_gap[k] for when in days_of[k])
             has_room = not used.size or (used[day] + limits.usage[k] <= limits.capacity).all()
             if timeline.days[k, day] and is_spaced and has_room:
                 used[day] += limits.usage[k]
                 kept.append((k, day))
+                days_of[k].append(day)
         return kept
 
 
