@@ -90,7 +90,8 @@ class Workbench:
 
     def _note_error(self, message):
         # Chromium itself notes each refusal that the API makes on purpose.
-        refusals = "401|413|422|503|504" + "|404" * ("/v1/roads/" in message.location["url"])
+        may_lack = re.search("/v1/roads/|favicon.ico", message.location["url"])
+        refusals = "401|413|422|503|504" + ("|404" if may_lack else "")
         if message.type == "error" and not re.search(f"status of ({refusals})", message.text):
             self.faults.append(message.text)
 

@@ -274,9 +274,6 @@ interface ImportedTable {
   skipped: { row: number; reason: string; beneficiaries: number | null }[];
   warnings: Notice[];
   // Tables that an earlier release read lack these.
-  people?: number;
-  largest?: District[];
-  left_out?: { kind: string; rows: number; people: number }[];
   labels?: string[];
   fleet?: Vehicle[];
   fleet_columns?: Record<string, string>;
@@ -326,7 +323,11 @@ type Kind = Partial<Vehicle> &
   };
 
 /** A supply. `per_person` is for a day if it is water, and otherwise for a whole ration. */
-type Item = Pick<Supply, "id" | "stock" | "arrivals"> & { per_person: number };
+type Item = Pick<Supply, "id" | "stock" | "arrivals"> & {
+  per_person: number;
+  /** Whether that amount is still a suggestion. */
+  is_suggested?: boolean;
+};
 
 /** The part of a table that is planned for: sites with these labels, and within this outline. */
 type Area = { labels?: Record<string, string[]>; outline?: Point[] };

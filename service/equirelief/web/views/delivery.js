@@ -79,12 +79,15 @@ const editItem = (what, index, changes) =>
   editSettings(what, { supplies: changedAt(currentWork().settings.supplies, index, changes) });
 
 /** @type {(work: Work, index: number, key: keyof typeof ITEM, field: Field) => HTMLElement} */
-const itemField = ({ settings, suggested }, index, key, field) =>
+const itemField = ({ settings }, index, key, field) =>
   labelled(field, settings.supplies[index][key], {
     id: `item-${index}-${key}`,
-    ...(key === "per_person" && suggested.includes("supplies") && SUGGESTED),
+    ...(key === "per_person" && settings.supplies[index].is_suggested && SUGGESTED),
     oninput: ({ target }) =>
-      editItem(`change “${field.label}”`, index, { [key]: typed(field, target.value) }),
+      editItem(`change “${field.label}”`, index, {
+        [key]: typed(field, target.value),
+        ...(key === "per_person" && { is_suggested: false }),
+      }),
   });
 
 /** @type {(work: Work, item: Item, index: number) => HTMLElement} */

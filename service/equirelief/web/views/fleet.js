@@ -112,7 +112,7 @@ function editKind(index, changes) {
 export const setCount = (index, count) => editKind(index, { count, is_suggested: false });
 
 /**
- * Sites that only this kind can reach follow its name.
+ * Sites that only this kind can reach follow its name, unless their table says who can.
  * @param {number} index
  * @param {string} id
  */
@@ -123,7 +123,7 @@ function rename(index, id) {
   if (work.settings.fleet.some((kind) => kind.id === id))
     return set({ note: `Another kind is called “${id}”, so this one keeps its name.` });
   const follow = (/** @type {Site} */ site) =>
-    site.vehicles?.includes(old)
+    site.vehicles?.includes(old) && !work.source.columns.vehicles
       ? { ...site, vehicles: site.vehicles.map((name) => (name === old ? id : name)) }
       : site;
   editWork(`rename ${old}`, {

@@ -38,7 +38,6 @@ export function drawTool(map, layer) {
   if (tool !== "area") corners = [];
   layer.clearLayers();
   map.getContainer().classList.toggle("aiming", !!tool);
-  $("#tool").hidden = !tool;
   const cancel = button("Cancel", () => set({ tool: null }), { class: "plain" });
   if (tool !== "area")
     return render(

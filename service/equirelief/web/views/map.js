@@ -40,6 +40,8 @@ const LAYERS = /** @type {const} */ ([
   "depots",
   "tool",
 ]);
+/** Sites outside the area only show where it lies, so some will do. */
+const MOST_BEYOND = 3000;
 const DEPOT_PIXELS = 26;
 const INK = "#17262b";
 const ALARM = "#b3262d";
@@ -77,6 +79,7 @@ export function drawMap(work) {
   // An outdated plan is not drawn over inputs that it does not belong to.
   const plan = currentPlan();
   render($("#legend"), legend(work, placed, plan));
+  $("#tool").hidden = !state.tool;
   map.invalidateSize();
   const { boundary, day, vehicle, zoom, tool } = state;
   const { source, sites, area, settings } = work;
@@ -202,7 +205,8 @@ function drawSites(work, placed, plan) {
     fillOpacity: 0.6,
     interactive: false,
   };
-  for (const site of work.beyond.filter(isPlaced))
+  const stride = Math.ceil(work.beyond.length / MOST_BEYOND);
+  for (const site of work.beyond.filter((_, k) => k % stride === 0).filter(isPlaced))
     L.circleMarker(latLng(site), outside).addTo(layers.sites);
   for (const site of largestFirst) {
     const outcome = plan ? outcomesOf(plan).get(site.id) : undefined;

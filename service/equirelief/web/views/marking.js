@@ -9,7 +9,7 @@ import { toursOf } from "../work/figures.js";
 import { keyOf, marked, stopsIn, unmarked } from "../work/marks.js";
 import { BREAKDOWN } from "../work/operation.js";
 import { holdPlan } from "../work/planning.js";
-import { currentWork, editWork, set } from "../work/store.js";
+import { currentWork, editWork, set, withSettings } from "../work/store.js";
 import { labelled, typed } from "./controls.js";
 import { ask } from "./dialog.js";
 import { setDaysOff } from "./fleet.js";
@@ -81,6 +81,7 @@ export async function explainMiss(plan, { site, share, part, people, delivered }
 
 /** @param {Plan} plan */
 export async function addVisit(plan) {
+  holdPlan();
   const { inputs, read } = amountFields(plan, undefined, "all it needed");
   /** @type {District | undefined} */
   let site;
@@ -106,6 +107,7 @@ export async function addVisit(plan) {
 
 /** @type {(shift: Shift) => Promise<void>} */
 export async function takeOffTheRoad(shift) {
+  holdPlan();
   const [{ vehicle, unit }] = toursOf(shift);
   const field = { label: "For how long", unit: "days", min: 1, max: 92, step: 1 };
   const isToday = !shift.day && stopsIn(shift).length > 0;
@@ -124,5 +126,6 @@ export async function takeOffTheRoad(shift) {
     return;
   }
   setDaysOff(vehicle, unit, dates, true);
+  set({ work: withSettings(currentWork(), { keep_promises: true }) });
   await update();
 }

@@ -82,6 +82,7 @@ export function noticesOf(work, plan) {
   const isNews = plan.result.late.some(({ id }) => !unserved.has(id));
   const notices = [
     ...aboutTheDate(work),
+    ...aboutHouseholds(work),
     ...(work.history.days.length
       ? []
       : doubtsOnTheCount(work).map((text) => ({ text, fixes: [] }))),
@@ -132,6 +133,14 @@ function aboutTheDate({ settings }) {
   if (settings.start_date >= today()) return [];
   const text = `The plan starts on ${shortDate(settings.start_date)}, which has passed. Close the days that were driven, or move the first day.`;
   return [{ text, fixes: [goTo("setting-start_date")] }];
+}
+
+/** @type {(work: Work) => Message[]} */
+function aboutHouseholds({ source, settings }) {
+  if (source.unit === "people" || settings.delivery === "visits") return [];
+  const text =
+    "The table counts households, so each gets one person's amount. Give their size under “Check the columns”, or give a household's amount.";
+  return [{ text, fixes: [goTo("item-0-per_person")] }];
 }
 
 /** @type {(work: Work) => Message[]} */
@@ -267,7 +276,7 @@ function aboutWarning(work, { code, message, districts }, sites) {
     }
     case "stock_short":
       return {
-        text: inPageWords(message),
+        text: inPageWords(message).replace(/\d{4,}(?= kg more)/, (more) => whole(Number(more))),
         fixes: [{ label: "Stock is on its way", run: addArrival }],
       };
     case "dry_after_horizon":
@@ -282,7 +291,7 @@ function aboutWarning(work, { code, message, districts }, sites) {
       };
     case "shares_unserved":
       return {
-        text: `Some of the ${work.source.unit} at ${names} get no visit: one load cannot serve them all, and the means relieve more elsewhere.`,
+        text: `Some of the ${work.source.unit} at ${names} get no visit: they need several loads, and those do more good elsewhere.`,
         fixes: [showThem(sites), ...remedies(work, "outranked", sites)],
       };
     case "need_implausible":

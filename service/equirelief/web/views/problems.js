@@ -7,7 +7,6 @@ import { $, chooseFile } from "../dom.js";
 import { listed, nameOf, shortDate } from "../wording/format.js";
 import { fieldOf, inPageWords, SETTINGS, SITE_FIELDS } from "../wording/labels.js";
 import { addDays } from "../work/dates.js";
-import { isPlaced } from "../work/geography.js";
 import { requestFor, sortedOut } from "../work/requests.js";
 import { editSettings, editSites, state, undoable } from "../work/store.js";
 import { andReplan, goTo, showThem } from "./fixes.js";
@@ -71,7 +70,7 @@ function aboutRequest(work, { code, detail, errors }) {
       text: why,
       fixes: [
         ...(field === "horizon" ? [goTo("setting-horizon")] : []),
-        ...(field === "districts" && work.sites.some(isPlaced)
+        ...(field === "districts" && $("#choose-area")
           ? [{ label: "Plan for one area", run: () => $("#choose-area").click() }]
           : []),
         ...(work.settings.means === "vehicles" ? [byVisits()] : []),

@@ -1,17 +1,18 @@
 // @ts-check
 // The sites, to search, sort and edit, each beside what the plan gives it.
+
 import { $, h, render, svg } from "../dom.js";
 import {
   capitalised,
   compare,
   counted,
+  dayAndMonth,
   days,
   folded,
   nameOf,
   shortDate,
 } from "../wording/format.js";
 import { SITE_FIELDS } from "../wording/labels.js";
-import { addDays } from "../work/dates.js";
 import { outcomesOf } from "../work/figures.js";
 import { isPlaced } from "../work/geography.js";
 import { editSites, set, state } from "../work/store.js";
@@ -210,8 +211,8 @@ function row(work, site, outcome, isSuspect) {
 function fateOf({ days: visited, longest, dryDays, runsDry }) {
   if (!runsDry) return visited.length ? days(longest) : "no visit";
   return dryDays
-    ? [shortDate(runsDry), h("small", {}, ` ${days(dryDays)} without`)]
-    : ["not in this plan", h("small", {}, ` lasts to ${shortDate(addDays(runsDry, -1))}`)];
+    ? [shortDate(runsDry), h("small", {}, ` ${days(dryDays)}`)]
+    : ["after the plan", h("small", {}, ` ${dayAndMonth(runsDry)}`)];
 }
 
 /**
@@ -247,6 +248,8 @@ function cell(site, key, label = SITE_FIELDS[key].label) {
     input(field, site[key], {
       "aria-label": what,
       class: site[key] == null && "blank",
+      ...(key === "stock_days" &&
+        site.last_visit && { placeholder: `full ${dayAndMonth(site.last_visit)}` }),
       onfocus: () => {
         valueAtFocus = site[key];
       },

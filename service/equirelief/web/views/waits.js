@@ -11,12 +11,16 @@ const WAIT_BANDS = [
   { most: 14, label: "11–14", colour: "#ee8a44" },
   { most: Infinity, label: "more", colour: "#b3262d" },
 ];
-const DRY_BANDS = [
-  { most: 0, label: "none", colour: "#1f8f83" },
-  { most: 1, label: "up to 1", colour: "#f6d36f" },
-  { most: 3, label: "up to 3", colour: "#ee8a44" },
-  { most: Infinity, label: "more", colour: "#b3262d" },
-];
+/** A day without water is much, and a week's wait for a month's ration is usual. */
+function dryBands() {
+  const [few, some] = state.work?.settings.delivery === "rations" ? [7, 14] : [1, 3];
+  return [
+    { most: 0, label: "none", colour: "#1f8f83" },
+    { most: few, label: `up to ${few}`, colour: "#f6d36f" },
+    { most: some, label: `up to ${some}`, colour: "#ee8a44" },
+    { most: Infinity, label: "more", colour: "#b3262d" },
+  ];
+}
 const NO_VISIT = "#2b1a24";
 const NOT_PLANNED = "#d3dadb";
 
@@ -24,7 +28,7 @@ const NOT_PLANNED = "#d3dadb";
 export function colourOfWait(outcome) {
   if (!outcome?.site.beneficiaries) return NOT_PLANNED;
   const { dryDays } = outcome;
-  if (dryDays != null) return DRY_BANDS.find(({ most }) => dryDays <= most)?.colour;
+  if (dryDays != null) return dryBands().find(({ most }) => dryDays <= most)?.colour;
   return outcome.days.length
     ? (WAIT_BANDS.find(({ most }) => outcome.longest <= most)?.colour ?? NO_VISIT)
     : NO_VISIT;
@@ -33,7 +37,7 @@ export function colourOfWait(outcome) {
 /** What the colours stand for. @param {Plan} plan */
 export const keyTo = ({ request }) =>
   request.supplies
-    ? { title: "Days without supply", bands: DRY_BANDS }
+    ? { title: "Days without supply", bands: dryBands() }
     : {
         title: "Longest wait, days",
         bands: [...WAIT_BANDS, { label: "no visit", colour: NO_VISIT }],

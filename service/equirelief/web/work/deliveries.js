@@ -28,7 +28,7 @@ export const DELIVERIES = {
     about: "By tanker",
     unit: "L",
     start: {
-      supplies: [{ id: "water", per_person: 15 }],
+      supplies: [{ id: "water", per_person: 15, is_suggested: true }],
       cover_days: 2,
       horizon: 7,
       capacity: 10_000,
@@ -39,10 +39,10 @@ export const DELIVERIES = {
   },
   rations: {
     title: "Rations",
-    about: "Food, every few weeks",
+    about: "Food and goods",
     unit: "kg",
     start: {
-      supplies: [{ id: "food", per_person: 15 }],
+      supplies: [{ id: "food", per_person: 15, is_suggested: true }],
       cover_days: 30,
       horizon: 30,
       capacity: 10_000,
@@ -79,7 +79,7 @@ export function suppliesOf({ delivery, supplies, cover_days, min_interval, max_i
   if (delivery === "visits") return { min_interval, max_interval };
   const days = delivery === "rations" ? cover_days : undefined;
   return {
-    supplies: supplies.map(({ per_person, ...item }) => ({
+    supplies: supplies.map(({ per_person, is_suggested, ...item }) => ({
       ...item,
       unit: DELIVERIES[delivery].unit,
       per_person_day: per_person / (days ?? 1),

@@ -53,15 +53,19 @@ export function meansKeys(work) {
  * @param {Work} work
  */
 export function guessedKeys(work) {
-  const own = work.settings.delivery === "visits" ? ["max_interval"] : ["supplies", "cover_days"];
+  const own = work.settings.delivery === "visits" ? ["max_interval"] : ["cover_days"];
   const used = [...own, ...meansKeys(work)];
   return work.suggested.filter((key) => used.includes(key) && work.settings[key] != null);
 }
 
 /** @param {Work} work */
 export function restsOnSuggestions(work) {
-  const { means, depots, fleet } = work.settings;
-  const parts = [...(hasDepots(work) ? depots : []), ...(means === "vehicles" ? fleet : [])];
+  const { means, depots, fleet, supplies } = work.settings;
+  const parts = [
+    ...supplies,
+    ...(hasDepots(work) ? depots : []),
+    ...(means === "vehicles" ? fleet : []),
+  ];
   return guessedKeys(work).length > 0 || parts.some((part) => part.is_suggested);
 }
 
@@ -71,12 +75,13 @@ export function restsOnSuggestions(work) {
  * @returns {Partial<Settings>}
  */
 export function accepted(work) {
-  const { means, depots, fleet } = work.settings;
+  const { means, depots, fleet, supplies } = work.settings;
   /** @type {<T>(parts: T[]) => T[]} */
   const own = (parts) => parts.map((part) => ({ ...part, is_suggested: false }));
   return {
     ...Object.fromEntries(guessedKeys(work).map((key) => [key, work.settings[key]])),
     means,
+    supplies: own(supplies),
     ...(hasDepots(work) && { depots: own(depots) }),
     ...(means === "vehicles" && { fleet: own(fleet) }),
   };

@@ -90,6 +90,10 @@ export function morningAfter(work, plan, { request: next, warnings }) {
         fleet: settings.fleet.map(carrier(last.fleet, next.fleet, ["away", "off"])),
         keep_promises: true,
       },
+      // Vehicles that have driven may be away, so they are not suggested anew.
+      suggested: work.suggested.filter(
+        (key) => !last.fleet || !["means", "fleet", "depots"].includes(key),
+      ),
       marks: [],
       remarks: warnings,
       history: historyIn(next, allSites(work)),

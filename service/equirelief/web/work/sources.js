@@ -159,6 +159,7 @@ export async function workFromExample(id, signal) {
     horizon,
     service_minutes,
     closed_weekdays,
+    supplies: work.settings.supplies.map((item) => ({ ...item, is_suggested: false })),
     ...meansIn(example, false),
   };
   return {

@@ -49,9 +49,13 @@ export function withSuggestions(work, offered) {
   const hasOwnFleet = !isOpen("fleet") && settings.depots.length > 0;
   const keys = hasOwnFleet ? taken.filter((key) => key !== "depots") : taken;
   const values = Object.fromEntries(keys.map((key) => [key, offered[key]]));
-  // Vehicles that were suggested for other depots are suggested anew when they are next wanted.
-  const fleet = values.depots && isOpen("fleet") ? [] : settings.fleet;
-  return { ...work, settings: { ...settings, fleet, ...values } };
+  // What was suggested for the other means no longer fits, and is asked for when it is next wanted.
+  const stale = {
+    ...(isOpen("fleet") && { fleet: [] }),
+    ...(isOpen("budget") && { budget: undefined }),
+    ...(isOpen("max_visits_per_day") && { max_visits_per_day: undefined }),
+  };
+  return { ...work, settings: /** @type {Settings} */ ({ ...settings, ...stale, ...values }) };
 }
 
 /** A request with all that the user has given, and no more. @param {Work} work */
@@ -59,7 +63,9 @@ function sketchOf({ sites, settings, suggested }) {
   const open = ASKED.filter((key) => suggested.includes(key));
   /** @type {Partial<Settings>} */
   const own = { ...settings, ...Object.fromEntries(open.map((key) => [key, undefined])) };
-  const { means, hours, speed, capacity, max_days, loading_minutes, roads } = own;
+  const { means, hours, speed, capacity, loading_minutes, roads } = own;
+  // Water is too heavy to haul for days, so far sites get a depot of their own.
+  const max_days = own.max_days ?? (settings.delivery === "water" ? 1 : undefined);
   const { detour, base, per_distance, per_beneficiary } = own;
   const unused = unusedFields({ ...settings, means: "vehicles", max_days: Infinity });
   const blanks = Object.fromEntries([...unused, "pinned"].map((key) => [key, undefined]));
