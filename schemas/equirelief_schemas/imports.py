@@ -42,15 +42,16 @@ class ImportOptions(Input):
     )
     repeats: str | None = Field(
         None,
-        pattern=r"^((latest; ?)?(sum|keep)|latest|[^=]+=.*)$",
-        description="For a site on several rows: `latest`, `sum`, `keep`, or a filter such "
-        "as `round=2`. Semicolons join several, as in `round=2; sum`.",
+        pattern=r"^((latest; ?)?(sum|keep|log)|latest|[^=]+=.*)$",
+        description="For a site on several rows: `latest`, `sum`, `keep`, `log` (of deliveries: "
+        "its largest count, and its last date as `last_visit`), or a filter such as `round=2`. "
+        "Semicolons join several, as in `round=2; sum`.",
     )
     where: Annotated[list[str] | None, BeforeValidator(_listed)] = Field(
         None,
         max_length=50,
         description="Read only the rows that match, as in `Province=Benghazi`. `|` stands between "
-        "values of which any will do. Given several times, all must hold.",
+        "values of which any will do, and `!=` leaves them out. Of several, all must hold.",
     )
     labels: str | None = Field(
         None,
@@ -164,6 +165,7 @@ class Choice(Output):
     value: str = Field(description="What to set the option to.")
     samples: list[str] = Field(default_factory=list, description="The first few values.")
     sum: float | None = Field(default=None, description="The people that it would read in all.")
+    sites: int | None = Field(default=None, description="The districts that it gave, if tried.")
 
 
 class ImportQuestion(ProblemDocument):

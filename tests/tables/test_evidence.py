@@ -278,7 +278,8 @@ def assert_same_or_asked(clean, changed):
     expected = read(clean).districts
     assert len(expected) == len(clean) - 1
     with contextlib.suppress(NeedsOptionError):
-        assert read(changed).districts == expected
+        found = read(changed).districts
+        assert [district.model_copy(update={"labels": None}) for district in found] == expected
 
 
 @given(clean_tables(), st.sampled_from(list(DECOYS)), st.integers(0, 4))

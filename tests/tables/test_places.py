@@ -2,7 +2,6 @@
 
 import io
 import json
-import zipfile
 
 import pytest
 import shapefile
@@ -11,7 +10,7 @@ import shapely
 import equirelief
 from equirelief.errors import TooLargeError
 from equirelief.tables.errors import UnreadableTableError
-from tests.tables.files import delimited
+from tests.tables.files import delimited, geopackage, shapefile_parts, zipped
 
 HORSESHOE = [(0, 0), (3, 0), (3, 3), (2, 3), (2, 1), (1, 1), (1, 3), (0, 3), (0, 0)]
 
@@ -19,13 +18,6 @@ HORSESHOE = [(0, 0), (3, 0), (3, 3), (2, 3), (2, 1), (1, 1), (1, 3), (0, 3), (0,
 def point_of(data):
     (district,) = equirelief.read_table(data).districts
     return district.latitude, district.longitude
-
-
-def zipped(**members):
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return file.getvalue()
 
 
 def kml(place, prologue=""):
@@ -69,15 +61,10 @@ def test_a_shape_gives_a_point_inside_it_in_every_format():
     outline = kml(
         f"<Polygon><outerBoundaryIs><LinearRing><coordinates>{ring}</coordinates></LinearRing></outerBoundaryIs></Polygon>"
     )
-    parts = {suffix: io.BytesIO() for suffix in ("shp", "shx", "dbf")}
-    with shapefile.Writer(**parts) as writer:
-        writer.field("people", "N")
-        writer.poly([HORSESHOE[::-1]])
-        writer.record(5)
-    layer = zipped(
-        **{f"data/Sites.{suffix.upper()}": file.getvalue() for suffix, file in parts.items()}
-    )
-    for data in (json.dumps(feature).encode(), outline, zipped(**{"doc.kml": outline}), layer):
+    layer = zipped(**shapefile_parts(lambda writer: writer.poly([HORSESHOE[::-1]])))
+    package = geopackage(sites=[("A", 5, shapely.force_3d(polygon))])
+    maps = json.dumps(feature).encode(), outline, zipped(**{"doc.kml": outline}), layer, package
+    for data in maps:
         assert polygon.contains(shapely.Point(point_of(data)[::-1]))
 
 
@@ -116,7 +103,7 @@ def test_an_archive_keeps_to_the_limit_on_unpacked_size(monkeypatch):
         (b'{"type": "Topology"}', "TopoJSON"),
         (b"\x00\x00\x27\x0a", "shapefile"),
         (zipped(**{"word/document.xml": ""}), "Word"),
-        (zipped(**{"sites.csv": "a"}), "ZIP archive"),
+        (zipped(**{"sites.pdf": "a"}), "ZIP archive"),
         (zipped(**{"sites.shp": ""}), "lacks its .dbf"),
         (zipped(**{"sites.shp": "x", "sites.dbf": "x"}), "damaged"),
     ],

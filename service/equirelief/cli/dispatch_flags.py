@@ -4,18 +4,21 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from equirelief.cli.fleet_file import add_fleet
 from equirelief.cli.inputs import Source, read_file
 from equirelief.cli.supply_flags import describe_supplies, with_stock
 from equirelief.cli.travel_file import add_travel
 from equirelief.errors import EquiReliefError, InvalidRequestError
 from equirelief.planning import parsing
 from equirelief.tables.reading.columns.vocabulary import same
+from equirelief.tables.reading.fleet import spell_kinds_as
 
 _DEFAULT_DAYS = 14
 
 
 def complete(body: dict[str, Any], source: Source) -> None:
     flags = source.flags
+    add_fleet(body, source)
     if source.body is None:
         for field, default in (
             ("start_date", date.today().isoformat()),
@@ -40,11 +43,14 @@ def add_means(body: dict[str, Any], source: Source, any_kind: bool = False) -> N
         if body["previous"] is not earlier and earlier.get("tours"):
             body["previous_tours"] = earlier["tours"]
     if flags.get("refill_at"):
-        body["fleet"][0]["refills_at"] = [_depot_number(body, at) for at in flags["refill_at"]]
+        for kind in body["fleet"] if source.has_fleet else body["fleet"][:1]:
+            kind["refills_at"] = [_depot_number(body, at) for at in flags["refill_at"]]
     describe_supplies(body, flags)
     if source.body is None and "fleet" in body:
         source.check_flags(body | {"what_if": None})
-        if any_kind and flags.get("vehicle_kind") is None:
+        if source.has_fleet:
+            spell_kinds_as((kind["id"] for kind in body["fleet"]), source.table.districts)
+        elif any_kind and flags.get("vehicle_kind") is None:
             body["fleet"][0].pop("id", None)
         else:
             _match_kinds(body["fleet"][0], source)

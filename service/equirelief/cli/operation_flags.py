@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from equirelief.cli import dispatch_flags
+from equirelief.cli.fleet_file import add_fleet
 from equirelief.cli.inputs import Source, read_file
 from equirelief.errors import InvalidRequestError
 from equirelief.planning import parsing
@@ -15,6 +16,7 @@ _REST = re.compile(r"(?:#([1-9]\d{0,5}))?(?:@([\d-]+))?(?:=([^:]*))?(?::(.*))?",
 
 def complete_suggest(body: dict[str, Any], source: Source) -> None:
     source.options.keep_unplaced = True
+    add_fleet(body, source)
     dispatch_flags.add_means(body, source, any_kind=True)
 
 

@@ -57,7 +57,17 @@ def _add_table_options(table: argparse._ArgumentGroup) -> None:
     table.add_argument("--encoding", help="such as cp1251")
     table.add_argument("--decimal", choices=["point", "comma"])
     table.add_argument("--household-size", metavar="N", help="people in a household, or its column")
-    table.add_argument("--repeats", metavar="HOW", help="latest, sum, keep, or such as round=2")
+    table.add_argument(
+        "--repeats", metavar="HOW", help="latest, sum, log, keep, or such as round=2"
+    )
+    table.add_argument(
+        "--where",
+        action="append",
+        metavar="HEADER=A|B",
+        help="read only these rows; may be repeated",
+    )
+    table.add_argument("--labels", metavar="HEADER,…", help="the areas and categories to keep")
+    table.add_argument("--fleet-sheet", metavar="NAME", help="the sheet of vehicles")
     table.add_argument("--totals", choices=["skip", "keep"], help="rows that add up others")
     table.add_argument("--location-column", metavar="HEADER", help="with both coordinates")
     table.add_argument("--resources-column", metavar="NAME=HEADER,…", help="if not named alike")

@@ -144,6 +144,7 @@ def _of_matrix(name: str, metavar: str, help: str) -> Flag:
 
 
 FLEET = (
+    Flag("--fleet", None, Path, "FILE", "a sheet with a row for each kind of vehicle", "tours"),
     _of_vehicle("--vehicles", "count", int, "how many teams or vehicles there are"),
     _of_vehicle("--hours", "hours", float, "a vehicle's hours of work in a day"),
     _of_vehicle("--speed", "speed", float, "km per hour"),

@@ -191,7 +191,7 @@ class Verbs(ABC):
         return verify_json(encode(request), encode(plan))
 
     def read_table(
-        self, source: str | os.PathLike[str] | bytes, **options: str | float | None
+        self, source: str | os.PathLike[str] | bytes, **options: str | float | list[str] | None
     ) -> ImportedTable:
         """Read districts from a file's path or its bytes, with the options of ``/v1/import``.
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, Self
 
-from equirelief.errors import EquiReliefError
+from equirelief.errors import EquiReliefError, TooLargeError
+from equirelief.runtime.limits import Limits
 from equirelief_schemas.imports import Choice, ImportQuestion
 
 _LISTED = 25
@@ -53,7 +54,18 @@ class NeedsOptionError(EquiReliefError):
         )
 
 
+def check_rows(count: int, limits: Limits) -> None:
+    if count > limits.max_districts:
+        raise TooLargeError.at(
+            "",
+            f"The table has {count:,} rows or more, beyond the limit of {limits.max_districts:,} "
+            "(EQUIRELIEF_MAX_DISTRICTS).",
+        )
+
+
 def _evidence(choice: Choice) -> str:
     parts = [", ".join(choice.samples)] if choice.samples else []
-    parts += [] if choice.sum is None else [f"{choice.sum:,.0f} in all"]
+    if choice.sum is not None:
+        sites = {None: "all", 1: "one site"}.get(choice.sites) or f"{choice.sites:,} sites"
+        parts.append(f"{choice.sum:,.0f} in {sites}")
     return f" ({'; '.join(parts)})" if parts else ""

@@ -35,10 +35,11 @@ _CONTENT = FILE_CONTENT | {
     openapi_extra={"requestBody": {"required": True, "content": _CONTENT}},
 )
 async def import_table(request: Request, options: Annotated[ImportOptions, Query()]) -> Response:
-    """Takes CSV, TSV, XLSX, XLS, ODS, GeoJSON, KML, KMZ, a zipped shapefile or a JSON array of
-    records, as the body or as a multipart `file`.
+    """Takes CSV, TSV, XLSX, XLS, ODS, GeoJSON, KML, KMZ, GeoPackage, JSON records, or a ZIP of a
+    shapefile or of any of these, as the body or as a multipart `file`.
 
-    It reports the columns that it chose, and asks where it could be wrong.
+    It reports the columns that it chose, the total and the largest sites, and asks where it could
+    be wrong. A sheet of vehicles gives `fleet`.
     """
     content_type = request.headers.get("content-type", "")
     return respond(await in_pool(request, _import, content_type, options, Wanted.by(request)))

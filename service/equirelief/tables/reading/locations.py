@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import Any
 
+import numpy as np
 import shapely
 
 from equirelief.tables.reading import cells
@@ -62,6 +63,7 @@ def _plain_angle(text: str) -> str:
     return text
 
 
+@np.errstate(all="ignore")  # A wild coordinate overflows, and its row is then skipped.
 def point(cell: Any, longitude_first: bool = False) -> Point | None:
     """A point in one cell: ODK's "latitude longitude altitude accuracy", a pair, or a shape."""
     if type(cell) is not str:
@@ -92,6 +94,7 @@ def _inside_outline(text: str) -> Point | None:
     return inside(shapely.Polygon([(float(c[2]), float(c[1])) for c in corners if c]))
 
 
+@np.errstate(all="ignore")
 def inside(geometry: shapely.Geometry | None) -> Point | None:
     """A shape's centre or, where that lies outside it, some point within."""
     if geometry is None or shapely.is_empty(geometry):

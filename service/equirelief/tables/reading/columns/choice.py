@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from equirelief.tables.errors import NeedsOptionError
+from equirelief.tables.errors import NeedsOptionError, UnreadableTableError
 from equirelief.tables.reading import cells, locations
 from equirelief.tables.reading.columns import counts, name_columns
 from equirelief.tables.reading.columns.fields import COLUMNS, RULES
 from equirelief.tables.reading.columns.headers import Rows, Sheet, find_header
-from equirelief.tables.reading.columns.meanings import fits, is_tagged
+from equirelief.tables.reading.columns.meanings import fields_named, fits, is_tagged
+from equirelief.tables.reading.columns.rounds import time_columns
 from equirelief.tables.reading.columns.rules import named_rules
-from equirelief.tables.reading.columns.vocabulary import meanings, words
+from equirelief.tables.reading.columns.vocabulary import meanings, says_only, words
 from equirelief.tables.reading.dates import is_date
 from equirelief_schemas.imports import Choice, ImportOptions
 
@@ -95,12 +96,22 @@ def choose(layout: Layout, options: ImportOptions) -> Chosen:
 def _only_column(layout: Layout, field: str, options: ImportOptions) -> int | None:
     wanted, found = getattr(options, field), layout.candidates(field, options)
     if wanted and not found:
-        raise NeedsOptionError(f"There is no column '{wanted}'.", field, layout.headers)
+        offered = layout.headers if field in _LABELS else _could_hold(layout, field)
+        raise NeedsOptionError(f"There is no column '{wanted}'.", field, offered or [""])
     if field in _DEGREES and not wanted:
         found = _surest_coordinates(layout, field, found)
     if len(found) > 1:
         raise _several(layout, field, found)
     return found[0] if found else None
+
+
+def _could_hold(layout: Layout, field: str) -> list[str]:
+    """The headers of the columns whose values would do, and that say nothing else."""
+    return [
+        header
+        for index, header in enumerate(layout.headers)
+        if layout.holds(field, index) and fields_named(header) <= {field}
+    ]
 
 
 def _several(layout: Layout, option: str, found: list[int]) -> NeedsOptionError:
@@ -116,14 +127,24 @@ def _surest_coordinates(layout: Layout, field: str, found: list[int]) -> list[in
     headers = layout.headers
     others = {"distance", "origin", "depot", "subdivision"}
     found = [i for i in found if not meanings(headers[i]) & others]
+    found = [i for i in found if _is_an_axis(layout, field, i)]
     for surer in (
         [i for i in found if is_tagged(field, layout.tags[i])],
         [i for i in found if headers[i] == field],
+        [i for i in found if says_only(headers[i], field)],
         [i for i in found if field in meanings(headers[i])],
     ):
         if surer:
             return surer
     return found
+
+
+def _is_an_axis(layout: Layout, field: str, index: int) -> bool:
+    """An x or a y among other words may be a word itself. Degrees then show by their fractions."""
+    header = layout.headers[index]
+    if field in meanings(header) or is_tagged(field, layout.tags[index]) or len(words(header)) < 3:
+        return True
+    return layout.mostly(index, lambda cell: (locations.degrees(cell) or 0.0) * 10 % 1 > 1e-6)
 
 
 def _pair_coordinates(layout: Layout, chosen: dict[str, int], options: ImportOptions) -> None:
@@ -143,8 +164,14 @@ def _pair_coordinates(layout: Layout, chosen: dict[str, int], options: ImportOpt
         _unswap(layout, chosen)
     for has, lacks in (("latitude", "longitude"), ("longitude", "latitude")):
         if has in chosen and lacks not in chosen:
-            if getattr(options, has) or not chosen.keys() & {"cost", "distance"}:
-                raise NeedsOptionError(f"There is a {has} but no {lacks}.", lacks, layout.headers)
+            is_needed = not chosen.keys() & {"cost", "distance"} and getattr(options, lacks) is None
+            offered = [
+                h for h in _could_hold(layout, lacks) if layout.named(h)[0] not in chosen.values()
+            ]
+            if getattr(options, has) and not offered:
+                raise UnreadableTableError(f"There is a {has}, but no column could be the {lacks}.")
+            if getattr(options, has) or (is_needed and offered):
+                raise NeedsOptionError(f"There is a {has} but no {lacks}.", lacks, offered)
             del chosen[has]
 
 
@@ -187,7 +214,9 @@ def _choose_labels(
     )
     if options.name is None:
         unavailable = taken if id_column is None else taken | {id_column}
-        if (name := name_columns.choose_name(layout, unavailable, id_column)) is not None:
+        name = name_columns.choose_name(layout, unavailable, id_column)
+        name = name_columns.name_of_returns(layout, chosen, unavailable, name)
+        if name is not None:
             chosen["name"] = name
     if options.id is None and id_column is None:
         id_column = _id_of_repeated_sites(layout, chosen, taken)
@@ -199,5 +228,5 @@ def _id_of_repeated_sites(layout: Layout, chosen: dict[str, int], taken: set[int
     """An id may repeat, if it does so just as the sites do."""
     telling = [chosen[field] for field in ("name", "latitude") if field in chosen]
     sites = max((len(set(map(cells.text, layout.sample(index)))) for index in telling), default=0)
-    has_rounds = any("round" in meanings(header) for header in layout.headers)
+    has_rounds = bool(time_columns(layout, taken))
     return name_columns.choose_id(layout, taken, sites or 1) if sites or has_rounds else None

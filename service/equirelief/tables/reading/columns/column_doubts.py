@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from equirelief.tables.reading import cells
 from equirelief.tables.reading.columns import counts
 from equirelief.tables.reading.columns.choice import Chosen, Layout
-from equirelief.tables.reading.columns.meanings import fits
+from equirelief.tables.reading.columns.meanings import fits, says_people
 from equirelief.tables.reading.columns.vocabulary import folded, meanings, words
 from equirelief_schemas.imports import ImportOptions
 from equirelief_schemas.plan import Notice
@@ -33,6 +33,10 @@ def doubts_about_columns(
             "millions, write that word in the header."
         )
         yield Notice(code="unit_unclear", message=message)
+    is_of_people = says_people(layout.headers[count]) and not counts.is_of_households(layout, count)
+    if options.household_size and is_of_people:
+        message = f"'{layout.headers[count]}' seems to count people, yet was read as households."
+        yield Notice(code="unit_unclear", message=message)
 
 
 def _unused_prices(headers: list[str], chosen: Chosen) -> Iterator[str]:
@@ -49,7 +53,7 @@ def _unused_prices(headers: list[str], chosen: Chosen) -> Iterator[str]:
 def _is_distance(header: str) -> bool:
     said = meanings(header)
     is_likely = "distance" in said or said >= {"road", "unit"} or words(header)[:1] == ["km"]
-    return is_likely and not said & {"latitude", "longitude"}
+    return is_likely and not said & {"latitude", "longitude", "id", "people"}
 
 
 def _unused_fields(headers: list[str], chosen: Chosen, options: ImportOptions) -> Iterator[str]:

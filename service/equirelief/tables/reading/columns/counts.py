@@ -2,21 +2,23 @@
 
 import math
 import re
-from collections.abc import Sequence
-from itertools import accumulate, combinations
+import statistics
+from collections.abc import Collection, Sequence
+from itertools import accumulate, combinations, pairwise
 from typing import NamedTuple
 
-from equirelief.tables.errors import NeedsOptionError
+from equirelief.tables.errors import NeedsOptionError, UnreadableTableError
 from equirelief.tables.reading import cells
 from equirelief.tables.reading.columns.amounts import Units, count_scale
 from equirelief.tables.reading.columns.headers import Sheet
-from equirelief.tables.reading.columns.meanings import fields_named, fits
+from equirelief.tables.reading.columns.meanings import fields_named, fits, says_people
 from equirelief.tables.reading.columns.vocabulary import meanings, words
 from equirelief_schemas.imports import Choice, ImportOptions
 
 #: What a column of numbers is, from the likeliest count to the least.
-PEOPLE, HOUSEHOLDS, UNKNOWN, SUBGROUP, ELSEWHERE, REPEATED, NO_COUNT = range(7)
-_OFFERED = 8
+PEOPLE, HOUSEHOLDS, UNKNOWN, SUBGROUP, ELSEWHERE, REPEATED, MEASURE, NO_COUNT = range(8)
+_OFFERED, _MOST_OFFERED = 8, 60
+_EVERYONE_ALIVE = 1e10
 #: The same count in every row is believed only below this, and with no other column to choose.
 _LARGEST_CONSTANT = 100_000
 _SMALLEST_REGION = 1000
@@ -44,7 +46,7 @@ def has_count(sheet: Sheet, options: ImportOptions) -> bool:
 
 
 def has_numbers(sheet: Sheet) -> bool:
-    return any(column.kind != NO_COUNT for column in _numeric_columns(sheet))
+    return any(column.kind < MEASURE for column in _numeric_columns(sheet))
 
 
 def is_of_households(sheet: Sheet, index: int) -> bool:
@@ -73,11 +75,30 @@ def choose_count(sheet: Sheet, options: ImportOptions) -> list[int]:
     rivals = [column for column in everyone if column not in parts]
     if len(rivals) > 1:
         largest_first = sorted(everyone, key=lambda column: -sum(column.values))
-        raise _question("Several columns could hold the count of people.", sheet, largest_first)
+        # The right one may have a header that says nothing. It then rises and falls with the rest.
+        unknown = [c for c in _offered(sheet, columns) if c.kind == UNKNOWN]
+        unknown = [c for c in unknown if c.at not in {own.at for own in everyone}]
+        others = [c for c in unknown if any(_go_together(c, rival) for rival in rivals)][:3]
+        cause = "Several columns could hold the count of people."
+        raise _question(cause, sheet, [*largest_first, *others])
     if not rivals:
         raise _question(_why_none(sheet, columns), sheet, columns)
     _check_against_others(rivals[0], sheet, columns)
     return [rivals[0].at]
+
+
+def ask_if_another_is_fuller(
+    cause: str, sheet: Sheet, used: Collection[int], blank: Sequence[int]
+) -> None:
+    """Asks if another column that could be the count is filled in most of the ``blank`` rows."""
+    columns, fuller = _numeric_columns(sheet), []
+    for column in _offered(sheet, columns):
+        if column.at not in used and column.kind <= SUBGROUP:
+            typed = sheet.column(column.at)
+            if sum(bool(cells.roughly(typed[k])) for k in blank) >= 0.8 * len(blank):
+                fuller.append(column)
+    if fuller:
+        raise _question(cause, sheet, columns, fuller)
 
 
 def _rivals(
@@ -135,7 +156,11 @@ def _check_against_others(count: _Numbers, sheet: Sheet, columns: list[_Numbers]
             if is_bare and sum(total.values) > people and not meanings(header) & _TOTAL:
                 cause = f"'{header}' may be only a part of '{sheet.headers[total.at]}'."
                 raise _question(cause, sheet, [count, total])
-    others = [c for c in columns if c.kind == UNKNOWN and not is_constant(c.values)]
+    others = [
+        c
+        for c in columns
+        if c.kind == UNKNOWN and not is_constant(c.values) and _could_count(sheet, c)
+    ]
     if others and (is_constant(count.values) or _is_flag(count)):
         cause = f"'{header}' is the same in every row that has it, as a wider area's total is."
         raise _question(cause, sheet, [*others, count._replace(kind=REPEATED)])
@@ -143,6 +168,15 @@ def _check_against_others(count: _Numbers, sheet: Sheet, columns: list[_Numbers]
     if whole and _may_be_percentages(count.values) and count_scale(header) == 1.0:
         cause = f"'{header}' has small fractions, as a percentage does."
         raise _question(cause, sheet, [*whole, count._replace(kind=REPEATED)])
+
+
+def _go_together(column: _Numbers, count: _Numbers) -> bool:
+    pairs = [(a, b) for a, b in zip(column.values, count.values, strict=True) if a > 0 and b > 0]
+    if len(pairs) < max(3, 0.8 * sum(map(bool, count.values))):
+        return False
+    return statistics.pstdev([math.log(a) - math.log(b) for a, b in pairs]) < 0.7 * (
+        statistics.pstdev([math.log(b) for _, b in pairs])
+    )
 
 
 def _may_be_percentages(values: list[float]) -> bool:
@@ -176,11 +210,18 @@ def _numeric_columns(sheet: Sheet) -> list[_Numbers]:
 def _kind(sheet: Sheet, index: int, values: list[float]) -> int:
     header, tag = sheet.headers[index], sheet.tags[index]
     said = meanings(header) - ({"male"} if may_be_millions(sheet, index) else set())
-    is_count = fits("beneficiaries", header, tag)
+    is_count = says_people(header, tag)
     # Numbers under "Host community", or under the French "Nombre", are no names.
-    other_fields = fields_named(header, tag) - ({"name"} if said & {"standing", "label"} else set())
-    if "not_a_count" in said or "+pct" in tag or (other_fields and not is_count):
+    is_no_name = said & {"standing", "label"} and "origin" not in said
+    other_fields = fields_named(header, tag) - ({"name"} if is_no_name else set())
+    if (
+        "not_a_count" in said
+        or "+pct" in tag
+        or (other_fields - {"beneficiaries"} and not is_count)
+    ):
         return NO_COUNT
+    if "measure" in said:
+        return MEASURE
     is_scaled = count_scale(header) > 1.0 or may_be_millions(sheet, index)
     if (_are_shares(values) and not is_scaled) or ("round" in said and _are_years(values)):
         return NO_COUNT
@@ -190,7 +231,7 @@ def _kind(sheet: Sheet, index: int, values: list[float]) -> int:
     if said & {"male", "female", "subgroup"} or _TAGGED_PART.search(tag) or has_ages:
         return SUBGROUP
     if not is_count:
-        return NO_COUNT if "round" in said else UNKNOWN
+        return MEASURE if "round" in said else UNKNOWN
     if _is_of_wider_area(sheet, values):
         return REPEATED
     return HOUSEHOLDS if is_of_households(sheet, index) else PEOPLE
@@ -269,18 +310,64 @@ def _why_none(sheet: Sheet, columns: list[_Numbers]) -> str:
     return "No column looks like a count of all the people."
 
 
-def _question(cause: str, sheet: Sheet, columns: list[_Numbers]) -> NeedsOptionError:
-    ranked = sorted(columns, key=lambda column: column.kind)
-    likely = [column for column in ranked if column.kind != NO_COUNT] or ranked
+def _could_count(sheet: Sheet, column: _Numbers) -> bool:
+    """Whether its values could be people, and not serial numbers, codes, years or degrees."""
+    values = [value for value in column.values if value]
+    if column.kind == NO_COUNT or (column.kind == MEASURE and max(column.values) < 10):
+        return False
+    if says_people(sheet.headers[column.at], sheet.tags[column.at]):
+        return True
+    if not any(map(cells.roughly, sheet.sample(column.at))) or sum(values) > _EVERYONE_ALIVE:
+        return False
+    if len(values) < 4:
+        return min(values, default=0.0) >= 0
+    least, most = min(values), max(values)
+    steps = [after - before for before, after in pairwise(values)]
+    fractions = sum(not value.is_integer() for value in values)
+    return not (
+        4 * sum(value < 0 for value in values) > len(values)
+        or _is_flag(column)
+        or (min(steps) > 0 and 2 * steps.count(1.0) > len(steps))
+        or (least >= 1000 and 0 < most - least < 0.03 * least)
+        or (2 * fractions > len(values) and most <= 180 and most - least < 15)
+        or any(re.match(r"[0+]\d{3}", str(cell)) for cell in sheet.sample(column.at)[:_TRIED])
+    )
+
+
+def _offered(sheet: Sheet, columns: list[_Numbers]) -> list[_Numbers]:
+    """Those that could be the count, the likeliest first."""
+
+    def rank(column: _Numbers) -> tuple[float, ...]:
+        is_sparse = 2 * len(sheet.sample(column.at)) < sheet.sampled_rows
+        if column.kind < UNKNOWN:
+            return is_sparse, column.kind
+        is_whole = all(map(float.is_integer, column.values))
+        is_total = bool(meanings(sheet.headers[column.at]) & _TOTAL)
+        is_odd = not is_whole or is_constant(column.values)
+        kind = ELSEWHERE if column.kind == MEASURE else column.kind
+        return is_sparse, kind, is_odd, not is_total, -sum(column.values)
+
+    return sorted((column for column in columns if _could_count(sheet, column)), key=rank)
+
+
+def _question(
+    cause: str, sheet: Sheet, columns: list[_Numbers], first: Sequence[_Numbers] = ()
+) -> NeedsOptionError | UnreadableTableError:
+    if not (likely := [*first, *(c for c in _offered(sheet, columns) if c not in first)]):
+        listed = ", ".join(f"'{header[:40]}'" for header in sheet.headers[:_OFFERED])
+        return UnreadableTableError(
+            f"The table has no count of people: none of its columns ({listed}"
+            f"{', …' * (len(sheet.headers) > _OFFERED)}) looks like one. Add a column with the "
+            "people at each site, or name it with 'beneficiaries'."
+        )
     groups = [*_wholes(sheet, columns), *([column] for column in likely)]
     standings = [
         c for c in likely if c.kind == PEOPLE and "standing" in meanings(sheet.headers[c.at])
     ]
     if 1 < len(standings) == len({words(sheet.headers[c.at])[0] for c in standings}) < _OFFERED:
         groups.insert(_OFFERED - 1, standings)
-    choices = [_choice(sheet, [column.at for column in group]) for group in groups[:_OFFERED]]
-    candidates = [choice.value for choice in choices] or sheet.headers
-    return NeedsOptionError(cause, "beneficiaries", candidates, choices)
+    choices = [_choice(sheet, [column.at for column in group]) for group in groups[:_MOST_OFFERED]]
+    return NeedsOptionError(cause, "beneficiaries", [choice.value for choice in choices], choices)
 
 
 def _wholes(sheet: Sheet, columns: list[_Numbers]) -> list[list[_Numbers]]:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, zip_longest
 from typing import Any
 
 from equirelief.tables.reading import cells
@@ -32,6 +32,7 @@ class Sheet:
     #: What each column's header says in its main row alone, where other rows add to it.
     short_headers: dict[int, str] = field(default_factory=dict)
     header_row: int = 1
+    above: Rows = field(default_factory=list)
 
     def column(self, index: int, most: int | None = None) -> list[Any]:
         return [row[index] if index < len(row) else "" for row in self.rows[:most]]
@@ -72,10 +73,13 @@ def find_header(rows: Rows, options: ImportOptions) -> Sheet:
     tagged = last + 1 < len(rows) and is_tags(rows[last + 1])
     tags = [cell.casefold() for cell in _texts(rows, last + tagged)]
     first = last + 1 + tagged
+    if tagged:  # A column with no header goes by its tag.
+        named = zip_longest(header, _texts(rows, last + 1), fillvalue="")
+        header = [text or tag for text, tag in named]
     first += _numbers_the_columns(rows, first)
     short = {index: text for index, text in enumerate(_distinct(main)) if text != header[index]}
     tags += [""] * len(header)
-    return Sheet(list(_distinct(header)), tags, rows[first:], first + 1, short, at + 1)
+    return Sheet(list(_distinct(header)), tags, rows[first:], first + 1, short, at + 1, rows[:at])
 
 
 def is_tags(row: list[Any]) -> bool:

@@ -4,34 +4,34 @@ They label a plan without changing it, so the likeliest is taken without asking.
 """
 
 import re
+from collections import Counter
 from collections.abc import Collection
 
 from equirelief.tables.reading import cells
 from equirelief.tables.reading.columns.headers import Sheet
 from equirelief.tables.reading.columns.meanings import fields_named, fits
+from equirelief.tables.reading.columns.rounds import signs_of_return, time_columns, unlikeness
 from equirelief.tables.reading.columns.vocabulary import meanings, words
 
 _LONGEST_NAME = 60
+_TRIED, _COLUMNS_TRIED = 20_000, 20
 _FLAGS = {"yes", "no", "true", "false", "oui", "non", "si", "sim", "nao", "y", "n"}
 
 
 def choose_name(sheet: Sheet, taken: Collection[int], id_column: int | None) -> int | None:
     """Text that is nearly unique and of the finest level, and neither an origin nor a remark."""
-    variety = {
-        index: _variety(sheet, index)
-        for index, header in enumerate(sheet.headers)
-        if index not in taken and "id" not in meanings(header) and _is_about_the_site(sheet, index)
-    }
+    variety = {index: _variety(sheet, index) for index in text_columns(sheet, taken)}
     finest = max(variety.values(), default=0.0)
     named = [i for i, v in variety.items() if v and fits("name", sheet.headers[i], sheet.tags[i])]
     # A wider area repeats. So does a site that stands in several rounds, but then nothing is finer.
     likely = [
         i for i in named if variety[i] > 0.5 or (variety[i] == finest and not _is_wider(sheet, i))
     ]
-    if not likely and (id_column is None or not _variety(sheet, id_column)):
-        likely = [i for i, v in variety.items() if v >= 0.8 and not fields_named(sheet.headers[i])][
-            :1
-        ]
+    if not likely and (id_column is None or _holds_codes(sheet, id_column)):
+        unique = [i for i, v in variety.items() if _is_unique(sheet, i, v)]
+        # Levels stand side by side, from wide to fine. Codes name a site only if nothing else does.
+        unique = [i for i in unique if not _holds_codes(sheet, i)] or unique * (id_column is None)
+        likely = [i for i in unique if i + 1 not in unique or variety[i + 1] <= variety[i]][:1]
 
     def preference(index: int) -> float:
         header = sheet.headers[index]
@@ -47,6 +47,68 @@ def choose_name(sheet: Sheet, taken: Collection[int], id_column: int | None) -> 
         is_finer = variety.get(best + 1, 0.0) > variety[best] + 0.1
         return best + (is_finer and not meanings(sheet.headers[best + 1]))
     return best
+
+
+def name_of_returns(
+    sheet: Sheet, chosen: dict[str, int], taken: Collection[int], name: int | None
+) -> int | None:
+    """In place of ``name``, any text that repeats as sites do in a table of several rounds.
+
+    The surer the header of ``name`` is, the more signs that takes.
+    """
+    said = meanings(sheet.headers[name]) if name is not None else frozenset()
+    if "place" in said:
+        return name
+    counts = list(map(cells.roughly, sheet.column(chosen["beneficiaries"], _TRIED)))
+    if name is None:
+        is_mapped = (
+            "latitude" in chosen
+            and len(set(sheet.sample(chosen["latitude"]))) > 0.9 * sheet.sampled_rows
+        )
+        needed = 1 + is_mapped
+    else:
+        is_unique = _variety(sheet, name) >= 0.8
+        needed = 1 + (is_unique and not _holds_codes(sheet, name)) + (is_unique and "label" in said)
+    returning = {}
+    for index in text_columns(sheet, taken)[:_COLUMNS_TRIED] if needed < 3 else ():
+        sites = [cells.text(cell) for cell in sheet.column(index, _TRIED)]
+        if (
+            signs := signs_of_return(sheet, {*taken, index}, dict(enumerate(sites)), counts)
+        ) >= needed:
+            is_a_place = bool(meanings(sheet.headers[index]) & {"place", "wider_place"})
+            returning[index] = unlikeness(sites, counts) / (1 + is_a_place) / signs
+    return min(returning, key=returning.__getitem__, default=name)
+
+
+def text_columns(sheet: Sheet, taken: Collection[int]) -> list[int]:
+    """Those that could name the sites."""
+    times = [i for i in time_columns(sheet, taken) if not fits("name", sheet.headers[i])]
+    return [
+        index
+        for index, header in enumerate(sheet.headers)
+        if index not in (*taken, *times)
+        and "id" not in meanings(header)
+        and _is_about_the_site(sheet, index)
+        and _variety(sheet, index)
+    ]
+
+
+def _is_unique(sheet: Sheet, index: int, variety: float) -> bool:
+    """But for blanks and for one text, which rows of totals may share."""
+    texts = Counter(map(cells.text, sheet.sample(index)))
+    repeats = texts.total() - max(texts.values()) - (len(texts) - 1)
+    is_varied = variety >= 0.8 or (variety > 0.55 and repeats <= 0.05 * len(texts))
+    return is_varied and not fields_named(sheet.headers[index])
+
+
+def is_flag(text: str) -> bool:
+    return text.casefold() in _FLAGS
+
+
+def _holds_codes(sheet: Sheet, index: int) -> bool:
+    """As "ZZ11", "R-0042" and "7" are, and "Camp 4" is not."""
+    texts = [cells.text(cell) for cell in sheet.sample(index)[:50]]
+    return 2 * sum(" " not in text and any(map(str.isdigit, text)) for text in texts) > len(texts)
 
 
 def choose_id(sheet: Sheet, taken: Collection[int], sites: int | None = None) -> int | None:
@@ -77,7 +139,10 @@ def choose_id(sheet: Sheet, taken: Collection[int], sites: int | None = None) ->
 
 def _is_about_the_site(sheet: Sheet, index: int) -> bool:
     said = meanings(sheet.headers[index])
-    return not said & {"origin", "not_a_name"} and "+origin" not in sheet.tags[index]
+    return (
+        not said & {"origin", "not_a_name", "category", "person", "remark"}
+        and "+origin" not in sheet.tags[index]
+    )
 
 
 def _is_wider(sheet: Sheet, index: int) -> bool:
@@ -92,6 +157,6 @@ def _variety(sheet: Sheet, index: int) -> float:
         for text in texts
         if sum(map(str.isalpha, text)) > sum(map(str.isdigit, text)) / 3
         and len(text) <= _LONGEST_NAME
-        and text.casefold() not in _FLAGS
+        and not is_flag(text)
     ]
     return len(names) / sheet.sampled_rows

@@ -63,6 +63,11 @@ def meanings(header: str) -> frozenset[str]:
     return frozenset(found | ({"not_a_count"} if "%" in header else set()))
 
 
+def has_sense(word: str, sense: str) -> bool:
+    """For the small words that matter only beside one such as "affected"."""
+    return _patterns("beside_attributes")[sense].fullmatch(word) is not None
+
+
 def _without_idioms(said: list[str]) -> list[str]:
     text = " ".join(said)
     for idiom, sense in table()["idioms"].items():

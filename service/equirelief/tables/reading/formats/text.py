@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections import Counter
 from itertools import islice
 from typing import Any
@@ -13,9 +14,11 @@ from equirelief.tables.reading.columns.headers import Rows
 from equirelief.tables.reading.formats.code_pages import choose_code_page
 from equirelief_schemas.plan import Notice
 
-__all__ = ["Rows", "decode_text", "delimited_rows", "geojson_rows"]
+__all__ = ["Rows", "decode_text", "delimited_rows", "geojson_rows", "is_one_a_line"]
 
 _CODE_PAGES = ["utf-8", "cp1252", "cp1250", "cp1251", "cp1256", "mac-roman"]
+_ONE_A_LINE = re.compile(r"\s*\{[^\n]*\}[ \r]*\n\s*\{")
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -26,8 +29,10 @@ _MARKS = {
 def decode_text(data: bytes, encoding: str | None, warnings: list[Notice]) -> str:
     """Trust the option, a byte-order mark, then UTF-8. A guessed code page comes with a warning."""
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    if not marked and (head := data[:2000]).count(0) > len(head) / 5:
+    if not marked and (head := data.rstrip(b"\0")[:2000]).count(0) > len(head) / 5:
         marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if not (marked or "16" in (encoding or "") or "32" in (encoding or "")):
+        data = _without_stray_nuls(data, warnings)
     try:
         text = data.decode(encoding or marked or "utf-8")
     except (ValueError, LookupError):
@@ -39,6 +44,17 @@ def decode_text(data: bytes, encoding: str | None, warnings: list[Notice]) -> st
     if "\0" in text:
         raise UnreadableTableError("The file is neither text nor a table of a kind that is read.")
     return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _without_stray_nuls(data: bytes, warnings: list[Notice]) -> bytes:
+    """Some programs pad a file or a cell with them. A binary file has other control bytes too."""
+    data = data.rstrip(b"\0")
+    if not (nuls := data.count(0)) or _CONTROL.search(data):
+        return data
+    line = data.count(b"\n", 0, data.index(0)) + 1
+    message = f"NUL characters were dropped: {nuls:,}, the first in line {line:,}."
+    warnings.append(Notice(code="nul_dropped", message=message))
+    return data.replace(b"\0", b"")
 
 
 def _decode_legacy(data: bytes, warnings: list[Notice]) -> str:
@@ -60,6 +76,11 @@ def _decode_legacy(data: bytes, warnings: list[Notice]) -> str:
     message = f"Read as {encoding}. If '{sample}' looks wrong, set 'encoding'."
     warnings.append(Notice(code="encoding_guessed", message=message))
     return text
+
+
+def is_one_a_line(text: str) -> bool:
+    """Whether it is JSON with a record on each line."""
+    return _ONE_A_LINE.match(text) is not None
 
 
 def delimited_rows(text: str, limits: Limits) -> Rows:

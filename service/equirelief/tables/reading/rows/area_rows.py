@@ -16,7 +16,9 @@ def chance(numbers: Sequence[float]) -> float:
     return min(1.0, max(step, 0.01) * len(numbers) / (sum(numbers) or 1.0))
 
 
-def by_code(ids: Sequence[str | None], counts: Sequence[float]) -> Iterator[int]:
+def by_code(
+    ids: Sequence[str | None], counts: Sequence[float], tolerance: float = 0.002
+) -> Iterator[int]:
     """Rows whose code begins others' codes, and whose count is the sum of theirs."""
     if len({len(code) for code in ids if code}) == 1:  # Parents are then padded with zeros.
         ids = [
@@ -30,7 +32,9 @@ def by_code(ids: Sequence[str | None], counts: Sequence[float]) -> Iterator[int]
             if (parent := row_of.get(code[:length], k)) != k:
                 children[parent].append(counts[k])
                 break
-    adding = [k for k, own in children.items() if math.isclose(counts[k], sum(own), rel_tol=0.002)]
+    adding = [
+        k for k, own in children.items() if math.isclose(counts[k], sum(own), rel_tol=tolerance)
+    ]
     # Serial numbers begin each other too, but few of those add up.
     if 2 * len(adding) > len(children) and any(len(children[k]) > 1 for k in adding):
         yield from adding
@@ -41,6 +45,7 @@ def by_region(
     counted: list[int],
     counts: Sequence[float],
     names: Sequence[str | None] | None,
+    tolerance: float = 1e-9,
 ) -> set[int]:
     """Rows that add up the others of their region, where a column names each row's region."""
     found: set[int] = set()
@@ -49,7 +54,7 @@ def by_region(
         for k in counted:
             if k not in found and column < len(rows[k]) and rows[k][column]:
                 members[rows[k][column]].append(k)
-        found |= _heads(members, counted, counts, names)
+        found |= _heads(members, counted, counts, names, tolerance)
     return found
 
 
@@ -69,6 +74,7 @@ def _heads(
     counted: list[int],
     counts: Sequence[float],
     names: Sequence[str | None] | None,
+    tolerance: float,
 ) -> set[int]:
     """Each region's own row, if most have one. It stands among its members, or bears its name."""
     namesakes = {names[k]: k for k in reversed(counted) if names[k] in members} if names else {}
@@ -76,13 +82,17 @@ def _heads(
     for region, rows in members.items():
         for head in (namesakes.get(region), max(rows, key=counts.__getitem__)):
             parts = [counts[k] for k in rows if k != head]
-            if head is None or not math.isclose(counts[head], sum(parts)):
+            if head is None or not math.isclose(counts[head], sum(parts), rel_tol=tolerance):
                 continue
             if len(parts) > 1:
                 heads.add(head)
-                adding, coincidence = adding + 1, coincidence * chance(parts[:50])
+                adding, coincidence = (
+                    adding + 1,
+                    coincidence * max(chance(parts[:50]), tolerance / len(parts)),
+                )
             elif names:  # Of two equal rows, the region's is the one with its name, or with none.
                 own = [k for k in {head, *rows} if names[k] in (None, region)]
                 heads.update(own[:1])
             break
-    return heads if adding > 1 and 2 * adding > len(members) and coincidence < _VERY_RARE else set()
+    is_rare = coincidence < max(_VERY_RARE, tolerance / 20)
+    return heads if adding > 1 and 2 * adding > len(members) and is_rare else set()

@@ -4,23 +4,24 @@ import math
 import statistics
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
 from equirelief.tables.reading import cells
+from equirelief.tables.reading.columns.area_labels import label_columns, label_texts
 from equirelief.tables.reading.columns.choice import DATES, PLACING, Chosen, Layout
-from equirelief.tables.reading.columns.counts import is_constant
 from equirelief.tables.reading.columns.rules import Rules
 from equirelief.tables.reading.columns.values import COORDINATES, USES, Values
 from equirelief.tables.reading.dates import DateOrder, date_lists
-from equirelief.tables.reading.rows.repeats import filtered_out, resolve_repeats
+from equirelief.tables.reading.rows.repeats import Resolved, filtered_out, resolve_repeats
 from equirelief.tables.reading.rows.same_site import site_keys
 from equirelief.tables.reading.rows.second_table import rows_of_other_tables
 from equirelief.tables.reading.rows.totals import Totals, find_totals
-from equirelief_schemas.imports import ImportOptions, SkippedRow
+from equirelief_schemas.imports import ImportOptions, SkipKind, SkippedRow
 from equirelief_schemas.plan import Notice
-from equirelief_schemas.problem import District
+from equirelief_schemas.problem import LONGEST_LABEL, District
 
 #: A run of nines or eights is taken for "not known" if it is so many times the median, and left
 #: out if it is a count of at least this.
@@ -41,18 +42,50 @@ class _Kept(NamedTuple):
     district: District
 
 
-def read_districts(
-    layout: Layout, chosen: Chosen, options: ImportOptions, rules: dict[str, int] | None = None
-) -> tuple[list[District], list[SkippedRow], list[Notice]]:
+class _LeftOut(NamedTuple):
+    rows: dict[int, tuple[SkipKind, str]]
+    totals: Totals
+    repeats: Resolved
+
+
+@dataclass
+class Reading:
+    """What became of each row, by its position below the header."""
+
+    layout: Layout
+    chosen: Chosen
+    districts: dict[int, District]
+    skipped: dict[int, SkippedRow]
+    #: Each row's own count, before any were added up; None where it has none that can be used.
+    counts: list[float | None]
+    #: Each row's text, under the header of each label.
+    labels: dict[str, list[str]]
+    totals: Totals
+    #: The rows of each site that was kept more than once.
+    repeated: list[list[int]]
+    is_log: bool
+    warnings: list[Notice]
+
+
+def read_sites(
+    layout: Layout, chosen: Chosen, options: ImportOptions, rules: dict[str, int]
+) -> Reading:
     values = Values(layout, chosen, options)
     stand_ins: dict[str, list[int]] = {
         field: _stand_ins(values.read[field], field)
         for field in ("beneficiaries", "cost", "distance")
         if field in values.read
     }
-    left_out, doubtful_totals, repeated = _left_out(layout, chosen, values, options)
+    counts = [n if n is None or 0 <= n < math.inf else None for n in values.read["beneficiaries"]]
+    left_out = _left_out(layout, chosen, values, options)
+    for k, (kind, _) in left_out.rows.items():
+        counts[k] = None if kind == "unusable" else counts[k]
     unrated = _unrated(values)
-    kept, skipped = _districts(layout, values, left_out, options)
+    kept, skipped = _districts(layout, values, left_out.rows, options)
+    counts = [
+        skipped[k].beneficiaries if k in skipped and k not in left_out.rows else n
+        for k, n in enumerate(counts)
+    ]
     warnings = [*_name_uniquely(kept, layout.first_row), *values.warnings]
     for field in chosen.fields.keys() & set(DATES):
         column = layout.column(chosen.fields[field])
@@ -65,8 +98,36 @@ def read_districts(
             column = layout.column(index)
             filler.fill(field, layout.headers[index], [column[row.position] for row in kept])
         warnings += filler.warnings
-    warnings += _doubts(layout, values, kept, doubtful_totals, stand_ins, unrated, repeated)
-    return [row.district for row in kept], skipped, warnings
+    districts, repeats = {row.position: row.district for row in kept}, left_out.repeats
+    if repeats.visit_column is not None and options.last_visit != "":
+        chosen = chosen._replace(fields=chosen.fields | {"last_visit": repeats.visit_column})
+        for k in districts.keys() & repeats.visits.keys():
+            districts[k].last_visit = repeats.visits[k]
+    taken = {
+        *chosen.fields.values(),
+        *chosen.count_parts,
+        *chosen.resources.values(),
+        *rules.values(),
+    }
+    labels = {
+        layout.headers[index][:LONGEST_LABEL]: label_texts(layout, index)
+        for index in label_columns(layout, taken, options.labels)
+    }
+    _fill_labels(districts, labels, repeats.merged)
+    warnings += _about_values(layout, values, districts, stand_ins, unrated)
+    is_log = repeats.visit_column is not None
+    return Reading(
+        layout,
+        chosen,
+        districts,
+        skipped,
+        counts,
+        labels,
+        left_out.totals,
+        repeats.groups,
+        is_log,
+        warnings,
+    )
 
 
 def _stand_ins(numbers: list[float | None], field: str, surely: bool = False) -> list[int]:
@@ -81,32 +142,40 @@ def _stand_ins(numbers: list[float | None], field: str, surely: bool = False) ->
     return [k for k in found if (numbers[k] or 0.0) >= least]
 
 
-def _left_out(
-    layout: Layout, chosen: Chosen, values: Values, options: ImportOptions
-) -> tuple[dict[int, str], set[int], list[int]]:
-    """The rows with no people of their own, and why; those that may be totals; and the repeated."""
+def _left_out(layout: Layout, chosen: Chosen, values: Values, options: ImportOptions) -> _LeftOut:
+    """The rows that are no district whatever else they hold, and why."""
     counts, width = values.read["beneficiaries"], len(layout.headers)
-    left_out = {
+    faulty = {
         k: f"{counts[k]:.0f} stands for an unknown count"
         for k in _stand_ins(counts, "beneficiaries", surely=True)
         if counts[k] >= _SURELY_A_STAND_IN
     }
     for k, row in enumerate(layout.rows):
         if len(row) > width and any(map(cells.text, row[width:])):
-            left_out[k] = "more cells than the header has; is a separator left unquoted?"
+            faulty[k] = "more cells than the header has; is a separator left unquoted?"
+    faulty |= rows_of_other_tables(layout, chosen.count_parts[0], options)
     unwanted, filter_columns = filtered_out(layout, options)
-    left_out |= unwanted | rows_of_other_tables(layout, chosen.count_parts[0], options)
     totals = Totals(set(), set())
     if options.totals != "keep":
-        totals = _totals(layout.rows, values, left_out, filter_columns)
-    left_out = dict.fromkeys(totals.certain, "a total row") | left_out
+        totals = _totals(layout.rows, values, faulty | unwanted, filter_columns)
+        if unwanted and not filter_columns:  # The totals of the whole table are nobody's people.
+            whole = _totals(layout.rows, values, faulty, [])
+            totals = Totals(
+                totals.certain | whole.certain, totals.doubtful, totals.said | whole.said
+            )
+    by_kind: dict[SkipKind, dict[int, str]] = {
+        "filtered": unwanted,
+        "total": dict.fromkeys(totals.certain, "a total row"),
+        "unusable": faulty,
+    }
+    rows = {k: (kind, why) for kind, own in by_kind.items() for k, why in own.items()}
     taken = {*chosen.fields.values(), *chosen.count_parts, *chosen.resources.values()}
-    rest = (k for k in range(len(counts)) if k not in left_out)
-    sites = site_keys(layout, chosen, values.read, rest)
+    sites = site_keys(layout, chosen, values.read, (k for k in range(len(counts)) if k not in rows))
     repeats = resolve_repeats(layout, sites, counts, taken, options)
     for k, count in repeats.counts.items():
         counts[k] = count
-    return left_out | repeats.left_out, totals.doubtful, repeats.repeated
+    rows.update((k, ("repeat", why)) for k, why in repeats.left_out.items())
+    return _LeftOut(rows, totals, repeats)
 
 
 def _totals(
@@ -130,9 +199,12 @@ def _unrated(values: Values) -> list[int]:
 
 
 def _districts(
-    layout: Layout, values: Values, left_out: dict[int, str], options: ImportOptions
-) -> tuple[list[_Kept], list[SkippedRow]]:
-    kept, skipped, fields = [], [], list(values.read)
+    layout: Layout,
+    values: Values,
+    left_out: dict[int, tuple[SkipKind, str]],
+    options: ImportOptions,
+) -> tuple[list[_Kept], dict[int, SkippedRow]]:
+    kept, skipped, fields = [], {}, list(values.read)
     placed, uses = (
         any(field in fields for field in PLACING),
         [f for f in fields if f.startswith(USES)],
@@ -143,10 +215,11 @@ def _districts(
             record = {field: value for field, value in record.items() if value is not None}
             if not record and not any(map(cells.text, layout.rows[k])):
                 continue
-        people = None if k in left_out else record.get("beneficiaries")
+        kind: SkipKind = left_out[k][0] if k in left_out else "unusable"
+        people = record.get("beneficiaries") if k not in left_out or kind == "filtered" else None
         try:
             if k in left_out:
-                raise _SkipError(left_out[k])
+                raise _SkipError(left_out[k][1])
             if is_partial:
                 _check_unread(record, values.typed, k)
             _place(record, placed and not options.keep_unplaced, options.default_cost)
@@ -155,8 +228,8 @@ def _districts(
             kept.append(_Kept(k, "id" in record, _district(record)))
         except _SkipError as reason:
             people = people if people is None or 0 <= people < math.inf else None
-            skipped.append(
-                SkippedRow(row=layout.first_row + k, reason=str(reason), beneficiaries=people)
+            skipped[k] = SkippedRow(
+                row=layout.first_row + k, reason=str(reason), beneficiaries=people, kind=kind
             )
     return kept, skipped
 
@@ -237,17 +310,25 @@ def _fill_dates(
         yield Notice(code="dates_unread", message=message, districts=[name for name, _ in unread])
 
 
-def _doubts(
+def _fill_labels(
+    districts: dict[int, District], labels: dict[str, list[str]], merged: dict[int, list[int]]
+) -> None:
+    """A site of several rows keeps only what they all say."""
+    for k, district in districts.items() if labels else ():
+        own = {header: texts[k] for header, texts in labels.items() if texts[k]}
+        if rows := merged.get(k):
+            own = {h: text for h, text in own.items() if all(labels[h][r] == text for r in rows)}
+        if own:
+            district.labels = own
+
+
+def _about_values(
     layout: Layout,
     values: Values,
-    kept: list[_Kept],
-    doubtful_totals: set[int],
+    districts: dict[int, District],
     stand_ins: dict[str, list[int]],
     unrated: list[int],
-    repeated: list[int],
 ) -> Iterator[Notice]:
-    districts = {row.position: row.district for row in kept}
-
     def about(code: str, rows: Any, message: str) -> Iterator[Notice]:
         if concerned := [districts[k] for k in rows if k in districts]:
             names = ", ".join(district.name or district.id for district in concerned[:5])
@@ -257,19 +338,8 @@ def _doubts(
             )
 
     if "latitude" in values.read:
-        lost = [row.position for row in kept if row.district.latitude is None]
+        lost = [k for k, district in districts.items() if district.latitude is None]
         yield from about("no_coordinates", lost, "Kept without usable coordinates")
-    yield from about(
-        "possible_total",
-        sorted(doubtful_totals),
-        "Kept as a district, though its count is the sum of other rows",
-    )
-    yield from about(
-        "sites_repeated",
-        repeated,
-        "Each row was kept as a district of its own, so people may be counted twice. Set "
-        "'repeats' if these are the same sites",
-    )
     for field, rows in stand_ins.items():
         if rows:
             numbers = ", ".join(str(layout.first_row + k) for k in rows[:5])
@@ -282,14 +352,9 @@ def _doubts(
                 message=message,
                 districts=[districts[k].id for k in rows if k in districts],
             )
-    if rated := [row.district.severity for row in kept if row.district.severity] if unrated else []:
+    if rated := [d.severity for d in districts.values() if d.severity] if unrated else []:
         message = (
             f"Among sites rated {min(rated):g} to {max(rated):g}, a blank, 0 or unknown severity "
             "counts as 1. Rate these"
         )
         yield from about("severity_missing", unrated, message)
-    if is_constant([row.district.beneficiaries for row in kept[:2000]]):
-        yield Notice(
-            code="count_constant",
-            message="Every district has the same count. Check that it is their own.",
-        )

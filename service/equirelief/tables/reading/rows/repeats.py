@@ -1,23 +1,35 @@
-"""The same site on several rows, one for each round or category."""
+"""The same site on several rows: one for each round, each category or each delivery."""
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
 from typing import Any
 
 from equirelief.tables.errors import NeedsOptionError
 from equirelief.tables.reading import cells
 from equirelief.tables.reading.columns.headers import Sheet
-from equirelief.tables.reading.columns.vocabulary import folded, meanings
-from equirelief.tables.reading.dates import date_lists, months_named
+from equirelief.tables.reading.columns.meanings import fits
+from equirelief.tables.reading.columns.rounds import (
+    LARGEST_CODE,
+    MANY,
+    numbers_rounds,
+    period,
+    time_columns,
+)
+from equirelief.tables.reading.columns.vocabulary import meanings
+from equirelief.tables.reading.dates import DateOrder, date_lists
+from equirelief.tables.reading.rows.filters import Filtered, apply_filters
 from equirelief.tables.reading.rows.totals import is_total_label
 from equirelief_schemas.imports import Choice, ImportOptions
 
-#: With fewer of the rows repeating a site, they are all kept, with a warning.
-_MANY = 0.15
 _FILTERS_OFFERED = 4
-_BETWEEN_STEPS = re.compile(r";\s*(?=(?:latest|sum|keep)\s*(?:;|$)|[^;=]+=)")
+_GROUPS_TRIED = 200
+_BETWEEN_STEPS = re.compile(r";\s*(?=(?:latest|sum|keep|log)\s*(?:;|$)|[^;=]+=)")
+
+_Groups = list[list[int]]
 
 
 @dataclass
@@ -27,39 +39,25 @@ class Resolved:
     left_out: dict[int, str] = field(default_factory=dict)
     counts: dict[int, float] = field(default_factory=dict)
     repeated: list[int] = field(default_factory=list)
+    #: The rows that each kept row stands for, itself included.
+    merged: dict[int, list[int]] = field(default_factory=dict)
+    #: From a log: each site's last visit, and the column that gave it.
+    visits: dict[int, date] = field(default_factory=dict)
+    visit_column: int | None = None
+    #: The sites that the ``repeated`` rows are about.
+    groups: _Groups = field(default_factory=list)
 
 
-def _steps(options: ImportOptions) -> list[str]:
+def steps_of(options: ImportOptions) -> list[str]:
     return [step.strip() for step in _BETWEEN_STEPS.split(options.repeats or "") if step]
 
 
-def filtered_out(sheet: Sheet, options: ImportOptions) -> tuple[dict[int, str], list[int]]:
-    """The rows that the user's filters leave out, and the columns that they go by."""
-    left_out: dict[int, str] = {}
-    columns = []
-    for header, _, wanted in (step.partition("=") for step in _steps(options) if "=" in step):
-        if len(found := sheet.named(header)) != 1:
-            cause = f"There is no column '{header}'."
-            raise NeedsOptionError(cause, "repeats", ["latest", "sum", "keep"])
-        rows = [k for k, row in enumerate(sheet.rows) if k not in left_out and any(row)]
-        if len(others := _others(sheet, rows, found[0], wanted)) == len(rows):
-            offered = [f"{header}={value}" for value in _values(sheet, rows, found[0])]
-            raise NeedsOptionError(f"No row has {header}={wanted}.", "repeats", offered)
-        left_out |= dict.fromkeys(others, f"its {header} is not {wanted}")
-        columns += found
-    return left_out, columns
-
-
-def _others(sheet: Sheet, rows: Collection[int], column: int, wanted: str) -> list[int]:
-    typed, wanted = sheet.column(column), folded(wanted)
-    return [k for k in rows if folded(typed[k]) != wanted]
-
-
-def _values(sheet: Sheet, rows: Collection[int], column: int) -> list[str]:
-    """The last few that a column takes, after any such as "all"."""
-    typed = sheet.column(column)
-    values = list(dict.fromkeys(cells.text(typed[k]) for k in rows))
-    return list(dict.fromkeys([*filter(is_total_label, values[:50]), *values[-_FILTERS_OFFERED:]]))
+def filtered_out(sheet: Sheet, options: ImportOptions) -> Filtered:
+    """The rows that the user's filters leave out, be they of ``where`` or of ``repeats``."""
+    steps = [step for step in steps_of(options) if "=" in step]
+    first = apply_filters(sheet, [text for text in options.where or () if text.strip()], "where")
+    second = apply_filters(sheet, steps, "repeats")
+    return Filtered(second.left_out | first.left_out, first.columns + second.columns)
 
 
 def resolve_repeats(
@@ -70,125 +68,242 @@ def resolve_repeats(
     options: ImportOptions,
 ) -> Resolved:
     """``sites`` says which site each row is about, and ``taken`` which columns are in use."""
-    steps, resolved, groups = _steps(options), Resolved(), _groups(sites)
-    if "latest" in steps and groups:
-        column = _telling_column(sheet, groups, taken)
-        if column is None or not (earlier := _earlier(sheet, groups, column, options)):
-            done = [step for step in steps if "=" in step]
-            raise _question(sheet, sites, counts, column, options, done)
-        resolved.left_out = earlier
-        groups = _groups(sites := {k: site for k, site in sites.items() if k not in earlier})
+    steps, resolved = steps_of(options), Resolved()
+    table = whole = _Repeats(sheet, sites, counts, taken, options.date_order)
+    if "latest" in steps and table.groups:
+        if not (earlier := table.earlier()) and not table.are_equal:
+            cause = "No column says which of a site's rows is the latest."
+            raise table.question([step for step in steps if "=" in step], cause)
+        resolved.left_out = dict(earlier)
+        rest = {k: site for k, site in sites.items() if k not in earlier}
+        table = _Repeats(sheet, rest, counts, taken, options.date_order)
     if "sum" in steps:
-        _add_up(sheet, groups, counts, resolved)
-    elif "keep" not in steps and groups:
-        are_many = sum(len(rows) - 1 for rows in groups) >= _MANY * len(sites)
-        if are_many and (column := _telling_column(sheet, groups, taken)) is not None:
-            raise _question(sheet, sites, counts, column, options, steps)
-        resolved.repeated = [k for rows in groups for k in rows]
+        table.merge(resolved, adding=True)
+    elif "log" in steps or ("latest" in steps and "keep" not in steps and table.are_equal):
+        table.merge(resolved, adding=False)
+        if "log" in steps or whole.names_deliveries:
+            whole.date_visits(resolved)
+    elif "keep" not in steps and table.groups:
+        are_many = sum(len(rows) - 1 for rows in table.groups) >= MANY * len(table.sites)
+        if are_many and (table.telling is not None or table.is_dated):
+            raise table.question(steps)
+        resolved.groups = table.groups
+        resolved.repeated = [k for rows in table.groups for k in rows]
     return resolved
 
 
-def _groups(sites: dict[int, Hashable]) -> list[list[int]]:
-    """The rows of each site that has several."""
-    if len(set(sites.values())) == len(sites):
-        return []
+def _rows_by_site(sites: dict[int, Hashable]) -> Iterable[list[int]]:
     rows_of: dict[Hashable, list[int]] = defaultdict(list)
     for k, site in sites.items():
         rows_of[site].append(k)
-    return [rows for rows in rows_of.values() if len(rows) > 1]
+    return rows_of.values()
 
 
-def _add_up(sheet: Sheet, groups: list[list[int]], counts: list[Any], resolved: Resolved) -> None:
-    for group in groups:
-        if rows := [k for k in group if counts[k] is not None and counts[k] >= 0]:
-            resolved.counts[rows[0]] = sum(counts[k] for k in rows)
-            resolved.left_out |= dict.fromkeys(
-                rows[1:], f"added to row {sheet.first_row + rows[0]}"
-            )
+class _Repeats:
+    def __init__(
+        self,
+        sheet: Sheet,
+        sites: dict[int, Hashable],
+        counts: list[Any],
+        taken: Collection[int],
+        order: DateOrder | None,
+    ) -> None:
+        self.sheet, self.sites, self.counts = sheet, sites, counts
+        self.taken, self.order = taken, order
+        #: The rows of each site that has several.
+        self.groups: _Groups = []
+        if len(set(sites.values())) < len(sites):
+            self.groups = [rows for rows in _rows_by_site(sites) if len(rows) > 1]
 
-
-def _telling_column(sheet: Sheet, groups: list[list[int]], taken: Collection[int]) -> int | None:
-    """A column of rounds, or else of few values, that differs between the rows of each site."""
-    groups, found = groups[:200], []
-    rows = sum(map(len, groups))
-    for index, header in enumerate(sheet.headers):
-        said = meanings(header)
-        if index in taken or (said & {"wider_place", "id"} and not said & {"origin", "round"}):
-            continue
-        values = [
-            {cells.text(sheet.rows[k][index]) for k in group if index < len(sheet.rows[k])}
-            for group in groups
+    def _values(self, column: int) -> list[set[str]]:
+        """What each of the first sites has in a column."""
+        rows = self.sheet.rows
+        return [
+            {cells.text(rows[k][column]) for k in group if column < len(rows[k])}
+            for group in self.groups[:_GROUPS_TRIED]
         ]
-        differing, variety = sum(len(own) > 1 for own in values), len(set().union(*values))
-        is_round = "round" in said
-        if differing >= 0.9 * len(groups) and (is_round or 2 * variety <= rows):
-            found.append((not is_round, "year" in said, variety, index))
-    return min(found)[-1] if found else None
 
+    def _differing(self, column: int) -> float:
+        """The share of the sites whose rows differ in a column."""
+        values = self._values(column)
+        return sum(len(own) > 1 for own in values) / max(len(values), 1)
 
-def _earlier(
-    sheet: Sheet, groups: list[list[int]], column: int, options: ImportOptions
-) -> dict[int, str]:
-    """The rows that a later one replaces. Empty if the column does not say which is later."""
-    typed, header = sheet.column(column), sheet.headers[column]
-    dates = date_lists(typed, options.date_order, header)
-    # Month 12 of one year comes before month 1 of the next.
-    years = [
-        sheet.column(i) for i, h in enumerate(sheet.headers) if meanings(h) == {"year", "round"}
-    ]
-    when: dict[int, tuple[float, ...]] = {}
-    for k in (k for rows in groups for k in rows):
-        if days := dates[k]:
-            when[k] = (max(days).toordinal(),)
-        elif "round" in meanings(header) and (period := _period(cells.text(typed[k]))):
-            when[k] = (*(cells.either(year[k]) or 0.0 for year in years[:1]), *period)
-        else:
-            return {}
-    earlier: dict[int, str] = {}
-    for rows in groups:
-        newest = max(when[k] for k in rows)
-        earlier |= {k: f"its site has a later {header}" for k in rows if when[k] != newest}
-    return earlier
-
-
-def _period(text: str) -> tuple[int, ...]:
-    """A round such as "R12", "Q1 2027" or "Dec 2026", as numbers that sort in time."""
-    numbers = list(map(int, re.findall(r"\d{1,18}", text)))
-    if len(numbers) < 2:
-        return (*numbers, *months_named(text)[-1:])
-    if numbers[0] > 1900:
-        return tuple(numbers)
-    return (numbers[1], numbers[0]) if len(numbers) == 2 and numbers[1] > 1900 else ()
-
-
-def _question(
-    sheet: Sheet,
-    sites: dict[int, Hashable],
-    counts: list[Any],
-    column: int | None,
-    options: ImportOptions,
-    done: list[str],
-) -> NeedsOptionError:
-    """Each answer is the steps that are ``done`` and one more, with the rows that it leaves out."""
-    groups = _groups(sites)
-    outcomes: dict[str, Collection[int]] = {}
-    if column is not None:
-        values = _values(sheet, sites, column)
-        filters = {
-            f"{sheet.headers[column]}={v}": set(_others(sheet, sites, column, v)) for v in values
-        }
-        if "latest" not in done and (earlier := _earlier(sheet, groups, column, options)):
-            outcomes["latest"] = earlier
-        # Where one of the rows is everyone, the sum would count people twice.
-        outcomes |= filters if is_total_label(values[0]) else {"sum": (), **filters}
-    outcomes |= {"sum": (), "keep": ()}
-    choices = [
-        Choice(
-            value="; ".join([*done, step]),
-            sum=min(sum(max(counts[k] or 0.0, 0.0) for k in sites if k not in left_out), 1e300),
+    @cached_property
+    def are_equal(self) -> bool:
+        """Whether each site's rows all give one count, so that none need be chosen."""
+        return bool(self.groups) and all(
+            len({self.counts[k] for k in rows} - {None}) <= 1 for rows in self.groups
         )
-        for step, left_out in outcomes.items()
-    ]
-    differing = "" if column is None else f", which differ in '{sheet.headers[column]}'"
-    cause = f"{len(groups):,} sites stand on several rows{differing}."
-    return NeedsOptionError(cause, "repeats", [choice.value for choice in choices], choices)
+
+    @cached_property
+    def names_deliveries(self) -> bool:
+        return any("delivery" in meanings(header) for header in self.sheet.headers)
+
+    @cached_property
+    def _times(self) -> list[int]:
+        """The columns that say when, those that tell most rows apart first."""
+        headers = self.sheet.headers
+        taken = [index for index in self.taken if not fits("last_visit", headers[index])]
+        numbered = (
+            i for i in range(len(headers)) if i not in taken and numbers_rounds(self.sheet, i)
+        )
+        times = time_columns(self.sheet, taken) or [i for i in numbered if self._differing(i) == 1]
+        differing = {index: self._differing(index) for index in times}
+        most = max(differing.values(), default=0.0)
+
+        def rank(index: int) -> tuple[bool, ...]:
+            said = meanings(headers[index])
+            return differing[index] < 0.9 * most, "round" not in said, "year" in said
+
+        return sorted(differing, key=lambda i: (*rank(i), len(set().union(*self._values(i)))))
+
+    @property
+    def is_dated(self) -> bool:
+        return bool(self._times) and self._differing(self._times[0]) >= 0.5
+
+    @cached_property
+    def telling(self) -> int | None:
+        """A column of rounds, or else of few values, that differs between the rows of each site."""
+        rows, found = sum(map(len, self.groups[:_GROUPS_TRIED])), []
+        for index, header in enumerate(self.sheet.headers):
+            said = meanings(header)
+            is_a_place = said & {"wider_place", "id"} and not said & {"origin", "round"}
+            if index in self.taken or is_a_place or self._differing(index) < 0.9:
+                continue
+            variety, is_time = len(set().union(*self._values(index))), index in self._times
+            if is_time or 2 * variety <= rows:
+                found.append((not is_time, self._is_amount(index), "year" in said, variety, index))
+        return min(found)[-1] if found else None
+
+    def _is_amount(self, column: int) -> bool:
+        if column in self._times:
+            return False
+        numbers = [cells.roughly(text) for text in set().union(*self._values(column)) if text]
+        is_count = bool(meanings(self.sheet.headers[column]) & {"people", "households"})
+        return None not in numbers and (
+            is_count or any(n and (n > LARGEST_CODE or n % 1) for n in numbers)
+        )
+
+    def earlier(self) -> dict[int, str]:
+        """The rows that a later one replaces. Empty if no column says which is later."""
+        for column in self._times:
+            try:
+                earlier = self._earlier(column, self.order)
+            except NeedsOptionError:  # The order of day and month may make no difference.
+                if (earlier := self._earlier(column, "day-first")) != self._earlier(
+                    column, "month-first"
+                ):
+                    raise
+            if earlier:
+                return earlier
+        return {}
+
+    def _earlier(self, column: int, order: DateOrder | None) -> dict[int, str]:
+        header, earlier = self.sheet.headers[column], dict[int, str]()
+        when = self._when(column, order)
+        for rows in self.groups:
+            if newest := max(when.get(k, ()) for k in rows):
+                for k in (k for k in rows if when.get(k) != newest):
+                    earlier[k] = (
+                        f"its site has a later {header}"
+                        if k in when
+                        else f"it has no {header}, and another row of its site has"
+                    )
+        return earlier
+
+    def _when(self, column: int, order: DateOrder | None) -> dict[int, tuple[float, ...]]:
+        """Keys that sort in time, for the repeated rows that have one."""
+        typed, rows = self.sheet.column(column), [k for rows in self.groups for k in rows]
+        dated = [k for k in rows if not cells.is_blank(typed[k])]
+        days = self._days(column, order)
+        if 2 * sum(k in days for k in dated) > len(dated):
+            return {k: (days[k].toordinal(),) for k in dated if k in days}
+        # Month 12 of one year comes before month 1 of the next.
+        headers = enumerate(self.sheet.headers)
+        years = [self.sheet.column(i) for i, h in headers if meanings(h) == {"year", "round"}][:1]
+        periods = {text: period(cells.text(text)) for text in {typed[k] for k in dated}}
+        if len(lengths := set(map(len, periods.values()))) != 1 or lengths == {0}:
+            return {}
+        return {k: (*(cells.either(y[k]) or 0.0 for y in years), *periods[typed[k]]) for k in dated}
+
+    def _days(self, column: int, order: DateOrder | None) -> dict[int, date]:
+        typed = self.sheet.column(column)
+        distinct = list(dict.fromkeys(typed))
+        read = zip(distinct, date_lists(distinct, order, self.sheet.headers[column]), strict=True)
+        day_of = {cell: max(days) for cell, days in read if days and 1900 <= max(days).year < 9998}
+        return {k: day_of[typed[k]] for k in self.sites if typed[k] in day_of}
+
+    @cached_property
+    def _day_column(self) -> int | None:
+        """That of the deliveries' dates, rather than that of the reports on them."""
+        headers = self.sheet.headers
+        likely = sorted(self._times, key=lambda index: "delivery" not in meanings(headers[index]))
+        return next((index for index in likely if self._days(index, "day-first")), None)
+
+    def date_visits(self, resolved: Resolved) -> None:
+        if (column := self._day_column) is not None:
+            resolved.visit_column, days = column, self._days(column, self.order)
+            for rows in _rows_by_site(self.sites):
+                if own := [days[k] for k in rows if k in days]:
+                    resolved.visits |= dict.fromkeys(rows, max(own))
+
+    def merge(self, resolved: Resolved, adding: bool) -> None:
+        """Leave one row of each site: the first with the sum, or the one with the largest count."""
+        for group in self.groups:
+            if not (
+                rows := [k for k in group if self.counts[k] is not None and self.counts[k] >= 0]
+            ):
+                continue
+            kept = rows[0] if adding else max(rows, key=self.counts.__getitem__)
+            number, resolved.merged[kept] = self.sheet.first_row + kept, rows
+            if adding:
+                resolved.counts[kept] = sum(self.counts[k] for k in rows)
+            reason = f"added to row {number}" if adding else f"row {number} stands for its site"
+            resolved.left_out |= {k: reason for k in (rows if adding else group) if k != kept}
+
+    def question(self, done: list[str], cause: str = "") -> NeedsOptionError:
+        """Each answer is the steps that are ``done`` and one more."""
+        once, filters = Resolved(), self._filters()
+        self.merge(once, adding=False)
+        is_log = "latest" not in done and self._day_column is not None
+        outcomes: dict[str, Collection[int]] = {}
+        if (is_log and self.names_deliveries) or (self.are_equal and not is_log):
+            outcomes["log"] = once.left_out
+        if "latest" not in done:
+            earlier = (self._earlier(column, self.order or "day-first") for column in self._times)
+            outcomes |= {"latest": found} if (found := next(filter(None, earlier), None)) else {}
+        # Where one of the rows is everyone, the sum would count people twice.
+        if any(is_total_label(step.partition("=")[2]) for step in filters):
+            outcomes |= filters
+        outcomes |= {"sum": (), **filters}
+        if is_log and (self.are_equal or not (filters and self.telling in self._times)):
+            outcomes["log"] = once.left_out
+        outcomes["keep"] = ()
+        choices = [
+            Choice(value="; ".join([*done, step]), sum=self._people(left_out))
+            for step, left_out in outcomes.items()
+        ]
+        column = self._times[0] if self.is_dated else self.telling
+        is_named = column is not None and not self._is_amount(column)
+        differing = f", which differ in '{self.sheet.headers[column or 0]}'" * is_named
+        cause = f"{len(self.groups):,} sites stand on several rows{differing}. {cause}".strip()
+        return NeedsOptionError(cause, "repeats", [choice.value for choice in choices], choices)
+
+    def _people(self, left_out: Collection[int]) -> float:
+        kept = (max(self.counts[k] or 0.0, 0.0) for k in self.sites if k not in left_out)
+        return min(sum(kept), 1e300)
+
+    def _filters(self) -> dict[str, Collection[int]]:
+        """The last few values of the telling column, after any such as "all"."""
+        if self.telling is None or self._is_amount(self.telling):
+            return {}
+        typed, rows_of = self.sheet.column(self.telling), defaultdict(list)
+        for k in self.sites:
+            rows_of[cells.text(typed[k])].append(k)
+        # A day on which few of the sites were seen is no round.
+        least = 0.7 * len(set(self.sites.values())) if self.telling in self._times else 0
+        values = [value for value, rows in rows_of.items() if value and len(rows) > least]
+        return {
+            f"{self.sheet.headers[self.telling]}={value}": self.sites.keys() - rows_of[value]
+            for value in (*filter(is_total_label, values[:50]), *values[-_FILTERS_OFFERED:])
+        }

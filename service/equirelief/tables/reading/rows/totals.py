@@ -15,7 +15,9 @@ from typing import Any, NamedTuple
 from equirelief.tables.reading.columns.vocabulary import meanings, words
 from equirelief.tables.reading.rows import area_rows
 
-_TOTAL = re.compile(r"(grand |gran |sub.?|sous.)?(total(s|es)?|totaux)\b|.*\btotal:?$", re.I)
+_TOTAL = re.compile(r"(grand |gran |sub.?|sous.)?(total(s|es)?|totaux)\b|.*\btotal$", re.I)
+#: What may follow a label: a colon, or the mark of a footnote.
+_AFTER_A_LABEL = re.compile(r"(?:[\s:.*†‡¹²³⁴]|[(\[]\w[)\]]|(?<=[a-z])\d\)?)+$")
 _MAY_SAY_TOTAL = re.compile(r"tota|[^\x00-\x7f]", re.IGNORECASE)
 _LABELLING_CELLS = 6
 _LONG_TABLE = 5000
@@ -23,13 +25,16 @@ _LONG_TABLE = 5000
 _RARE, _VERY_RARE = 0.01, 0.001
 #: How far a total may lie from the sum of its parts, which were rounded apart from it.
 _ROUNDING = 0.005
+#: And how far, where it also holds cells that were withheld.
+_WITHHELD = 0.1
 
 
 class Totals(NamedTuple):
-    """Rows by index: those that are sums, and those that may be."""
+    """Rows by index: those that are sums, those that may be, and those taken for sums on trust."""
 
     certain: set[int]
     doubtful: set[int]
+    said: frozenset[int] = frozenset()
 
 
 def is_total_label(label: str) -> bool:
@@ -38,7 +43,7 @@ def is_total_label(label: str) -> bool:
 
 
 def _says_total(label: str) -> bool:
-    label = label.strip()[:100]
+    label = _AFTER_A_LABEL.sub("", label.strip()[:100])
     if _TOTAL.match(label):
         return True
     return any("total" in meanings(word) for word in words(label)[:2] if not word.isascii())
@@ -47,7 +52,8 @@ def _says_total(label: str) -> bool:
 def find_totals(rows: Sequence[list[Any]], values: dict[str, list[Any]]) -> Totals:
     """``values`` holds each field's value in each row, or None."""
     table = _Table(rows, values)
-    found = set(table.labelled()) | set(area_rows.by_code(values.get("id", ()), table.counts))
+    said = set(table.labelled())
+    found = said | set(area_rows.by_code(values.get("id", ()), table.counts))
     found |= area_rows.by_region(rows, table.others(found), table.counts, values.get("name"))
     found |= table.outline(table.others(found))
     doubtful: set[int] = set()
@@ -56,7 +62,8 @@ def find_totals(rows: Sequence[list[Any]], values: dict[str, list[Any]]) -> Tota
             (found if is_certain else doubtful).add(k)
     for k, is_certain in table.grand_total(table.others(found)):
         (found if is_certain else doubtful).add(k)
-    return Totals(found, doubtful - found)
+    said.update(table.marked_total(table.others(found)))
+    return Totals(found | said, doubtful - found - said, frozenset(said))
 
 
 class _Table:
@@ -90,7 +97,7 @@ class _Table:
             if not _MAY_SAY_TOTAL.search(f"{row[:_LABELLING_CELLS]}{names[k]}"):
                 continue
             for label in filter(_says_total, self._labels(k)):
-                could_be_a_name = len(words(label)) > 1 and not label.casefold().endswith("total")
+                could_be_a_name = len(words(label)) > 1 and words(label)[-1] != "total"
                 is_least = self.counts[k] == least and filled.count(least) == 1
                 if not (could_be_a_name and (self.is_on_map[k] or is_least)):
                     yield k
@@ -199,6 +206,14 @@ class _Table:
             return True
         chance = math.prod(self._chance(parts) for parts in several.values())
         return chance < (_VERY_RARE if any(self.is_on_map[k] for k in groups) else _RARE)
+
+    def marked_total(self, order: list[int]) -> Iterator[int]:
+        """A row at an end that is about all the others, with no name or with one such as "All"."""
+        for k in (order[0], order[-1]) if len(order) > 3 else ():
+            parts = [part for part in order if part != k] if not self.is_on_map[k] else []
+            whole = sum(self.counts[part] for part in parts)
+            if math.isclose(self.counts[k], whole, rel_tol=_WITHHELD) and self._is_marked(k, parts):
+                yield k
 
     def grand_total(self, order: list[int]) -> Iterator[tuple[int, bool]]:
         """The row that equals all the others together, and whether that is beyond chance."""
