@@ -49,6 +49,7 @@ def test_the_examples_run(page, server, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     wait_until(lambda: server.client.get("/readyz").json()["jobs"] == "ok")
+    wait_until(lambda: server.client.get("/readyz").json()["compiling"] is None)
     steps, names = [], {}
     for kind, code in examples(page):
         assert set(re.findall(r"\w+://[^/\s\"']+", code)) <= {"http://127.0.0.1:8000"}
