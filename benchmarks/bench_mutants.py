@@ -1,5 +1,6 @@
 """Each example with one value changed, answered in this process as its route would answer it."""
 
+import faulthandler
 import json
 import math
 import random
@@ -94,6 +95,7 @@ def crashes(ask: Ask, body: Body, formats: tuple[str, ...]) -> Iterator[bool]:
 
 
 def run() -> Iterator[Figure]:
+    faulthandler.enable()  # A crash in compiled code ends the run, and should say where.
     outcomes: dict[str, list[bool]] = {}
     for route, *subject in subjects():
         outcomes.setdefault(route, []).extend(crashes(*subject))

@@ -21,6 +21,7 @@ from benchmarks.largest import (
     plain,
     roads,
     swept,
+    with_history,
     with_own_plan,
     with_target,
 )
@@ -46,6 +47,7 @@ def too_large() -> Iterator[tuple[str, Body]]:
     yield "dispatch", cases.fleet(9, 1, vehicles.MAX_HORIZON + 1)
     yield "dispatch", cases.fleet(2999, 60, 28)
     yield "dispatch", on_roads(1750)
+    yield "report", with_history(1_100_000)
 
 
 def slowest_refusal() -> float:
@@ -84,8 +86,8 @@ def bad() -> Iterator[tuple[str, Body]]:
         valley | {"travel": {"sources_to_targets": {"durations": [["x"] * 2400] * 2400}}},
     )
     yield "dispatch", valley | {f"{k:x}": 0 for k in range(5_000_000)}
-    yield "dispatch/export", {"request": valley, "result": {"tours": [{}] * 3_000_000}}
-    yield "report", {"request": valley | {"history": {"visits": [{}] * 3_000_000}}}
+    yield "dispatch/export", {"request": valley, "result": {"tours": [{}] * 1_090_000}}
+    yield "report", {"request": valley | {"history": {"visits": [{}] * 1_090_000}}}
     unknown = {f"{k:x}": 1 for k in range(4_000_000)}
     yield "evaluate", examples.nepal() | {"plan": unknown}
 

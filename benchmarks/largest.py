@@ -142,7 +142,7 @@ def largest() -> Iterator[tuple[str, str, Callable[[], Body]]]:
     yield "2,999 sites, by vehicles", "suggest", partial(unplanned, 2999, "vehicles")
     yield "20,000 sites, by visits", "suggest", partial(unplanned, sites, "visits")
     yield "20,000 sites for 50 days, and a new round", "advance", closed
-    yield "20,000 sites and 1,700,000 past visits", "report", partial(with_history, 1_700_000)
+    yield "20,000 sites and 1,050,000 past visits", "report", partial(with_history, 1_050_000)
     yield "3,000 places", "roads/{id}/table", lambda: {"places": places(MAX_TABLE_PLACES)}
 
 

@@ -7,9 +7,9 @@ import pytest
 from pydantic import ValidationError
 
 from equirelief import examples
-from equirelief.errors import MAX_REPORTED, InvalidRequestError
+from equirelief.errors import MAX_REPORTED, InvalidRequestError, TooLargeError
 from equirelief.planning.first_faults import faults_of, validate_briefly
-from equirelief.planning.parsing import validate
+from equirelief.planning.parsing import parse, validate
 from equirelief.runtime.limits import Limits
 from equirelief_schemas import DispatchRequest, SolveRequest
 from equirelief_schemas.dispatch import DispatchExport
@@ -43,6 +43,12 @@ def test_only_the_first_faults_are_made(model, body):
     assert brief[:MAX_REPORTED] == whole[:MAX_REPORTED]
     with pytest.raises(InvalidRequestError, match=r"and at least \d\d more"):
         validate(model, body, Limits(), lean=model is SolveRequest)
+
+
+def test_more_objects_than_would_fit_in_memory_are_refused_unread():
+    body = b'{"history":{"visits":[%s]}}' % b",".join([b"{}"] * 1_100_000)
+    with pytest.raises(TooLargeError, match="1,100,000 JSON objects"):
+        parse(DispatchRequest, body, Limits())
 
 
 @pytest.mark.parametrize("seed", range(30))

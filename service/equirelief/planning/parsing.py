@@ -22,9 +22,10 @@ from equirelief_schemas.deprivation import CURVE_KINDS
 
 Model = TypeVar("Model", bound=BaseModel)
 
-# A district with every field and every resource has 24 values.
-_VALUES_PER_DISTRICT = 30
-_VALUES_BESIDE_DISTRICTS = 100_000
+#: A district with every field and every resource has 24 values. An object, such as a past visit,
+#: takes a kilobyte once it is a model.
+_PER_DISTRICT = {"values": (b",[{", 30), "objects": (b"{", 5)}
+_BESIDE_DISTRICTS = 100_000
 _GZIP_MARK = b"\x1f\x8b"
 
 
@@ -52,13 +53,14 @@ def decode(body: bytes, limits: Limits) -> Any:
         except UnicodeError as error:
             raise MalformedJsonError.at("", f"The body is not valid UTF-16: {error}") from None
     # A body of tiny values takes many times its size in memory, so count before parsing.
-    most = _VALUES_PER_DISTRICT * limits.max_districts + _VALUES_BESIDE_DISTRICTS
-    if len(body) > most and body.count(b",") + body.count(b"[") + body.count(b"{") > most:
-        raise TooLargeError.at(
-            "",
-            f"The body has more than {most:,} JSON values, which is more than the limit of "
-            f"{limits.max_districts:,} districts can need (EQUIRELIEF_MAX_DISTRICTS).",
-        )
+    for what, (marks, each) in _PER_DISTRICT.items():
+        most = each * limits.max_districts + _BESIDE_DISTRICTS
+        if len(body) > most and sum(map(body.count, marks)) > most:
+            raise TooLargeError.at(
+                "",
+                f"The body has more than {most:,} JSON {what}, which is more than the limit of "
+                f"{limits.max_districts:,} districts can need (EQUIRELIEF_MAX_DISTRICTS).",
+            )
     try:
         return pydantic_core.from_json(body.removeprefix(codecs.BOM_UTF8), cache_strings="keys")
     except ValueError as error:
