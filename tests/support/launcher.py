@@ -6,6 +6,7 @@ working folder.
 """
 
 import importlib
+import json
 import os
 import signal
 import sys
@@ -44,10 +45,18 @@ def shorten_dated_searches():
 def compile_nothing_ahead():
     from equirelief.runtime.compiler import Compiler
 
-    async def run(_):
+    async def run(*_):
         pass
 
     Compiler.run = run
+
+
+def set_constants(values):
+    for path, value in values.items():
+        module, _, name = path.rpartition(".")
+        module = importlib.import_module(f"equirelief.{module}")
+        assert hasattr(module, name), path
+        setattr(module, name, value)
 
 
 def forget_a_kernel(gate):
@@ -71,6 +80,7 @@ def obey_the_environment():
         measure_coverage()
     if os.environ.get("TEST_LAZY") and os.environ.get("TEST_COLD") != "behind":
         compile_nothing_ahead()
+    set_constants(json.loads(os.environ.get("TEST_CONSTANTS", "{}")))
     if os.environ.get("TEST_BRIEF"):
         shorten_dated_searches()
     if folder := os.environ.get("TEST_GATE"):

@@ -52,6 +52,7 @@ MOVED = {
     "planning.starts": "planning.solve.starts",
     "planning.sweep": "planning.sweep.question",
     "planning.sweep_results": "planning.sweep.stored_results",
+    "planning.warm_up:compile_kernels": "runtime.compiler",
     "planning.targets:meet_target": "_released.planning",
     "processes": "runtime.process_pool",
     "questions": "questions.registry",

@@ -132,21 +132,10 @@ def _openapi(_: argparse.Namespace) -> None:
 
 
 def _compile(_: argparse.Namespace) -> None:
-    import asyncio
-
     from equirelief.cli.terminal import Terminal
-    from equirelief.runtime.compiler import Compiler
-    from equirelief.runtime.container import usable_cores
+    from equirelief.runtime.compiler import compile_kernels
     from equirelief.runtime.nursery import open_nursery
 
-    async def compile_all() -> None:
-        compiler = Compiler(usable_cores())
-        running = asyncio.create_task(compiler.run())
-        with Terminal().busy("Checking the solvers") as say:
-            while not (await asyncio.wait([running], timeout=0.2))[0]:
-                if progress := compiler.progress:
-                    say(str(progress))
-        running.result()
-
     open_nursery()
-    asyncio.run(compile_all())
+    with Terminal().busy("Checking the solvers") as say:
+        compile_kernels(lambda progress: say(str(progress)))

@@ -1,7 +1,7 @@
 """Printing. Users' text stays text: no markup and no control character is obeyed."""
 
 import re
-import time
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -36,19 +36,25 @@ class Terminal:
     @contextmanager
     def busy(self, doing: str) -> Iterator[Callable[[str], None]]:
         """Show a spinner, and yield a function that changes its words."""
-        said = time.monotonic()
+        latest, done = doing, threading.Event()
 
         def say(words: str) -> None:
-            nonlocal said
-            status.update(words)
-            if not self.notes.is_terminal and time.monotonic() - said > _SECONDS_BETWEEN_LINES:
-                self.note(words)
-                said = time.monotonic()
+            nonlocal latest
+            status.update(latest := words)
 
-        with self.notes.status(
-            doing, spinner="line" if self.notes.options.ascii_only else "dots"
-        ) as status:
-            yield say
+        def log() -> None:
+            while not (self.notes.is_terminal or done.wait(_SECONDS_BETWEEN_LINES)):
+                if latest != doing:
+                    self.note(latest)
+
+        spinner = "line" if self.notes.options.ascii_only else "dots"
+        (lines := threading.Thread(target=log, daemon=True)).start()
+        try:
+            with self.notes.status(doing, spinner=spinner) as status:
+                yield say
+        finally:
+            done.set()
+            lines.join()
 
     def show(self, overview: Overview) -> None:
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)

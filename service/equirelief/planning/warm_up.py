@@ -21,16 +21,6 @@ def warm_up() -> None:
         step()
 
 
-def compile_kernels() -> None:
-    """Fill the cache, on all cores."""
-    import asyncio
-
-    from equirelief.runtime.compiler import Compiler
-    from equirelief.runtime.container import usable_cores
-
-    asyncio.run(Compiler(usable_cores()).run())
-
-
 def _exact() -> None:
     curve = {"deprivation": {"kind": "exponential", "scale": 1, "rate": 0.3}}
     for variant in ({}, curve, examples.nepal_with_guarantees() | curve):

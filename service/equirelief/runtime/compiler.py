@@ -3,16 +3,20 @@
 import asyncio
 import contextlib
 import logging
+import math
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
+from concurrent.futures import ThreadPoolExecutor
 
+from equirelief.errors import EquiReliefError
 from equirelief.model.compiling import Progress
+from equirelief.runtime.container import usable_cores
 from equirelief.runtime.process_pool import ProcessPool
 from equirelief.runtime.solver_process import load_solvers
 
 #: It gives way to requests, but not so far that one would wait long for a kernel that it has begun.
 _NICENESS = 5
-_SECONDS_BETWEEN_LINES = 5.0
+_GLANCE_SECONDS, _SECONDS_BETWEEN_LINES = 0.2, 5.0
 #: Only a broken install takes longer, and it should not be tried for ever.
 _START_SECONDS = 120.0
 
@@ -30,22 +34,33 @@ class Compiler:
         """None unless it is at work and has found something to compile."""
         return self._pool.progress
 
-    async def run(self) -> None:
+    async def run(self, tell: Callable[[Progress], object]) -> None:
+        """``tell`` hears the progress several times a second."""
+        self._pool.start()
+        working = asyncio.create_task(self._take_steps())
+        try:
+            while not (await asyncio.wait([working], timeout=_GLANCE_SECONDS))[0]:
+                if self.progress and not self.progress.are_kept:
+                    raise EquiReliefError("Compiling ahead is of no use while nothing can be kept.")
+                if self.progress:
+                    tell(self.progress)
+            working.result()
+        finally:
+            working.cancel()
+            await self._pool.close()
+            self._pool.progress = None
+
+    async def _take_steps(self) -> None:
         pool, turns = self._pool, asyncio.Semaphore(self._pool.size)
 
         async def take(step: int) -> None:
             async with turns:
                 await pool.run(_take_step, step)
 
-        pool.start()
-        try:
-            steps = range(await pool.run(_count_steps, start_by=time.monotonic() + _START_SECONDS))
-            for outcome in await asyncio.gather(*map(take, steps), return_exceptions=True):
-                if outcome:
-                    raise outcome
-        finally:
-            await pool.close()
-            pool.progress = None
+        steps = range(await pool.run(_count_steps, start_by=time.monotonic() + _START_SECONDS))
+        for failure in await asyncio.gather(*map(take, steps), return_exceptions=True):
+            if failure:
+                raise failure
 
     @contextlib.asynccontextmanager
     async def behind(self) -> AsyncIterator[None]:
@@ -58,20 +73,34 @@ class Compiler:
             await asyncio.wait([task])
 
     async def _run_and_log(self) -> None:
-        running, has_spoken = asyncio.create_task(self.run()), False
+        said_at = -math.inf
+
+        def tell(progress: Progress) -> None:
+            nonlocal said_at
+            if time.monotonic() - said_at > _SECONDS_BETWEEN_LINES:
+                said_at = time.monotonic()
+                logger.info("%s. Requests are answered meanwhile.", progress)
+
         try:
-            while not running.done():
-                await asyncio.wait([running], timeout=_SECONDS_BETWEEN_LINES if has_spoken else 0.5)
-                if progress := self.progress:
-                    logger.info("%s. Requests are answered meanwhile.", progress)
-                    has_spoken = True
-        finally:
-            running.cancel()
-            await asyncio.wait([running])
-        if error := running.exception():
+            await self.run(tell)
+        except Exception as error:
             logger.warning("Some solvers will be compiled only when they are needed: %s", error)
-        elif has_spoken:
-            logger.info("The solvers are compiled")
+        else:
+            if said_at > -math.inf:
+                logger.info("The solvers are compiled")
+
+
+def compile_kernels(tell: Callable[[Progress], object] = str) -> None:
+    """Fill the cache, on all cores."""
+    compiling = Compiler(usable_cores()).run(tell)
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        pass
+    else:  # As in Jupyter. Elsewhere a thread would be deaf to Ctrl+C.
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(asyncio.run, compiling).result()
+    return asyncio.run(compiling)
 
 
 def _count_steps() -> int:

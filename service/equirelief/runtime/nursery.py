@@ -110,12 +110,15 @@ def _run(orders: socket.socket) -> None:
                 if not niceness:
                     return
                 connection, line = (socket.socket(fileno=number) for number in given)
-                with connection:
-                    others = [orders, line, *children]
-                    children[line] = multiprocessing.get_context("fork").Process(
-                        target=_serve_alone, args=(others, connection, niceness[0])
-                    )
-                    children[line].start()
+                child = multiprocessing.get_context("fork").Process(
+                    target=_serve_alone, args=([orders, line, *children], connection, niceness[0])
+                )
+                try:
+                    with connection:
+                        child.start()
+                    children[line] = child
+                except OSError:  # There is no room for a process. The pool will ask again.
+                    line.close()
     finally:
         for line, child in children.items():
             _bury(child, line)
