@@ -13,6 +13,7 @@ from equirelief.runtime.process_pool import ProcessPool
 from tests.support.gate import compile_at
 from tests.support.servers import Server, has_ended, wait_until
 
+ONE = {"workers": 1, "deadline_seconds": 600}
 LIMITED = {"solver": {"method": "gs-b", "max_iterations": 50_000, "patience": 0, "time_limit": 600}}
 
 
@@ -22,7 +23,7 @@ def reads_a_table(server):
 
 
 def test_compiling_costs_a_request_no_time_and_holds_up_no_other(gate, nepal):
-    with ThreadPoolExecutor() as threads, Server(workers=1, gate=gate, cold="asked") as server:
+    with ThreadPoolExecutor() as threads, Server(**ONE, gate=gate, cold="asked") as server:
         first = threads.submit(server.client.post, "/v1/solve", json=nepal | LIMITED)
         compiler = psutil.Process(wait_until(gate.waiting)[0])
         assert reads_a_table(server)
@@ -40,7 +41,7 @@ def test_the_rest_is_compiled_behind_and_its_progress_is_shown(gate, nepal):
     def progress():
         return server.client.get("/readyz").raise_for_status().json()["compiling"]
 
-    with ThreadPoolExecutor() as threads, Server(workers=1, gate=gate, cold="behind") as server:
+    with ThreadPoolExecutor() as threads, Server(**ONE, gate=gate, cold="behind") as server:
         wait_until(gate.waiting)
         shown = wait_until(progress)
         assert 0 < shown["done"] < shown["total"]
@@ -80,7 +81,7 @@ def test_no_deadline_passes_while_a_process_compiles(gate):
 
 
 def test_a_server_outlives_its_nursery():
-    with Server(workers=1, lazy=True) as server:
+    with Server(**ONE, lazy=True) as server:
         (nursery,), (solver,) = server.process.children(), server.solvers()
         nursery.kill()
         wait_until(lambda: has_ended(solver) and server.solvers())

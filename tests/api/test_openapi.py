@@ -81,6 +81,6 @@ def test_the_ui_needs_no_other_host(client):
 
 
 def test_schemathesis_finds_nothing(brief_server):
-    """Its phase of boundary values takes minutes, so `make benchmark ONLY=fuzz` runs that."""
-    outcome = schemathesis(brief_server, "--max-examples=25", "--phases=examples,fuzzing,stateful")
+    """Boundary values and longer runs take minutes, so `make benchmark ONLY=fuzz` has those."""
+    outcome = schemathesis(brief_server, "--max-examples=10", "--phases=examples,fuzzing,stateful")
     assert outcome.returncode == 0, outcome.stdout[-6000:]

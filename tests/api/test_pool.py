@@ -31,7 +31,7 @@ def narrow():
 
 def test_the_deadline_gives_the_best_plan_so_far_even_as_the_server_stops(nepal):
     with (
-        Server(workers=1, lazy=True, deadline_seconds=2) as server,
+        Server(workers=1, lazy=True, deadline_seconds=1.5) as server,
         ThreadPoolExecutor() as threads,
     ):
         # Not GS-B, whose running sums round off more the further the machine lets it get.

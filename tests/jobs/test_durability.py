@@ -82,7 +82,8 @@ def test_jobs_outlast_every_outage_of_postgresql_at_an_awkward_url(gate, nepal):
         hosts = f"{folder}%2Fabsent,{folder}"
         options = "options=-c%20statement_timeout%3D60s"
         url = f"postgresql://planner:{quote(PASSWORD, safe='')}@{hosts}/postgres?{options}"
-        with Server(database_url=url, workers=1, gate=gate) as server:
+        soon = {"jobs.engine._SILENCE_SECONDS": 1, "jobs.database._TROUBLE_LASTS_SECONDS": 1}
+        with Server(database_url=url, workers=1, gate=gate, constants=soon) as server:
             client, job = server.client, under_way(server.client, gate, SWEEP)
             with database.read_only():
                 wait_until(lambda: "read-only" in condition(server))
@@ -116,7 +117,7 @@ def test_a_wrong_password_is_named_and_never_shown():
 
 def test_workers_take_over_from_each_other_and_stop_when_told(gate, nepal):
     with Postgres() as database:
-        shared = {"database_url": database.url, "workers": 1, "worker_lease_seconds": 3}
+        shared = {"database_url": database.url, "workers": 1, "worker_lease_seconds": 2}
         with Server(run_jobs=False, gate=gate, **shared) as server:
             client = server.client
             wait_until(lambda: condition(server) == "No worker is running, so jobs will wait.")

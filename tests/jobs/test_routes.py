@@ -258,13 +258,13 @@ def test_waiting_cancelling_deleting_and_expiring(nepal, tmp_path):
             lambda: [p for p in server.solvers() if p.nice() > server.process.nice()]
         )
         before = process.cpu_times().user
-        wait_until(lambda: process.cpu_times().user > max(before + 0.3, warm + 1))
+        wait_until(lambda: process.cpu_times().user > before + 0.2)
         return process
 
     key = {"Idempotency-Key": "again"}
     limits = {"workers": 1, "max_open_jobs": 4, "job_retention_hours": 2}
     with Server(lazy=True, data_dir=tmp_path, **limits) as server:
-        client, warm = server.client, server.solvers()[0].cpu_times().user
+        client = server.client
         job = submit(client, nepal | ENDLESS, "solve", headers=key)
         process = solver_at_work()
         # After a DELETE the same key names a new job, and the old work must still stop.

@@ -22,6 +22,8 @@ from tests.support.jobs import finished, result, submit
 from tests.support.postgres import Postgres
 from tests.support.servers import Server, has_ended, wait_until
 
+SHORT_GRACE = {"api.pool_handoff._GRACE_SECONDS": 1}
+
 
 def sweep(points):
     vary = {"budget": [1000 + k for k in range(points)]}
@@ -68,7 +70,9 @@ def test_a_result_is_stored_once_within_a_cap_and_its_space_comes_back(store):
 
 def test_files_of_a_finished_job_have_no_deadline(tmp_path):
     with (
-        Server(workers=1, lazy=True, deadline_seconds=1e-6, data_dir=tmp_path) as server,
+        Server(
+            workers=1, lazy=True, deadline_seconds=1e-6, constants=SHORT_GRACE, data_dir=tmp_path
+        ) as server,
         ThreadPoolExecutor() as threads,
     ):
         client = server.client
@@ -79,7 +83,7 @@ def test_files_of_a_finished_job_have_no_deadline(tmp_path):
         solver.suspend()
         download = threads.submit(client.get, f"{job}/result?format=xlsx")
         wait_until(lambda: 'equirelief_pool{of="calls"} 1' in client.get("/metrics").text)
-        time.sleep(4.5)  # At least as long as a direct request is waited for.
+        time.sleep(1.2)  # Longer than a direct request is waited for.
         solver.resume()
         book = CalamineWorkbook.from_filelike(io.BytesIO(download.result().content))
         rows = list(csv.DictReader(io.StringIO(client.get(f"{job}/result?format=csv").text)))

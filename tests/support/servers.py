@@ -1,6 +1,7 @@
 """Real EquiRelief processes on loopback, for tests and benchmarks."""
 
 import contextlib
+import json
 import multiprocessing
 import os
 import re
@@ -21,6 +22,15 @@ from tests.support import launcher
 COMMAND = (sys.executable, "-m", "equirelief")
 _LAUNCHER = (sys.executable, "-P", launcher.__file__)
 _CALM = re.compile(r'{"time": "[^"]*", "level": "(info|debug)"')
+#: A test would only sit through these pauses, and a job that gave way would wait for other tests.
+_HURRIED = {
+    "jobs.engine._NICENESS": 1,
+    "runtime.compiler._NICENESS": 1,
+    "jobs.engine._UPKEEP_SECONDS": 0.3,
+    "jobs.engine._STOP_SECONDS": 1,
+    "jobs.runner.POLL_SECONDS": 0.15,
+    "cli.serve._EXIT_SECONDS": 0.5,
+}
 
 
 def free_port():
@@ -77,10 +87,19 @@ class Service:
     With ``lazy``, or behind a ``gate``, it forks from a warm process and compiles nothing ahead.
     With ``brief``, its searches for dated plans have a hundredth of their effort.
     With ``cold``, a kernel waits at the gate to be compiled: when "asked" for, or "behind" too.
+    A lazy one also has shorter pauses, and any other ``constants`` of the package that are given.
     """
 
     def __init__(
-        self, *arguments, command=COMMAND, gate=None, lazy=False, brief=False, cold=None, **settings
+        self,
+        *arguments,
+        command=COMMAND,
+        gate=None,
+        lazy=False,
+        brief=False,
+        cold=None,
+        constants=None,
+        **settings,
     ):
         self._folder = tempfile.TemporaryDirectory()
         folder = Path(self._folder.name)
@@ -95,6 +114,7 @@ class Service:
             extras["TEST_BRIEF"] = "1"
         if lazy or gate:
             extras["TEST_LAZY"] = "1"
+            extras["TEST_CONSTANTS"] = json.dumps(_HURRIED | (constants or {}))
         env = environment(**{"data_dir": folder / "data"} | settings) | extras
         with self._log.open("wb") as log:
             if (lazy or gate) and sys.platform == "linux" and not self._coverage:
