@@ -1,4 +1,4 @@
-"""Importing a CSV file: over HTTP for time, and in process for memory."""
+"""Importing a table: over HTTP for time, and in process for memory."""
 
 import tracemalloc
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from equirelief.runtime.limits import Limits
 from equirelief.tables.reading.reader import read_table
 from equirelief_schemas.imports import ImportOptions
 from tests.support.servers import Server
+from tests.tables.files import zipped
 
 
 def table(size: int) -> bytes:
@@ -35,7 +36,20 @@ def run() -> Iterator[Figure]:
             server.client.post("/v1/import", content=data).raise_for_status()
 
         small, large = median_seconds(*(partial(post, data) for data in tables), repeats=3)
+        mark = "<Placemark><Point><coordinates>1,2</coordinates></Point></Placemark>"
+        crowded = zipped(**{"doc.kml": f"<kml>{mark * 2_000_000}</kml>"})
+
+        def refuse() -> None:
+            assert server.client.post("/v1/import", content=crowded).status_code == 413
+
+        (refusal,) = median_seconds(refuse, repeats=1)
     yield Figure("100,000 rows of CSV over HTTP", large, "s", at_most=3)
     yield Figure("100,000 rows: time over that of 10,000", large / small, "×", at_most=14)
+    yield Figure(
+        "Refusing a KMZ of two million points: time over 100,000 rows",
+        refusal / large,
+        "×",
+        at_most=1,
+    )
     less, more = map(peak_bytes, tables)
     yield Figure("100,000 rows: peak allocation over that of 10,000", more / less, "×", at_most=14)

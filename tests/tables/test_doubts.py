@@ -98,6 +98,7 @@ def test_the_evidence():
     [
         *((h, True) for h in ("Affected", "No. affected", "Displaced by floods", "IDP count Jan")),
         *((h, False) for h in ("IDP tents", "Roads affected", "Beneficiary kits", "IDP wells")),
+        ("Kits for refugees", False),
     ],
 )
 def test_a_count_is_taken_only_if_its_header_says_people(header, is_taken):
@@ -156,6 +157,18 @@ def test_the_right_count_is_offered_however_many_others_there_are():
 def test_a_doubt_comes_with_its_figures(text, code, words):
     options = {} if "people" in text else {"beneficiaries": "1234"}
     assert words in warned(read(text.replace(" ", "\n"), **options))[code].message
+
+
+@pytest.mark.parametrize(
+    ("text", "where"),
+    [
+        ("site,people A,480 B,1010 Total,1490 C,700 D,430 E,390 Total,1520 Total,3010", None),
+        ("site,sex,people A,Total,100 A,F,55 A,M,45 B,Total,900 B,F,500 B,M,400", "sex=Total"),
+        ("site,sex,people A,Total,100 A,F,55 A,M,45 B,Total,900 B,F,500 B,M,400", "sex=F"),
+    ],
+)
+def test_rows_that_add_up_to_their_totals_are_not_doubted(text, where):
+    assert warned(read(text.replace(" ", "\n"), where=where)).keys() <= ROUTINE
 
 
 def test_the_advice_on_a_possible_total_works():

@@ -67,6 +67,14 @@ def test_a_register_of_single_vehicles():
     assert [words for words in expected if words not in said] == []
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["id,count,capacity,hours\nbig,2,5000,9", "Name,Capacity,Type\nA,5000,truck\nB,5000,truck"],
+)
+def test_a_fleet_with_no_header_that_says_so(text):
+    assert [(kind.count, kind.capacity) for kind in read(text).fleet] == [(2, 5000)]
+
+
 def test_a_faulty_fleet_costs_the_sites_nothing():
     faulty = [["truck", "hours"], ["A", 30]]
     found = read(xlsx({"Sites": SITES, "Fleet": faulty}))

@@ -105,9 +105,11 @@ class _Doubter:
         counts, known = self.counts, {k for k in self._of_kind("total") if self.counts[k]}
         kept = [k for k in self.districts if counts[k]]
         # A total is of the rows that could not be used, and of those that were filtered out, too.
-        rows = sorted([*kept, *(k for k in self._of_kind("unusable", "filtered") if counts[k])])
+        others = self._of_kind("unusable", *["filtered"] * (not self.reading.is_of_totals))
+        rows = sorted([*kept, *(k for k in others if counts[k])])
+        in_order = sorted([*rows, *known])
         found = {*near_sums.grand_total(kept, counts), *near_sums.grand_total(rows, counts)}
-        found |= near_sums.subtotals(sorted([*rows, *known]), counts, known)
+        found |= near_sums.subtotals(in_order, counts, known)
         names: list[str | None] = [None] * len(counts)
         ids = list(names)
         for k, district in self.districts.items():
@@ -123,7 +125,7 @@ class _Doubter:
             found |= area_rows.by_region(self.layout.rows, rows, counts, names, near_sums.NEAR)
         if "id" in self.reading.chosen.fields:
             found.update(area_rows.by_code(ids, counts, near_sums.NEAR))
-        return found
+        return found.difference(near_sums.accounted_for(in_order, counts, known) if found else ())
 
     def skipped_totals(self) -> Iterator[Notice]:
         """Do the rows that were read add up to the totals that were skipped?"""

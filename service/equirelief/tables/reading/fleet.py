@@ -108,15 +108,15 @@ def _sheet_of_vehicles(name: str | None, rows: Rows, is_sure: bool) -> Sheet | N
         return None
     for number, row in enumerate(rows[:_HEADER_SEARCH], 1):
         texts = [cells.text(cell) for cell in row[:50]]
-        said = set[str]().union(*(meanings(text) for text in texts if not _field_of(text)))
         fields = set(map(_field_of, texts)) - {None}
-        figures = fields & {"count", "capacity", "hours", "speed", "cost_per_km"}
-        is_named = "vehicle" in set[str]().union(*map(meanings, [name or "", *texts]))
-        is_of_sites = said & {"people", "households", "latitude"} or "place" in meanings(
-            "".join(texts[:1])
-        )
-        is_likely = (is_named or "speed" in figures) and not is_of_sites
-        if figures and len(fields) > 1 and (is_sure or is_likely):
+        if not (figures := fields & {"count", "capacity", "hours", "speed", "cost_per_km"}):
+            continue
+        said = set[str]().union(*(meanings(text) for text in texts if not _field_of(text)))
+        below = [cells.text(cell) for row in rows[number : number + 5] for cell in row[:5]]
+        is_named = any("vehicle" in meanings(text) for text in (name or "", *texts, *below))
+        is_of_sites = said & {"people", "households", "latitude"} or "place" in meanings(texts[0])
+        is_likely = (is_named or "speed" in figures or len(figures) > 2) and not is_of_sites
+        if len(fields) > 1 and (is_sure or is_likely):
             return find_header(rows, ImportOptions.model_validate({"header_row": number}))
     return None
 

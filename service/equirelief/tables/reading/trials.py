@@ -9,7 +9,7 @@ from equirelief_schemas.imports import Choice, ImportedTable, ImportOptions
 #: The options whose answers decide which people are read.
 _TRIED = ("sheet", "header_row", "beneficiaries", "repeats", "where")
 #: The cells that the trials of one question may read in all. Further answers are offered untried.
-_EFFORT = 500_000
+_EFFORT, _MOST_TRIED = 500_000, 12
 
 
 def with_answers_tried(
@@ -26,7 +26,7 @@ def with_answers_tried(
         return question
     known = {choice.value: choice for choice in question.choices}
     choices = [known.get(value) or Choice(value=value) for value in question.candidates]
-    affordable = min(_EFFORT // (cells + 2000), 12)
+    affordable = min(_EFFORT // max(cells, 1), _MOST_TRIED) if 4 * cells < _EFFORT else 0
     tried = (_tried(choice, question, options, read) for choice in choices[:affordable])
     if not (working := [*filter(None, tried), *choices[affordable:]]):
         return question

@@ -40,6 +40,9 @@ def says_people(header: str, tag: str = "") -> bool:
     """Whether a header counts people or households. "Affected" does, and "affected units" not."""
     if not fits("beneficiaries", header, tag):
         return False
+    subject = " ".join(takewhile(lambda word: not has_sense(word, "purpose"), words(header)))
+    if len(words(subject)) < len(words(header)) and not fits("beneficiaries", subject, tag):
+        return False  # As in "Kits for refugees".
     rest = [word for word in words(header) if "attribute" not in meanings(word)]
     if rest == words(header) or fits("beneficiaries", " ".join(rest)) or "+ind" in tag:
         return True

@@ -46,6 +46,7 @@ class _LeftOut(NamedTuple):
     rows: dict[int, tuple[SkipKind, str]]
     totals: Totals
     repeats: Resolved
+    is_of_totals: bool
 
 
 @dataclass
@@ -64,6 +65,8 @@ class Reading:
     #: The rows of each site that was kept more than once.
     repeated: list[list[int]]
     is_log: bool
+    #: Whether a filter such as "sex=Total" asked for rows that add up those it leaves out.
+    is_of_totals: bool
     warnings: list[Notice]
 
 
@@ -126,6 +129,7 @@ def read_sites(
         left_out.totals,
         repeats.groups,
         is_log,
+        left_out.is_of_totals,
         warnings,
     )
 
@@ -175,7 +179,7 @@ def _left_out(layout: Layout, chosen: Chosen, values: Values, options: ImportOpt
     for k, count in repeats.counts.items():
         counts[k] = count
     rows.update((k, ("repeat", why)) for k, why in repeats.left_out.items())
-    return _LeftOut(rows, totals, repeats)
+    return _LeftOut(rows, totals, repeats, bool(filter_columns))
 
 
 def _totals(

@@ -7,7 +7,7 @@ withheld. Nothing here is sure enough to drop a row, and nothing here reads a wo
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 #: How far a total may lie from the sum of its parts.
@@ -137,6 +137,21 @@ def ends_of_areas(areas: Iterable[list[int]], counts: Sequence[float]) -> list[i
         if math.isclose(2 * counts[k], sum(counts[part] for part in rows), rel_tol=NEAR / 3)
     ]
     return found if 3 * len(found) >= len(areas) else []
+
+
+def accounted_for(
+    rows: list[int], counts: Sequence[float], known: Collection[int]
+) -> Iterator[int]:
+    """The rows that add up to a ``known`` total, and so hide no other among them."""
+    sites = [k for k in rows if k not in known]
+    runs = [(list(run), is_total) for is_total, run in groupby(rows, known.__contains__)]
+    pairs = [(sites, list(known))]
+    for (first, is_total), (second, _) in pairwise(runs):
+        pairs.append((second, first) if is_total else (first, second))
+    for parts, totals in pairs:
+        whole = sum(counts[k] for k in parts)
+        if any(math.isclose(counts[k], whole, rel_tol=_EXACT) for k in totals):
+            yield from parts
 
 
 def unmatched_totals(
