@@ -1,8 +1,9 @@
 """Reading districts from a spreadsheet."""
 
+import re
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from equirelief_schemas.base import Input, Output
 from equirelief_schemas.errors import ProblemDocument
@@ -16,6 +17,12 @@ SkipKind = Literal["unusable", "filtered", "repeat", "total"]
 
 def _listed(value: object) -> object:
     return [value] if isinstance(value, str) else value
+
+
+def _steps(value: str) -> str:
+    if "=" not in value[1:] and not re.fullmatch(r"(latest; ?)?(sum|keep|log)|latest", value):
+        raise ValueError("Input should be latest, sum, log, keep, or a filter such as round=2")
+    return value
 
 
 class ImportOptions(Input):
@@ -40,9 +47,8 @@ class ImportOptions(Input):
         description="People in a household: a number, or its column. The count is "
         "multiplied by it.",
     )
-    repeats: str | None = Field(
+    repeats: Annotated[str, AfterValidator(_steps)] | None = Field(
         None,
-        pattern=r"^((latest; ?)?(sum|keep|log)|latest|[^=]+=.*)$",
         description="For a site on several rows: `latest`, `sum`, `keep`, `log` (of deliveries: "
         "its largest count, and its last date as `last_visit`), or a filter such as `round=2`. "
         "Semicolons join several, as in `round=2; sum`.",
