@@ -24,6 +24,9 @@ def run() -> Iterator[Figure]:
 
 def _replanned(name: str, body: dict[str, Any]) -> Iterator[Figure]:
     body = body | {"horizon": DAYS, "solver": {"max_iterations": MOVES}}
+    for supply in body.get("supplies", ()):  # The tally counts whole people, so a load serves such.
+        each = supply["per_person_day"] * body["cover_days"]
+        body["fleet"] = [k | {"capacity": k["capacity"] // each * each} for k in body["fleet"]]
     last, tally, plans = operation.run(equirelief, body, DAYS)
     tally.check_report(report := equirelief.report({"request": last}))
     excess = 100 * (report.objective / plans[0].objective - 1)

@@ -179,6 +179,17 @@ def test_each_share_has_its_own_stock():
     assert (plan.tours, "shares_overridden" in codes(plan)) == ([], True)
 
 
+def test_shares_that_are_not_whole_people_keep_their_own_stock():
+    body = camp(355)
+    body["fleet"][0]["capacity"] = 7111
+    after = closed(body, missed=[{"id": "camp", "date": DAY, "share": 0}])[0]
+    after["districts"][0]["pinned"] = ["2027-03-02"]
+    loads = {
+        s.share: s.load for t in equirelief.dispatch(after).tours if not t.day for s in t.stops
+    }
+    assert loads == pytest.approx({0: 7111, 1: (14_200 - 7111) / 4})
+
+
 def test_a_later_stop_brings_only_what_its_sheet_says():
     body = camp()
     body["districts"][0]["pinned"].append("2027-03-03")

@@ -80,10 +80,7 @@ def test_from_a_table_to_a_report(run):
         {"water": pytest.approx(litres)},
         12.5,
     )
-    assert (
-        report["reasons"][0] == {"reason": "pump: broken", "missed": 1, "partial": 0}
-        or report["reasons"][1]["reason"] == "pump: broken"
-    )
+    assert {"reason": "pump: broken", "missed": 1, "partial": 0} in report["reasons"]
     assert f"reached {report['summary']['people_reached']:,.0f} of" in run("report", "day2.json")
 
 
@@ -119,3 +116,11 @@ def test_a_saved_file_of_version_1_has_its_closed_days_as_history(run):
     after = run("advance", VERSION_1, "-o", "next.json")
     both = equirelief.report({"request": after["request"]})
     assert (len(both.days), both.summary.visits) == (2, 2 + after["changes"]["done"])
+
+
+def test_the_marks_in_a_saved_file_are_closed_with_its_day(run):
+    saved = json.loads(VERSION_1.with_name("workbench_v2.json").read_text())
+    del saved["request"]["roads"]  # That network is a server's.
+    saved["request"]["fleet"][0]["speed"] = 40
+    Path("work.json").write_text(json.dumps(saved))
+    assert run("advance", "work.json", "-o", "next.json")["changes"]["missed"] == 1

@@ -161,3 +161,9 @@ def test_a_matrix_follows_its_sites():
     assert hours == pytest.approx({"a": 12_000 / 3600, "c": 120 / 3600})
     answer = merged(after, [*after["districts"], site("d", "Liwa")])[1]
     assert "no row with the id or the name of 'Liwa'" in answer.warnings[-1].message
+
+
+def test_a_site_that_fills_with_people_is_due_now():
+    empty = site("b", beneficiaries=0, last_visit="2026-01-01")
+    request = {"districts": [site("a"), empty], "start_date": "2027-09-01", "horizon": 14}
+    assert merged(request, [site("a"), site("b")])[0]["districts"][1]["last_visit"] == "2027-08-18"

@@ -1,6 +1,7 @@
 """What the commands of an operation add to a request: files, and events in a few words."""
 
 import re
+from collections import Counter
 from typing import Any
 
 from equirelief.cli import dispatch_flags
@@ -11,6 +12,8 @@ from equirelief.planning import parsing
 from equirelief.tables.reading.deliveries import read_deliveries
 from equirelief_schemas.dispatch import DispatchRequest
 
+_EVENTS = "missed", "partial", "extra", "breakdowns", "whereabouts", "spent"
+_NEED_PLACES = {"fleet", "budget", "reserve"}
 _REST = re.compile(r"(?:#([1-9]\d{0,5}))?(?:@([\d-]+))?(?:=([^:]*))?(?::(.*))?", re.DOTALL)
 
 
@@ -36,35 +39,30 @@ def complete_advance(body: dict[str, Any], source: Source) -> None:
     if flags["sheets"]:
         body["sheets"] = read_deliveries(read_file(flags["sheets"], limits), limits)
     if flags["districts"]:
-        listed = Source(
-            source.question,
-            flags | {"file": flags["districts"], "districts": None},
-            source.terminal,
-        )
-        request = body["request"] if isinstance(body["request"], dict) else {}
-        needs_places = request.keys() & {"fleet", "budget", "reserve"} and "travel" not in request
-        listed.options.keep_unplaced = listed.options.keep_unplaced or not needs_places
-        held = listed.body and listed.body.get("request")
-        body["districts"] = (
-            held.get("districts") if isinstance(held, dict) else listed.table.districts
-        )
+        body["districts"] = _new_round(body["request"], source)
     if flags["same"]:
-        body["same"] = {
-            new: old or None for new, _, old in (t.partition("=") for t in flags["same"])
-        }
-    events = [
-        name
-        for name in ("missed", "partial", "extra", "breakdowns", "whereabouts", "spent")
-        if flags[name]
-    ]
-    if events:
+        pairs = (text.partition("=") for text in flags["same"])
+        body["same"] = {new: old or None for new, _, old in pairs}
+    if events := [name for name in _EVENTS if flags[name]]:
         words = _Words(parsing.validate(DispatchRequest, body["request"], limits), body)
         for name in events:
-            entries = [words.event(name, text) for text in flags[name]]
-            kept = (source.body or {}).get(name) or []
-            body[name] = (
-                {e["date"]: e["spent"] for e in entries} if name == "spent" else kept + entries
-            )
+            entries, kept = [words.event(name, text) for text in flags[name]], source.body or {}
+            if name == "spent":
+                body[name] = {entry["date"]: entry["spent"] for entry in entries}
+            else:
+                body[name] = [*(kept[name] if isinstance(kept.get(name), list) else ()), *entries]
+
+
+def _new_round(request: Any, source: Source) -> Any:
+    """From a table, which is read as the request's means would have it, or from another request."""
+    flags = source.flags | {"file": source.flags["districts"], "districts": None}
+    listed = Source(source.question, flags, source.terminal)
+    if listed.body is not None:
+        other = listed.body["request"]
+        return other.get("districts", []) if isinstance(other, dict) else []
+    if isinstance(request, dict) and ("travel" in request or not request.keys() & _NEED_PLACES):
+        listed.options.keep_unplaced = True
+    return listed.table.districts
 
 
 class _Words:
@@ -72,22 +70,12 @@ class _Words:
 
     def __init__(self, request: DispatchRequest, body: dict[str, Any]) -> None:
         self._supplies = [supply.id for supply in request.supplies or ()]
-        last = body.get("through") or getattr(body.get("sheets"), "through", None)
-        self._only_day = (
-            str(request.start_date)
-            if str(last or request.start_date) == str(request.start_date)
-            else None
-        )
-        names = [d.name for d in request.districts]
-        shared = {
-            name
-            for name, later in zip(
-                sorted(filter(None, names)), sorted(filter(None, names))[1:], strict=False
-            )
-            if name == later
-        }
+        first = str(request.start_date)
+        last = body.get("through") or getattr(body.get("sheets"), "through", None) or first
+        self._only_day = first if str(last) == first else None
+        names = Counter(d.name for d in request.districts)
         self._sites = {
-            d.name: {"id": d.id} for d in request.districts if d.name and d.name not in shared
+            d.name: {"id": d.id} for d in request.districts if d.name and names[d.name] == 1
         }
         self._sites |= {d.id: {"id": d.id} for d in request.districts}
         self._vehicles: dict[str, dict[str, Any]] = {}

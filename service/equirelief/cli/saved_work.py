@@ -43,8 +43,12 @@ def request_of(document: dict[str, Any], kind: str) -> dict[str, Any]:
         body = body_for(request, kind)
         if kind == "advance" and (plan := document.get("plan")):
             body["result"] = plan["result"]
-            if version == 1 and (missed := document["work"]["marks"]["missed"]):
-                body["missed"] = [{"id": id, "date": request["start_date"]} for id in missed]
+            marks = document["work"]["marks"]
+            if version == 1:
+                marks = [{"id": id, "status": "missed"} for id in marks["missed"]]
+            for mark in (dict(mark, date=request["start_date"]) for mark in marks):
+                if (status := mark.pop("status")) != "done":
+                    body.setdefault(status, []).append(mark)
     except (AttributeError, KeyError, TypeError):
         raise InvalidRequestError(
             "The saved file is damaged. Save it again from the page."

@@ -43,38 +43,36 @@ def suggest_fleet(draft: Draft, asked: SuggestRequest, periods: FloatArray) -> N
     if any(district.service_minutes is None for district in draft.districts):
         draft.guess("/service_minutes", _SERVICE_MINUTES)
     usual = _usual(draft, asked)
-    if asked.travel:
-        depots = depots_in(draft.request(), asked.travel)
+    if not (asked.travel or asked.cost_model.depots):
+        named = 1 + max(n for s in sketches for n in (s.get("depot", 0), *s.get("refills_at", ())))
+        counts = range(1, _MOST_KINDS + 1) if is_pattern else range(named, named + 1)
+        draft.guess("/cost_model/depots", _depots(draft, usual | sketches[0], counts))
+    if is_pattern:
+        kinds = [usual | sketches[0] | own for own in _for_each_depot(draft, sketches[0])]
+        sketches = [
+            sketches[0] | {"id": k["id"]} if "id" in sketches[0] else sketches[0] for k in kinds
+        ]
     else:
-        if not asked.cost_model.depots:
-            named = 1 + max(
-                n for s in sketches for n in (s.get("depot", 0), *s.get("refills_at", ()))
-            )
-            counts = range(1, _MOST_KINDS + 1) if is_pattern else range(named, named + 1)
-            draft.guess("/cost_model/depots", _depots(draft, usual | sketches[0], counts))
-        depots = len(draft.body["cost_model"]["depots"])
-    homes = [n for n in range(depots) if n not in sketches[0].get("refills_at", ())] or [0]
-    own = _for_each_depot(draft, sketches[0], homes) if is_pattern else [{} for _ in sketches]
-    sketches = sketches * len(own) if is_pattern else sketches
-    names = (f"truck {letter}" if len(own) > 1 else "truck" for letter in ascii_uppercase)
-    kinds = [usual | {"id": name} | s | o for s, o, name in zip(sketches, own, names, strict=False)]
+        names = [f"truck {letter}" for letter in ascii_uppercase] if sketches[1:] else ["truck"]
+        kinds = [usual | {"id": name} | own for own, name in zip(sketches, names, strict=False)]
     request, fleet = _trial(draft, kinds)
     period_of = dict(zip((d.id for d in draft.districts), periods.tolist(), strict=True))
-    sized = _sizes(fleet, np.array([period_of[d.id] for d in request.districts]))
-    kept = [n for n, size in enumerate(sized) if size or not is_pattern] or [0]
-    draft.body["fleet"] = [
-        sketches[n] | ({"id": kinds[n]["id"]} if "id" in sketches[n] else {}) for n in kept
-    ]
+    sizes = _sizes(fleet, np.array([period_of[d.id] for d in request.districts]))
+    kept = [n for n, size in enumerate(sizes) if size or not is_pattern] or [0]
+    draft.body["fleet"] = [dict(sketches[n]) for n in kept]
     for place, n in enumerate(kept):
-        count, days = sized[n] or (1, 1)
-        count = max(
-            [count, *(one.get("unit", 1) for f in ("off", "away") for one in kinds[n].get(f, ()))]
-        )
-        days = kinds[n]["max_days"] if kinds[n].get("away") else days
-        for field, value in (kinds[n] | {"count": count, "max_days": days}).items():
-            if (field, value) != ("max_days", 1):
-                draft.guess(f"/fleet/{place}/{field}", value)
+        for field, value in _sized(kinds[n], *sizes[n] or (1, 1)).items():
+            draft.guess(f"/fleet/{place}/{field}", value)
     _within_limits(draft, asked, len(request.districts))
+
+
+def _sized(kind: _Kind, count: int, days: int) -> _Kind:
+    """The count covers any vehicle that is off or away, and a trip under way is not cut short."""
+    named = [one.get("unit", 1) for one in (*kind.get("off", ()), *kind.get("away", ()))]
+    sized = kind | {"count": max([count, *named])}
+    if not kind.get("away"):
+        sized["max_days"] = days
+    return {field: value for field, value in sized.items() if (field, value) != ("max_days", 1)}
 
 
 def _usual(draft: Draft, asked: SuggestRequest) -> _Kind:
@@ -103,14 +101,12 @@ def _trial(draft: Draft, kinds: list[_Kind], **changes: Any) -> tuple[DispatchRe
 def _depots(draft: Draft, kind: _Kind, counts: range) -> list[dict[str, float | None]]:
     """Sites whose coordinates look wrong get none."""
     first = [middle_of([d for d in draft.districts if d.beneficiaries])]
-    kind = {n: v for n, v in kind.items() if n not in ("depot", "refills_at", "away")} | {
-        "id": "any"
-    }
+    kind = {n: v for n, v in kind.items() if n not in ("depot", "refills_at", "away")}
     open_to_all = [
         d.model_copy(update={"vehicles": None}) if d.vehicles else d for d in draft.districts
     ]
     model = draft.body.get("cost_model", {}) | {"depots": first}
-    request, fleet = _trial(draft, [kind], cost_model=model, districts=open_to_all)
+    request, fleet = _trial(draft, [{"id": "any"} | kind], cost_model=model, districts=open_to_all)
     columns = Columns(request.districts)
     people, is_suspect = (
         columns.read("beneficiaries"),
@@ -120,8 +116,15 @@ def _depots(draft: Draft, kind: _Kind, counts: range) -> list[dict[str, float | 
     return [depot_at(request.districts[k]) for k in sites]
 
 
-def _for_each_depot(draft: Draft, pattern: _Kind, homes: list[int]) -> list[_Kind]:
+def _for_each_depot(draft: Draft, pattern: _Kind) -> list[_Kind]:
     """As few kinds as the districts' own lists of vehicles call for, each at every depot."""
+    request = draft.request()
+    depots = (
+        depots_in(request, request.travel)
+        if request.travel
+        else len(request.cost_model.depots or ())
+    )
+    homes = [n for n in range(depots) if n not in pattern.get("refills_at", ())] or [0]
     names = [pattern["id"]] if "id" in pattern else []
     barred = [d.vehicles for d in draft.districts if d.beneficiaries and d.vehicles and not names]
     while barred:

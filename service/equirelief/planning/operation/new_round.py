@@ -118,7 +118,7 @@ def _updated(
         if dates := [*(getattr(old, name) or ()), *fields.get(name, ())]:
             fields[name] = sorted({day for day in dates if day >= request.start_date}) or None
     district = with_fields(old, **fields)
-    if not is_current:
+    if not (is_current and old.beneficiaries) and new.beneficiaries:  # Nobody has been waiting.
         return _newcomer(request, with_fields(district, **{n: getattr(new, n) for n in _STATE}))
     known = max(filter(None, [latest, old.last_visit]), default=date.min)
     if new.last_visit and known < new.last_visit < request.start_date and old.stock_days is None:

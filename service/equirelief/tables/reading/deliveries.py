@@ -104,7 +104,7 @@ def _stops(rows: dict[int, dict[str, Any]]) -> Iterator[_Stop]:
             yield (stop := _Stop(number, fields, mark, is_planned))
         stop.mark, stop.fields = stop.mark or mark, fields | stop.fields
         planned, handed = (row.get(name) for name in ("amount", "handed over"))
-        stop.planned[supply] = cells.number(planned, "comma" if proven == {"comma"} else "point")
+        stop.planned[supply] = _number(planned, proven == {"comma"})
         if not cells.is_blank(handed):
             stop.handed[supply] = _amount(
                 number, handed, supply, stop.planned[supply], proven == {"comma"}
@@ -125,13 +125,18 @@ def _fields(row: dict[str, Any], day: date) -> dict[str, Any]:
     return fields | ({"reason": why[:512]} if (why := cells.text(row.get("reason"))) else {})
 
 
+def _number(cell: Any, has_commas: bool) -> float | None:
+    """A unit may follow it."""
+    bare = re.sub(r"(?<=\d) ?[^\W\d]+\.?$", "", cell.strip()) if isinstance(cell, str) else cell
+    return cells.number(bare, "comma" if has_commas else "point")
+
+
 def _amount(row: int, cell: Any, supply: str, planned: float | None, has_commas: bool) -> float:
     if not supply:
         raise UnreadableTableError(f"Row {row} has an amount handed over, but names no supply.")
     if planned is not None and _YES.fullmatch(text := cells.text(cell)) and text != "1":
         return planned
-    bare = re.sub(r"(?<=\d) ?[^\W\d]+\.?$", "", cell.strip()) if isinstance(cell, str) else cell
-    amount = cells.number(bare, "comma" if has_commas else "point")
+    amount = _number(cell, has_commas)
     if amount is None or amount < 0.0:
         raise UnreadableTableError(
             f"Row {row}: '{cells.text(cell)[:40]}' is not an amount handed over."

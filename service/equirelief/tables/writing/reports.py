@@ -15,7 +15,7 @@ from equirelief.tables.writing.wording import (
     percent,
     written,
 )
-from equirelief_schemas.report import Achieved, Report, ReportRequest
+from equirelief_schemas.report import Achieved, Report, ReportRequest, Setback
 
 _Rows = Iterator[Sequence[Any]]
 _STATUS = {"done": "as planned", "partial": "in part", "missed": "missed", "extra": "unplanned"}
@@ -143,13 +143,7 @@ def cover(report: Report, asked: ReportRequest) -> Cover:
     unreached = sorted(
         (d for d in report.districts if d.people and not d.visits), key=lambda d: -d.people
     )
-    reasons = [
-        (
-            own.reason or "No reason given",
-            f"{counted(own.missed, 'stop')} missed, {own.partial:,} made in part.",
-        )
-        for own in report.reasons
-    ]
+    reasons = [(own.reason or "No reason given", _setback(own)) for own in report.reasons]
     by_area = [(area.name or "Not given", _in_brief(area, report, asked)) for area in first]
     return Cover(
         f"Deliveries from {written(report.since)} to {written(report.until)}",
@@ -171,6 +165,11 @@ def cover(report: Report, asked: ReportRequest) -> Cover:
         },
         _PURPOSES,
     )
+
+
+def _setback(own: Setback) -> str:
+    counts = {"missed": own.missed, "made in part": own.partial}
+    return " ".join(f"{counted(n, 'stop')} {words}." for words, n in counts.items() if n)
 
 
 def _in_brief(own: Achieved, report: Report, asked: ReportRequest) -> str:
