@@ -21,7 +21,7 @@ def lowest() -> list[str]:
 
 def main() -> int:
     venv.create(FOLDER, with_pip=True)
-    python = [FOLDER / "bin" / "python", "-m"]
+    python = [str(FOLDER / "bin" / "python"), "-m"]
     install = ["pip", "install", "--quiet", "--no-compile", "--only-binary=:all:", *lowest()]
     return subprocess.call([*python, *install, "--editable", ".[dev]"], cwd=ROOT) or (
         subprocess.call([*python, "pytest", *sys.argv[1:]], cwd=ROOT)

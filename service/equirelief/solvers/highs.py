@@ -29,6 +29,8 @@ _BRISK: dict[str, float] = {
     "mip_allow_restart": False,
     "mip_heuristic_effort": 0.0,
 }
+#: HiGHS 1.16 can crash the process on a cost near the smallest float.
+_LEAST_COST = 1e-100
 
 
 class Rows(NamedTuple):
@@ -74,6 +76,8 @@ def minimise_whole(
     solver = _solver(
         objective, constraints, ranges, start.size, options | (_BRISK if is_brisk else {})
     )
+    if solver is None:
+        return None, -np.inf
     solver.setSolution(start.size, np.arange(start.size, dtype=np.int32), start.astype(float))
     solver.run()
     info = solver.getInfo()
@@ -92,8 +96,9 @@ def relax(
     """
     ranges = np.zeros(objective.size), np.full(objective.size, np.inf)
     solver = _solver(objective, constraints, ranges, 0, {"time_limit": seconds})
-    solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    if solver is not None:
+        solver.run()
+    if solver is None or solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return -np.inf, np.zeros(objective.size)
     return float(solver.getInfo().objective_function_value), np.array(solver.getSolution().col_dual)
 
@@ -104,20 +109,23 @@ def _solver(
     ranges: tuple[FloatArray, FloatArray],
     whole: int,
     options: dict[str, float],
-) -> highspy.Highs:
-    """Ready to run. The first ``whole`` variables are whole."""
+) -> highspy.Highs | None:
+    """Ready to run. The first ``whole`` variables are whole.
+
+    None if HiGHS refuses the numbers as too large.
+    """
     matrix = sparse.csr_array(sparse.vstack([rows.matrix for rows in constraints]))
     solver = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in (_OPTIONS | options).items():
         solver.setOptionValue(name, value)
-    solver.passModel(
+    status = solver.passModel(
         objective.size,
         matrix.shape[0],
         matrix.nnz,
         int(highspy.MatrixFormat.kRowwise),
         int(highspy.ObjSense.kMinimize),
         0.0,
-        objective,
+        np.where(abs(objective) < _LEAST_COST, 0.0, objective),
         *ranges,
         np.concatenate([np.broadcast_to(r.least, r.matrix.shape[:1]) for r in constraints]),
         np.concatenate([np.broadcast_to(r.most, r.matrix.shape[:1]) for r in constraints]),
@@ -126,4 +134,4 @@ def _solver(
         matrix.data,
         (np.arange(objective.size) < whole).astype(np.int32),
     )
-    return solver
+    return None if status == highspy.HighsStatus.kError else solver
