@@ -208,6 +208,21 @@ def test_a_log_gives_each_site_once_with_its_last_visit():
     assert [d.labels for d in found.districts] == [{"Malzeme": "un"}] * 2 + [None]
 
 
+def test_a_log_typed_by_several_hands():
+    text = "province,site,date,people\nNord,Varn,02/13/2026,90\nNORD ,varn.,03/20/2026,90"
+    (site,) = read(text, repeats="log").districts
+    assert (str(site.last_visit), site.labels) == ("2026-03-20", {"province": "Nord"})
+    assert "dates_unread" in warned(read("site,people\nA,9\nA,9", repeats="log"))
+
+
+def test_a_log_whose_every_load_differs_is_named_by_its_sites():
+    rows = [["village", "date", "Yük", "people"]]
+    for k, load in enumerate(["rice", "oil", "soap", "tents", "salt", "seed", "nets"]):
+        rows.append([NAMES[k % 3], f"2027-01-{k + 13}", load, PEOPLE[k % 3]])
+    assert sites(rows, repeats="log") == RIGHT[:3]
+    assert asked(rows).option == "repeats"
+
+
 def test_the_order_of_a_date_is_asked_only_if_it_matters():
     text = "site,date,people\nA,01/02/2026,5\nB,01/02/2026,70\nA,{0},6\nB,{0},80"
     assert asked(text.format("02/01/2026")).option == "repeats"

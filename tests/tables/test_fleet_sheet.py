@@ -28,6 +28,7 @@ KINDS = [
     ["Truck", 2, 5, 9, 35, "$1.50"],
     ["Pickup", 1, "800 kg", 8, 50, 0.6],
     ["Total", 3],
+    ["Ask the workshop for more"],
 ]
 FLEET = [
     {"id": "Truck", "count": 2, "capacity": 5000, "hours": 9, "speed": 35, "cost_per_km": 1.5},

@@ -33,7 +33,7 @@ _FORMS = {
 def text(cell: Any) -> str:
     """A cell on one line, trimmed. A spreadsheet's 7.0 is 7."""
     if type(cell) is str:
-        return " ".join(cell.split())
+        return " ".join(cell.replace("\0", "").split())
     if type(cell) is float and cell.is_integer():
         return str(int(cell))
     return "" if cell is None else " ".join(str(cell).split())

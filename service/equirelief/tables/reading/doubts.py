@@ -118,12 +118,13 @@ class _Doubter:
         unplaced = {k for k in kept if self.districts[k].latitude is None}
         nameless = {k for k in unplaced if not names[k]}
         odd = nameless if 3 * len(nameless) <= len(kept) else set()
-        found |= unplaced.intersection(near_sums.beside_their_parts(rows, counts, odd))
+        if unplaced:
+            found |= unplaced.intersection(near_sums.beside_their_parts(rows, counts, odd))
         for texts in self.reading.labels.values():
             found.update(near_sums.ends_of_areas(_grouped(rows, [texts[k] for k in rows]), counts))
         if self.reading.labels:
             found |= area_rows.by_region(self.layout.rows, rows, counts, names, near_sums.NEAR)
-        if "id" in self.reading.chosen.fields:
+        if "id" in self.reading.chosen.fields and (unplaced or len(kept) < _TRIED):
             found.update(area_rows.by_code(ids, counts, near_sums.NEAR))
         return found.difference(near_sums.accounted_for(in_order, counts, known) if found else ())
 

@@ -133,7 +133,9 @@ def _read(sheet: Sheet, fleet: FoundFleet, options: ImportOptions, first_row: in
     kinds: dict[tuple[Any, ...], dict[str, Any]] = {}
     for k, row in enumerate(sheet.rows):
         record = {name: own[k] for name, own in values.items() if own[k] is not None}
-        if not record or is_total_label(cells.text(next(filter(None, row), ""))):
+        if sum(map(bool, map(cells.text, row))) < 2 or is_total_label(
+            cells.text(next(filter(None, row), ""))
+        ):
             continue
         unread = [
             n

@@ -177,6 +177,9 @@ def _unused_options(
         "latitude": options.location and "'location' gives both coordinates",
         "longitude": options.location and "'location' gives both coordinates",
     }
+    if "log" in merges and has_merged and not reading.is_log:
+        message = "No column of the log holds dates, so the sites have no last visit."
+        yield Notice(code="dates_unread", message=message)
     for option, why in unused.items():
         if why and getattr(options, option):
             yield Notice(code="option_unused", message=f"'{option}' changed nothing: {why}.")

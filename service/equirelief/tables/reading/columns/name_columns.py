@@ -59,7 +59,6 @@ def name_of_returns(
     said = meanings(sheet.headers[name]) if name is not None else frozenset()
     if "place" in said:
         return name
-    counts = list(map(cells.roughly, sheet.column(chosen["beneficiaries"], _TRIED)))
     if name is None:
         is_mapped = (
             "latitude" in chosen
@@ -69,14 +68,18 @@ def name_of_returns(
     else:
         is_unique = _variety(sheet, name) >= 0.8
         needed = 1 + (is_unique and not _holds_codes(sheet, name)) + (is_unique and "label" in said)
+    if needed > 2:
+        return name
+    counts = list(map(cells.roughly, sheet.column(chosen["beneficiaries"], _TRIED)))
     returning = {}
-    for index in text_columns(sheet, taken)[:_COLUMNS_TRIED] if needed < 3 else ():
-        sites = [cells.text(cell) for cell in sheet.column(index, _TRIED)]
-        if (
-            signs := signs_of_return(sheet, {*taken, index}, dict(enumerate(sites)), counts)
-        ) >= needed:
-            is_a_place = bool(meanings(sheet.headers[index]) & {"place", "wider_place"})
-            returning[index] = unlikeness(sites, counts) / (1 + is_a_place) / signs
+    for index in text_columns(sheet, taken)[:_COLUMNS_TRIED]:
+        own = meanings(sheet.headers[index])
+        sites = dict(enumerate(map(cells.text, sheet.column(index, _TRIED))))
+        signs = signs_of_return(sheet, {*taken, index}, sites, counts)
+        is_of_sites = name is not None and not said and "place" in own and "district" not in own
+        if signs >= (1 if is_of_sites else needed):
+            is_a_place = bool(own & {"place", "wider_place"})
+            returning[index] = unlikeness(list(sites.values()), counts) / (1 + is_a_place) / signs
     return min(returning, key=returning.__getitem__, default=name)
 
 

@@ -14,6 +14,7 @@ from equirelief.tables.reading.columns.area_labels import label_columns, label_t
 from equirelief.tables.reading.columns.choice import DATES, PLACING, Chosen, Layout
 from equirelief.tables.reading.columns.rules import Rules
 from equirelief.tables.reading.columns.values import COORDINATES, USES, Values
+from equirelief.tables.reading.columns.vocabulary import same
 from equirelief.tables.reading.dates import DateOrder, date_lists
 from equirelief.tables.reading.rows.repeats import Resolved, filtered_out, resolve_repeats
 from equirelief.tables.reading.rows.same_site import site_keys
@@ -321,7 +322,9 @@ def _fill_labels(
     for k, district in districts.items() if labels else ():
         own = {header: texts[k] for header, texts in labels.items() if texts[k]}
         if rows := merged.get(k):
-            own = {h: text for h, text in own.items() if all(labels[h][r] == text for r in rows)}
+            own = {
+                h: text for h, text in own.items() if all(same(labels[h][r], text) for r in rows)
+            }
         if own:
             district.labels = own
 

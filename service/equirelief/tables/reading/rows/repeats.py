@@ -233,12 +233,20 @@ class _Repeats:
         day_of = {cell: max(days) for cell, days in read if days and 1900 <= max(days).year < 9998}
         return {k: day_of[typed[k]] for k in self.sites if typed[k] in day_of}
 
+    def _likely_order(self, column: int) -> DateOrder:
+        """The one that reads more of a column's dates. It serves where nothing may be asked."""
+        orders: tuple[DateOrder, ...] = ("day-first", "month-first")
+        likeliest = max(orders, key=lambda order: len(self._days(column, order)))
+        return self.order or likeliest
+
     @cached_property
     def _day_column(self) -> int | None:
         """That of the deliveries' dates, rather than that of the reports on them."""
         headers = self.sheet.headers
         likely = sorted(self._times, key=lambda index: "delivery" not in meanings(headers[index]))
-        return next((index for index in likely if self._days(index, "day-first")), None)
+        return next(
+            (index for index in likely if self._days(index, self._likely_order(index))), None
+        )
 
     def date_visits(self, resolved: Resolved) -> None:
         if (column := self._day_column) is not None:
@@ -270,7 +278,7 @@ class _Repeats:
         if (is_log and self.names_deliveries) or (self.are_equal and not is_log):
             outcomes["log"] = once.left_out
         if "latest" not in done:
-            earlier = (self._earlier(column, self.order or "day-first") for column in self._times)
+            earlier = (self._earlier(column, self._likely_order(column)) for column in self._times)
             outcomes |= {"latest": found} if (found := next(filter(None, earlier), None)) else {}
         # Where one of the rows is everyone, the sum would count people twice.
         if any(is_total_label(step.partition("=")[2]) for step in filters):

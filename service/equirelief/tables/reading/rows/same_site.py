@@ -1,13 +1,14 @@
 """Which rows are about the same site."""
 
 from collections.abc import Hashable, Iterable
+from functools import cache
 from typing import Any
 
 from equirelief.tables.reading import cells
 from equirelief.tables.reading.columns.choice import Chosen
 from equirelief.tables.reading.columns.headers import Sheet
 from equirelief.tables.reading.columns.rounds import numbers_rounds, signs_of_return, time_columns
-from equirelief.tables.reading.columns.vocabulary import meanings
+from equirelief.tables.reading.columns.vocabulary import folded, meanings
 
 #: Two readings of a phone's position at one site lie within so many degrees: about 500 m.
 _NEAR = 0.005
@@ -52,8 +53,9 @@ def _places(
     """Each row's name within its regions, or its point. A row with neither is its own site."""
     nothing = [None] * len(sheet.rows)
     names, latitudes, longitudes = (read.get(f, nothing) for f in ("name", "latitude", "longitude"))
+    spelt = cache(folded)
     regions = [
-        sheet.column(index)
+        list(map(spelt, sheet.column(index)))
         for index, header in enumerate(sheet.headers)
         if meanings(header) & {"wider_place", "district"}
         and "origin" not in meanings(header)
@@ -69,7 +71,9 @@ def _places(
         if names[k] is None or (counts[k] is None and cells.is_blank(names[k])):
             keys[k] = point if all(point) else k
         else:
-            first = first_seen.setdefault(name := (names[k].casefold(), areas[k]), point)
+            first = first_seen.setdefault(
+                name := (names[k].casefold().rstrip("."), areas[k]), point
+            )
             keys[k] = name if first is point or _are_near(first, point) else (name, point)
     return keys
 
