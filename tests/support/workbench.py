@@ -33,6 +33,28 @@ _SPARING = """{
     };
 }"""
 
+#: What moves by itself is painted without end, and the browser's dialog for printing would block.
+_STILL = """
+    const still = new CSSStyleSheet();
+    still.replaceSync("progress { visibility: hidden } * { caret-color: transparent }");
+    document.adoptedStyleSheets = [still];
+    window.print = () => {};
+"""
+
+_CLEAR = """async () => {
+    const [store, storage, planning] = await Promise.all(
+        ["store", "storage", "planning"].map((name) => import(`./web/work/${name}.js`)),
+    );
+    for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+    planning.stop();
+    while (store.undoable()) store.undo();
+    store.set({ ...store.NOTHING, ...store.FIRST_VIEW, delivery: null });
+    for (const id of ["source", "means", "summary"]) document.getElementById(id).replaceChildren();
+    sessionStorage.removeItem("key");
+    await storage.writeStored(store.NOTHING);
+    scrollTo(0, 0);
+}"""
+
 _PRINTED = """() => {
     dispatchEvent(new Event("beforeprint"));
     const all = (within, selector) => [...within.querySelectorAll(selector)];
@@ -64,23 +86,22 @@ class Workbench:
         self.page = page = browser.new_context(**self._options).new_page()
         page.set_default_timeout(60_000)
         page.clock.set_system_time(f"{TODAY}T09:00:00")
-        page.add_init_script(f"{_SPARING}; window.print = () => {{}}")
+        page.add_init_script(_SPARING + _STILL)
         page.on("console", self._note_error)
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("request", self._note_stranger)
 
     def start_afresh(self):
-        """The first screen, with nothing stored. The browser keeps only its cache."""
+        """The first screen, with nothing stored. Loading the page costs more than most tests, so
+        that is done only where the last test left something that lasts."""
         self.page.unroute_all(behavior="ignoreErrors")
         self.page.set_viewport_size(self._options["viewport"])
-        self.page.goto(f"{self.root}healthz")
-        self.page.evaluate("""() => new Promise((resolve) => {
-            sessionStorage.clear();
-            indexedDB.deleteDatabase("equirelief").onsuccess = () => resolve();
-        })""")
+        if self.page.url != self.root or self.page.evaluate("'Plotly' in window"):
+            self.page.goto(self.root)
+            self("#new").wait_for()
+        self.page.evaluate(_CLEAR)
         self.search()
         self.faults.clear()
-        self.page.goto(self.root)
 
     def search(self, moves=500, improve=False, weigh=False):
         """What the page may spend: the moves of a search, or None for its own, and whether it may
@@ -90,7 +111,7 @@ class Workbench:
 
     def _note_error(self, message):
         # Chromium itself notes each refusal that the API makes on purpose.
-        may_lack = re.search("/v1/roads/|favicon.ico", message.location["url"])
+        may_lack = "/v1/roads/" in message.location["url"]
         refusals = "401|413|422|503|504" + ("|404" if may_lack else "")
         if message.type == "error" and not re.search(f"status of ({refusals})", message.text):
             self.faults.append(message.text)

@@ -31,7 +31,7 @@ def browser():
         if not Path(path).exists():
             pytest.skip("Chromium is not installed")
         yield playwright.chromium.launch(
-            executable_path=path, args=[f"--disable-features={','.join(UNWANTED)}"]
+            executable_path=path, args=["--disable-gpu", f"--disable-features={','.join(UNWANTED)}"]
         )
 
 
@@ -46,6 +46,4 @@ def bench(_window, server):
     """The page's first screen. It must log no error and ask no other host."""
     _window.start_afresh()
     yield _window
-    faults = list(_window.faults)
-    _window.page.goto("about:blank")
-    assert faults == []
+    assert _window.faults == []

@@ -71,6 +71,8 @@ def test_a_server_that_is_new_busy_or_out_of_time(bench):
     held, first_start = [], {"compiling": {"done": 37, "total": 148}}
     bench.page.route("**/readyz", lambda route: route.fulfill(json=first_start))
     bench.page.route("**/v1/dispatch", lambda route: held.append(route), times=1)
+    bench.page.reload()
+    expect(bench("#welcome")).to_be_visible()
     bench.upload(THREE)
     expect(bench("#dock")).to_contain_text(re.compile("Planning.*37 of 148 parts are ready"))
     first_start["compiling"] = None

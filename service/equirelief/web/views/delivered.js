@@ -33,7 +33,7 @@ let shown = {};
 
 /** @param {Work} work */
 export function drawDelivered(work) {
-  if (work.source !== shown.work?.source) period = {};
+  if (work.source !== shown.work?.source) [period, view] = [{}, { by: BY_SITE, first: 0 }];
   const body = { request: withHistory(requestFor(work), work), ...period };
   if (work !== shown.work || period !== shown.period) fetchReport(work, body);
   const { report, failure } = shown;

@@ -64,7 +64,8 @@ const CAUSES = {
   no_stock: "the warehouse has too little",
 };
 
-let isUnfolded = false;
+/** The table whose notices are all shown. @type {Source | null} */
+let unfolded = null;
 
 /**
  * @param {Work} work
@@ -95,8 +96,9 @@ export function noticesOf(work, plan) {
     ...(isNews ? [] : late),
   ];
   const more = notices.length - SHOWN_AT_FIRST;
+  const isUnfolded = unfolded === work.source;
   const fold = () => {
-    isUnfolded = !isUnfolded;
+    unfolded = isUnfolded ? null : work.source;
     set();
   };
   const toggle = link(isUnfolded ? "Show fewer" : `${whole(more)} more to check`, fold, {

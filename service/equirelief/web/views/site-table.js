@@ -34,7 +34,8 @@ const SORTS = {
   wait: (site, outcome) => (site.beneficiaries && outcome ? -outcome.longest : 0),
 };
 
-let view = { search: "", sort: "", isReversed: false, first: 0 };
+const UNSORTED = { search: "", sort: "", isReversed: false, first: 0 };
+let view = UNSORTED;
 /** The order holds while sites are edited, so that a row never jumps from under the cursor. */
 let order = { causes: /** @type {unknown[]} */ ([]), rows: /** @type {number[]} */ ([]) };
 
@@ -102,8 +103,7 @@ export function drawSiteTable(work) {
 function rowsOf({ sites, source, area }, outcomes) {
   const { spotlight } = state;
   const [oldSource, oldSpotlight] = order.causes;
-  if (source !== oldSource || (spotlight && spotlight !== oldSpotlight))
-    view = { ...view, search: "", first: 0 };
+  if (source !== oldSource || (spotlight && spotlight !== oldSpotlight)) view = UNSORTED;
   const causes = [
     source,
     spotlight,
@@ -128,7 +128,7 @@ function rowsOf({ sites, source, area }, outcomes) {
     const values = sites.map((site) => SORTS[view.sort](site, outcomes.get(site.id)));
     rows.sort((a, b) => (view.isReversed ? -1 : 1) * compare(values[a], values[b]));
   }
-  if (view.first >= rows.length) view.first = 0;
+  if (view.first >= rows.length) view = { ...view, first: 0 };
   order = { causes, rows };
   return rows;
 }
