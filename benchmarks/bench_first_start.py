@@ -37,13 +37,13 @@ class Newcomer:
     def get(self, method: str, path: str, **options: Any) -> httpx.Response:
         def answer() -> httpx.Response | None:
             try:
-                response = self.server.client.request(method, path, timeout=900, **options)
+                response = self.server.client.request(method, path, timeout=1800, **options)
             except httpx.ConnectError:
                 return None
             self.refused += not response.is_success
             return None if response.status_code == 503 else response.raise_for_status()
 
-        return wait_until(answer, 900)
+        return wait_until(answer, 1800)
 
     @property
     def seconds(self) -> float:
@@ -81,7 +81,7 @@ def ours(folder: Path) -> Iterator[Figure]:
             yield Figure("The Nepal plan", user.seconds, "s", at_most=15)
             first = user.get("POST", "/v1/dispatch", json=TOURS).json()
             yield Figure("The first tours", user.seconds, "s")
-            wait_until(lambda: not user.get("GET", "/readyz").json()["compiling"], 900)
+            wait_until(lambda: "The solvers are compiled" in user.server.log, 1800)
             yield Figure("Every solver is compiled", user.seconds, "s")
         assert list(folder.rglob("*.nbc"))
         later = user.get("POST", "/v1/dispatch", json=TOURS).json()

@@ -35,10 +35,11 @@ def answered(what: str, route: str, make: Callable[[], Body]) -> Figure:
             assert fetch(client, "POST", f"{path}?format=xlsx", content=compact(body)) == 200
         elif route in QUESTIONS:
             request = body | (BRIEF if route in ("schedule", "dispatch") else {})
-            accepted = client.post("/v1/jobs", content=compact({"kind": route, "request": request}))
+            content = compact({"kind": route, "request": request})
+            accepted = client.post("/v1/jobs", content=content, timeout=900)
             assert accepted.status_code == 202, accepted.text
             job = accepted.headers["Location"]
-            assert (state := finished(client, job))["status"] == "succeeded", state
+            assert (state := finished(client, job, 1800))["status"] == "succeeded", state
             for format in QUESTIONS[route].answer.formats:
                 if format != "gpx" or "fleet" in body:
                     assert fetch(client, "GET", f"{job}/result?format={format}") == 200

@@ -5,7 +5,6 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
-import pytest
 
 import equirelief
 from equirelief.errors import BusyError, DeadlineExceededError
@@ -58,11 +57,14 @@ def test_the_rest_is_compiled_behind_and_its_progress_is_shown(gate, nepal):
         wait_until(lambda: len(server.solvers()) == 1)
 
 
-def test_no_deadline_passes_while_a_process_compiles(gate):
+def test_no_deadline_passes_while_a_process_starts_or_compiles(gate):
     async def run():
         pool = ProcessPool(1, 9, int)
         pool.start()
         try:
+            while not pool._compiling:  # noqa: ASYNC110
+                await asyncio.sleep(0)
+            assert await pool.run(int, start_by=time.monotonic()) == 0
             compiling = asyncio.create_task(pool.run(compile_at, gate))
             while not pool.progress:  # noqa: ASYNC110
                 await asyncio.sleep(0.01)
@@ -70,10 +72,10 @@ def test_no_deadline_passes_while_a_process_compiles(gate):
             await pool.run(time.sleep, 0.3, start_by=now, finish_by=now)
             gate.open()
             await compiling
-            with pytest.raises(DeadlineExceededError):
-                await pool.run(time.sleep, 600, finish_by=time.monotonic())
-            with pytest.raises(BusyError):
-                await pool.run(int, start_by=time.monotonic())
+            busy = asyncio.create_task(pool.run(time.sleep, 600, finish_by=time.monotonic()))
+            second = asyncio.create_task(pool.run(int, start_by=time.monotonic()))
+            late, refused = await asyncio.gather(busy, second, return_exceptions=True)
+            assert (type(late), type(refused)) == (DeadlineExceededError, BusyError)
         finally:
             await pool.close()
 

@@ -33,8 +33,8 @@ def submit(client, request, kind="sweep", **options):
     return response.headers["Location"]
 
 
-def finished(client, job):
-    return wait_until(lambda: (state := client.get(job).json()).get("finished_at") and state)
+def finished(client, job, seconds=300):
+    return wait_until(lambda: (now := client.get(job).json()).get("finished_at") and now, seconds)
 
 
 def result(client, job):

@@ -100,7 +100,7 @@ class ProcessPool:
         """Call a module-level function in a process. The times are :func:`time.monotonic` readings.
 
         At ``finish_by``, or if the caller is cancelled, the process is killed and replaced.
-        Both times are put off by as long as any process compiles meanwhile.
+        Both times are put off by as long as any process compiles meanwhile, or the first starts.
         What an iterator yields is sent over an item at a time, and returned as a list.
         """
         self.check_room()
@@ -167,9 +167,12 @@ class ProcessPool:
         return self._compiled_for
 
     def _hear(self, worker: Worker, progress: Progress | None) -> None:
-        self._seconds_compiling()
-        (self._compiling.add if progress else self._compiling.discard)(worker)
+        self._note(worker, is_compiling=progress is not None)
         self.progress = progress or self.progress
+
+    def _note(self, worker: Worker, is_compiling: bool) -> None:
+        self._seconds_compiling()
+        (self._compiling.add if is_compiling else self._compiling.discard)(worker)
 
     async def _keep(self) -> None:
         """Keep one process alive."""
@@ -179,7 +182,11 @@ class ProcessPool:
             worker, is_leaving = Worker(self._hear), False
             try:
                 await worker.start(self._niceness)
-                _unwrapped(await worker.call(prepare, (self._warm_up,)))
+                self._note(worker, is_compiling=not self.ready)  # No call is to blame for that.
+                try:
+                    _unwrapped(await worker.call(prepare, (self._warm_up,)))
+                finally:
+                    self._note(worker, is_compiling=False)
                 worker.spent = asyncio.get_running_loop().create_future()  # A warm-up may compile.
                 self._workers.add(worker)
                 self._idle.put_nowait(worker)
