@@ -9,6 +9,8 @@ import equirelief
 from equirelief import examples
 from equirelief.errors import InvalidRequestError
 from equirelief.planning.dispatch import situation
+from equirelief.tables.writing.export import render
+from equirelief_schemas import DispatchRequest
 from tests.support import dated, roads
 
 BRIEF = {"solver": {"max_iterations": 1000}}
@@ -190,6 +192,8 @@ def test_sites_with_nobody_count_against_no_limit(means, monkeypatch):
     assert (
         equirelief.advance({"request": request, "result": plan}).changes.done == plan.days[0].visits
     )
+
+    assert render(plan, DispatchRequest(**request), "geojson").content.count(b'"Point"') >= 3100
 
     request["districts"][7]["last_visit"] = "2028-01-01"
     with pytest.raises(InvalidRequestError, match=r"^/districts/7/last_visit"):
