@@ -69,6 +69,18 @@ def matches(old, new, **more):
             [1],
             [],
         ),
+        (
+            [site("1", "Kara", labels={"Area": "N"}), site("2", "Kara", labels={"Area": "S"})],
+            [site("1", "Kara", labels={"Area": "S"}), site("2", "Kara", labels={"Area": "N"})],
+            [1, 0],
+            [],
+        ),
+        (
+            [site("1", "Kara", labels={"Need": "high"}), site("2", "Bol")],
+            [site("2", "Kara", labels={"Need": "low"})],
+            [0],
+            [("2", "1", True)],
+        ),
     ],
 )
 def test_rows_are_matched_by_id_and_otherwise_by_name_and_place(old, new, found, doubts):

@@ -118,7 +118,8 @@ def _candidates(old: list[_Site], new: list[_Site]) -> Iterator[tuple[int, int]]
         nearest = dict(zip(rows, np.asarray(found).tolist(), strict=True))
     for n, site in enumerate(new):
         own = {by_id[site.district.id]} if site.district.id in by_id else set()
-        if not any(old[k][1:] == site[1:] for k in own):
+        labels = site.district.labels
+        if not any(old[k][1:] == site[1:] and old[k].district.labels == labels for k in own):
             own |= {*by_name[site.name][:_NAMESAKES]}
             own |= {placed[k] for k in nearest.get(n, ()) if k < len(placed)}
         yield from ((k, n) for k in own)
@@ -135,7 +136,7 @@ def _compare(old: _Site, new: _Site) -> _Evidence | None:
     if has_name and (is_near or km is None):
         if km is None and elsewhere:
             words = "have the same name, but other areas or categories" * (not has_id)
-            return _Evidence(2 if has_id else 5, elsewhere, words)
+            return _Evidence(2 if has_id else 4, elsewhere, words)
         return _Evidence(0 if has_id else 1, km or 0.0)
     is_alike = re.findall(r"\d+", old.name) == re.findall(r"\d+", new.name) and (
         SequenceMatcher(None, old.name, new.name).ratio() >= _ALIKE
@@ -151,7 +152,7 @@ def _compare(old: _Site, new: _Site) -> _Evidence | None:
         return _Evidence(3, km or 0.0, f"have similar names, and lie {apart}")
     if has_id:
         words = "have the same id, but other names" + f" and lie {apart}" * (km is not None)
-        return _Evidence(4 if is_alike or km is None else _APART, km or 0.0, words)
+        return _Evidence(5 if is_alike or km is None else _APART, km or 0.0, words)
     if has_name:
         return _Evidence(_APART + 1, km or 0.0, f"have the same name, but lie {apart}")
     if km is not None and km <= _SAME_SPOT_KM:
