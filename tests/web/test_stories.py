@@ -96,7 +96,7 @@ def test_one_district_of_a_national_list(bench):
     expect(bench("#summary")).not_to_contain_text("With suggested means")
     book = agreed_workbook(bench)
     assert {row["name"] for row in records(book["visits"])} == {f"Kara {k}" for k in range(9)}
-    assert dict(book["overview"])["Area"].startswith("Only Province: North; District: Kara.")
+    assert dict(book["overview"])["Area"].startswith("Only North (Province), Kara (District).")
     assert records(book["drivers"])[0]["name"] == "Leave Main warehouse"
     assert bench.printed()[0]["rows"][0][2] == "Leave Main warehouse"
 
@@ -132,7 +132,9 @@ def test_water_trucking(bench):
     book = agreed_workbook(bench)
     loads = Counter((row["date"], row["name"]) for row in records(book["visits"]))
     assert max(count for (_, name), count in loads.items() if name == "Main") > 1
-    assert re.search(r"Load [\d,]+ L at the borehole", bench.printed()[0]["text"])
+    assert re.search(
+        r"Load [\d,]+ L at the borehole \(13.62000, 21.71000\)", bench.printed()[0]["text"]
+    )
     dry = [row for row in records(book["dry"]) if row["days dry"]]
     dates = {row["name"]: f"{row['runs dry']:%a} {row['runs dry'].day} Mar" for row in dry}
     notice = bench(".notice").filter(has_text="Running dry")
@@ -186,7 +188,7 @@ def test_a_clinic_that_sleeps_in_villages(bench):
 
     book = agreed_workbook(bench)
     nights = [row for row in records(book["drivers"]) if row["name"].startswith("Night at")]
-    on_paper = [row[2] for sheet in bench.printed() for row in sheet["rows"]]
+    on_paper = [row[2].partition(" (")[0] for sheet in bench.printed() for row in sheet["rows"]]
     assert [text for text in on_paper if text.startswith("Night")] == [n["name"] for n in nights]
     assert "Night at V2" not in on_paper
     expect(bench("#effort")).to_contain_text(f"{len(nights)} nights away")
@@ -238,7 +240,7 @@ def test_rations_from_a_short_warehouse(bench):
     assert short.inner_text().count(" kg more") == 1
     assert bench.figure("delivered-in-all") <= 20_000
 
-    short.get_by_role("button").click()
+    short.get_by_role("button").first.click()
     bench.field("Amount").fill("16000")
     bench.field("Arrives on").fill("2027-03-10")
     bench.press("Add it")

@@ -296,7 +296,7 @@ interface ImportQuestion extends ProblemDocument {
   cause: string;
   option: string;
   candidates: string[];
-  choices: { value: string; samples: string[]; sum: number | null }[];
+  choices: { value: string; samples: string[]; sum: number | null; sites?: number | null }[];
 }
 
 // The coordinator's work. Saved files and the browser's storage hold these in format version 2.

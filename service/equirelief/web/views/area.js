@@ -22,7 +22,11 @@ export function areaLine(work) {
   return h(
     "p.quiet",
     { id: "area" },
-    words && ["Only ", own(words), `, of ${counted(sites.length + beyond.length, "site")}. `],
+    words && [
+      "Only ",
+      own(words),
+      `, of the table's ${counted(sites.length + beyond.length, "site")}. `,
+    ],
     link(words ? "Change the area" : "Plan for one area", () => askForArea(work), {
       id: "choose-area",
     }),

@@ -279,7 +279,10 @@ function aboutWarning(work, { code, message, districts }, sites) {
     case "stock_short":
       return {
         text: inPageWords(message).replace(/\d{4,}(?= kg more)/, (more) => whole(Number(more))),
-        fixes: [{ label: "Stock is on its way", run: addArrival }],
+        fixes: [
+          { label: "Stock is on its way", run: addArrival },
+          { ...goTo("item-0-per_person"), label: "Give smaller rations" },
+        ],
       };
     case "dry_after_horizon":
       return {

@@ -148,7 +148,7 @@ const coordinates = ({ latitude, longitude }) => `${latitude.toFixed(5)}, ${long
 function rows(work, plan, shift, columns) {
   const { supplies } = plan.request;
   let order = 0;
-  return stepsOf(work, plan, shift).map(({ time, stop, words }) => {
+  return stepsOf(work, plan, shift).map(({ time, stop, words, place }) => {
     const when = time && h("td", {}, time);
     if (!stop)
       return h(
@@ -156,7 +156,12 @@ function rows(work, plan, shift, columns) {
         {},
         h("td", { colspan: 2 }),
         when,
-        h("td", { colspan: columns - 3 }, words),
+        h(
+          "td",
+          { colspan: columns - 3 },
+          words,
+          place && isPlaced(place) && ` (${coordinates(place)})`,
+        ),
       );
     const { site, people, delivered } = stop;
     const notes = notesOn(stop, shift, !supplies);

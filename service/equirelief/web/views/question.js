@@ -1,7 +1,8 @@
 // @ts-check
 // The reader's question, with the values that each answer would read.
+
 import { h } from "../dom.js";
-import { whole } from "../wording/format.js";
+import { counted, whole } from "../wording/format.js";
 import { COLUMNS, HOUSEHOLD_SIZE, inPageWords } from "../wording/labels.js";
 import { labelled, own } from "./controls.js";
 import { ask } from "./dialog.js";
@@ -11,6 +12,7 @@ const QUESTIONS = {
   beneficiaries: "Which column counts the people in need?",
   sheet: "Which sheet lists the sites?",
   repeats: "Some sites stand on several rows. Which should count?",
+  header_row: "Which row holds the headers of your table?",
   decimal: "Is the decimal mark a point or a comma?",
   date_order: "Do the dates start with the day or the month?",
   encoding: "Which of these reads correctly?",
@@ -21,6 +23,7 @@ export const ANSWERS = {
   repeats: {
     latest: "The latest row of each site",
     sum: "Their sum",
+    log: "Each site once: the rows are deliveries, and the last is its last visit",
     keep: "Each row, as a site of its own",
   },
   decimal: {
@@ -42,7 +45,7 @@ export async function askQuestion({ option, cause, candidates, choices }, file) 
   const evidence = new Map(choices.map((choice) => [choice.value, choice]));
   // None is chosen beforehand: the reader's likeliest is often a decoy, such as an earlier round.
   const answers = candidates.map((value) => {
-    const { samples = [], sum = null } = evidence.get(value) ?? {};
+    const { samples = [], sum = null, sites = null } = evidence.get(value) ?? {};
     return h(
       "label.answer",
       {},
@@ -50,10 +53,20 @@ export async function askQuestion({ option, cause, candidates, choices }, file) 
       h(
         "span",
         {},
-        h("strong", {}, own(ANSWERS[option]?.[value] ?? value)),
+        h(
+          "strong",
+          {},
+          own(ANSWERS[option]?.[value] ?? (option === "repeats" ? inWords(value) : value)),
+        ),
         samples.length > 0 && h("small", {}, own(`${samples.join(" · ")} …`)),
       ),
-      sum !== null && h("span.sum", {}, `${whole(sum)} in all`),
+      sum !== null &&
+        h(
+          "span.sum",
+          {},
+          `${whole(sum)} in all`,
+          sites !== null && h("small", {}, `at ${counted(sites, "site")}`),
+        ),
     );
   });
   const title = QUESTIONS[option] ?? `Which column is “${Reflect.get(COLUMNS, option) ?? option}”?`;
@@ -67,3 +80,6 @@ export async function askQuestion({ option, cause, candidates, choices }, file) 
   const household_size = String(answer.data.get("household_size") ?? "");
   return { [option]: String(answer.data.get("answer")), ...(household_size && { household_size }) };
 }
+
+/** A filter, such as `round=2`. @param {string} answer */
+const inWords = (answer) => answer.replace(/^([^=;]+)=([^;]*)$/, "Only the rows where “$1” is $2");

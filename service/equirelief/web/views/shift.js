@@ -8,7 +8,7 @@ import { depotName } from "../work/requests.js";
 import { badge, own } from "./controls.js";
 
 /** @import { Leg, Shift, Stop } from "../work/figures.js" */
-/** @typedef {{ time?: string, stop?: Stop, words?: Child }} Step A stop, or what is done between stops. */
+/** @typedef {{ time?: string, stop?: Stop, words?: Child, place?: Partial<Point> }} Step A stop, or what is done between stops. */
 
 /** Blues and purples, which the colours of the waits leave free. */
 const COLOURS = [
@@ -69,9 +69,14 @@ export const stepsOf = (work, plan, shift) =>
       const ending = {
         time: at(tour.departure + 60 * tour.hours),
         words: [tour.end ? "Night at " : "Back at ", called(work, plan, tour, "end")],
+        place: endOf(plan, tour, "end").site,
       };
       return [
-        { time: at(tour.departure), words: leaving(work, plan, shift, leg, tour) },
+        {
+          time: at(tour.departure),
+          words: leaving(work, plan, shift, leg, tour),
+          place: plan.request.cost_model?.depots?.[tour.start_depot ?? -1],
+        },
         ...stops.map((stop) => ({ time: at(stop.arrival ?? 0), stop })),
         ...(k === shift.legs.length - 1 ? [ending] : []),
       ];

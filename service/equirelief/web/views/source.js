@@ -33,7 +33,16 @@ const SAID_ELSEWHERE = [
   "point_at_zero",
 ];
 
-const ABOUT_THE_COUNT = ["total_differs", "count_sparse", "sites_repeated", "rows_hidden"];
+const ABOUT_THE_COUNT = [
+  "possible_total",
+  "total_differs",
+  "sites_repeated",
+  "count_sparse",
+  "count_constant",
+  "header_unclear",
+  "unit_unclear",
+  "rows_hidden",
+];
 const LARGEST = 5;
 const MOST_ROWS_NAMED = 5;
 

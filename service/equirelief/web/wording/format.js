@@ -132,7 +132,7 @@ export const BLANK = "(blank)";
 export const areaInWords = ({ labels = {}, outline }) =>
   [
     ...Object.entries(labels).map(
-      ([header, values]) => `${header}: ${listed(values.map((value) => value || BLANK))}`,
+      ([header, values]) => `${listed(values.map((value) => value || BLANK))} (${header})`,
     ),
     ...(outline ? ["the area drawn on the map"] : []),
-  ].join("; ");
+  ].join(", ");

@@ -5,7 +5,7 @@ const EARTH_RADIUS_KM = 6371;
 const RADIANS = Math.PI / 180;
 
 /**
- * @template {District} S
+ * @template {Partial<Point>} S
  * @param {S} site
  * @returns {site is S & Point}
  */
