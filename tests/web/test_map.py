@@ -47,6 +47,29 @@ def test_the_map_zooms_to_the_chosen_day(bench):
     expect(names.filter(has_text="far")).to_have_count(1)
 
 
+def test_a_road_is_closed_and_an_area_chosen_by_keyboard(bench):
+    rows = "".join(f"s{k},{100 + k},10,{k / 50}\n" for k in range(25))
+    bench.upload(f"name,people,lat,lon\n{rows}")
+    bench.wait_for_plan()
+    with bench.page.expect_response("**/v1/roads/*"):
+        bench.drop('{"type": "LineString", "coordinates": [[0, 10], [0.48, 10]]}', "road.json")
+    bench.wait_for_plan()
+    bench.button("Close a road").press("Enter")
+    expect(bench("#map")).to_be_focused()
+    bench.page.keyboard.press("Enter")
+    expect(bench("#roads")).to_contain_text("Closed at s12.")
+    expect(bench("#notices")).to_contain_text("no open road leads there")
+    bench.press("Reopen it: at s12")
+
+    bench.button("Plan for one area").press("Enter")
+    expect(bench("#use-area")).to_have_text("Plan for the 25 sites in view")
+    bench.page.keyboard.press("Equal")
+    expect(bench("#use-area")).not_to_contain_text("25")
+    count = int(re.search(r"\d+", bench("#use-area").inner_text())[0])
+    bench("#use-area").press("Enter")
+    expect(bench("#reached")).to_contain_text(f"all of them, at {count} sites")
+
+
 def test_many_notices_and_skipped_rows_leave_the_map_in_sight(bench):
     bench.page.set_viewport_size({"width": 1280, "height": 800})
     rows = [f"s{k},{100 + k},{27 + k / 50},85,," for k in range(12)]

@@ -165,6 +165,10 @@ def test_water_trucking(bench):
     visits = bench.saved()["request"]["history"]["visits"]
     statuses = Counter(v.get("status", "done") for v in visits if v["id"] == "Main")
     assert (statuses["missed"], statuses["done"]) == (1, served)
+    bench.tab("Sites")
+    bench.field("People at Main").fill("2500")
+    bench.update()
+    expect(bench("#reached")).to_contain_text("3,950")
 
 
 def test_a_clinic_that_sleeps_in_villages(bench):
@@ -299,10 +303,16 @@ def test_a_week_of_an_operation(bench):
     expect(bench("#changes")).to_contain_text(f"{missed} was missed")
 
     # Tuesday: a truck breaks down.
+    bench.unfold("calendar")
+    bench.fill(keep_days=1)
+    handed_out = bench("#agenda .shift").nth(1).locator(".name bdi").all_inner_texts()
     bench.press("Out of service: truck 1", "Plan without it")
     expect(bench("#kind-0")).to_contain_text("truck 1 is off on Tue 2 Mar")
     bench.wait_for_plan()
     expect(bench("#agenda h4")).to_have_text(["truck 2"])
+    expect(bench("#agenda .name bdi")).to_have_text(handed_out)
+    expect(bench(".notice").filter(has_text="truck 1")).to_be_visible()
+    bench.fill(keep_days="")
     close(2)
     expect(bench("#kind-0")).not_to_contain_text("is off")
 

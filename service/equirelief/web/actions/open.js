@@ -8,7 +8,7 @@ import { askAboutRound } from "../views/round.js";
 import { counted, inAList } from "../wording/format.js";
 import { lossesOf } from "../wording/losses.js";
 import { matchRound, withRound } from "../work/operation.js";
-import { makePlan, nextRequest, resume, whileShowing } from "../work/planning.js";
+import { nextRequest, resume, whileShowing } from "../work/planning.js";
 import { savedWorkIn } from "../work/saved-file.js";
 import { fleetIn, newWork, readAnew, readTable, workFromExample } from "../work/sources.js";
 import { writeStored } from "../work/storage.js";
@@ -22,7 +22,7 @@ import {
   state,
 } from "../work/store.js";
 import { suggestAgain } from "./means.js";
-import { attempt, mayReplaceTheDay } from "./plan.js";
+import { attempt, mayReplaceTheDay, update } from "./plan.js";
 import { save } from "./take-away.js";
 
 /**
@@ -154,5 +154,5 @@ export async function takeRound(file) {
     commit("take a new round", { work: { ...work, source }, plan, upload: file, spotlight: null });
     isTaken = true;
   });
-  if (isTaken) await attempt(makePlan);
+  if (isTaken) await update();
 }

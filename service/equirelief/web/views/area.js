@@ -30,7 +30,7 @@ export function areaLine(work) {
     link(words ? "Change the area" : "Plan for one area", () => askForArea(work), {
       id: "choose-area",
     }),
-    words && [" ", link("Take all sites", () => chooseArea({}))],
+    words && [" · ", link("Take all sites", () => chooseArea({}))],
   );
 }
 

@@ -14,10 +14,12 @@ const MINOR =
   /^(track|path|footway|bridleway|cycleway|steps|pedestrian|service|residential|living)/;
 /** How near a road a click must fall. */
 const NEAR_PIXELS = 16;
+/** Seen from afar, a click beside a highway is meant for it, and not for a lane next to it. */
+const PIXELS_PER_WEIGHT = 3;
 const CLOSURE_KM = 0.1;
 
-/** @type {{ id?: string, lines: LatLng[][] }} */
-let network = { lines: [] };
+/** By class. @type {{ weight: number, lines: LatLng[][] }[]} */
+let network = [];
 
 /** @param {any} geometry @returns {LatLng[][]} */
 const linesIn = (geometry) =>
@@ -30,7 +32,8 @@ const linesIn = (geometry) =>
  * @param {Settings["roads"]} roads
  */
 export async function drawRoads(layer, roads) {
-  const mine = { id: roads?.id, lines: /** @type {LatLng[][]} */ ([]) };
+  /** @type {typeof network} */
+  const mine = [];
   network = mine;
   layer.clearLayers();
   if (!roads) return;
@@ -54,7 +57,7 @@ export async function drawRoads(layer, roads) {
         attribution,
       }),
     );
-    mine.lines = mine.lines.concat(lines);
+    mine.push({ weight, lines });
   }
 }
 
@@ -88,15 +91,18 @@ export function closureAt(map, place) {
   // At the furthest zoom, a pixel is far smaller than the closure.
   const zoom = map.getMaxZoom();
   const click = map.project(place, zoom);
-  let best = { point: click, distance: NEAR_PIXELS * map.getZoomScale(zoom) };
-  for (const line of network.lines) {
-    const points = line.map((point) => map.project(point, zoom));
-    for (let k = 1; k < points.length; k++) {
-      const point = L.LineUtil.closestPointOnSegment(click, points[k - 1], points[k]);
-      if (point.distanceTo(click) < best.distance)
-        best = { point, distance: point.distanceTo(click) };
+  const scale = map.getZoomScale(zoom);
+  let best = { point: click, score: Infinity };
+  for (const { weight, lines } of network)
+    for (const line of lines) {
+      const points = line.map((point) => map.project(point, zoom));
+      for (let k = 1; k < points.length; k++) {
+        const point = L.LineUtil.closestPointOnSegment(click, points[k - 1], points[k]);
+        const pixels = point.distanceTo(click) / scale;
+        const score = pixels - PIXELS_PER_WEIGHT * weight;
+        if (pixels < NEAR_PIXELS && score < best.score) best = { point, score };
+      }
     }
-  }
   return best.point === click
     ? null
     : { ...pointAt(map.unproject(best.point, zoom)), radius_km: CLOSURE_KM };

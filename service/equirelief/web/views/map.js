@@ -87,7 +87,12 @@ export function drawMap(work) {
   const roads = settings.means === "vehicles" ? settings.roads : undefined;
   const ways = plan ? waysOf(plan.result)(plan.request) : undefined;
   ifChanged("middle", [source], () => centreOn(placed));
-  ifChanged("view", [source, area], () => fit([...soundSites(work, placed), ...ownDepots(depots)]));
+  ifChanged("view", [source, area], () =>
+    fit([
+      ...soundSites(work, placed),
+      ...placedDepots(depots).filter((depot) => !depot.is_suggested),
+    ]),
+  );
   ifChanged(
     "zoom",
     [zoom],
@@ -114,7 +119,7 @@ export function drawMap(work) {
 }
 
 /** @param {Depot[] | null} depots */
-const ownDepots = (depots) =>
+const placedDepots = (depots) =>
   (depots ?? []).filter((depot) => Number.isFinite(depot.latitude + depot.longitude));
 
 function createMap() {
@@ -307,7 +312,7 @@ function drawTours(plan, ways) {
 function drawDepots(settings, depots) {
   layers.depots.clearLayers();
   spots.depots = [];
-  for (const depot of ownDepots(depots)) {
+  for (const depot of placedDepots(depots)) {
     const index = depots.indexOf(depot);
     spots.depots.push({ place: latLng(depot), radius: DEPOT_PIXELS / 2, name: depot.name });
     const icon = L.divIcon({

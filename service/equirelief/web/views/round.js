@@ -1,10 +1,10 @@
 // @ts-check
 // What a new round of the list would change, shown before it is taken.
-import { h } from "../dom.js";
+import { $, h } from "../dom.js";
 import { counted, nameOf, whole } from "../wording/format.js";
 import { COLUMNS, inPageWords } from "../wording/labels.js";
 import { sum } from "../work/collections.js";
-import { own } from "./controls.js";
+import { link, own } from "./controls.js";
 import { ask } from "./dialog.js";
 
 const MOST_SHOWN = 100;
@@ -50,7 +50,9 @@ export async function askAboutRound(source, { request, changes, warnings }, work
         own(source.columns.beneficiaries),
         "”. Your means, the last visits and the record stay.",
       ),
-      warnings.map(({ message }) => h("p.notice", {}, inPageWords(message, known))),
+      warnings
+        .filter(({ code }) => code !== "matches_doubtful")
+        .map(({ message }) => h("p.notice", {}, inPageWords(message, known))),
       list("new", changes.new, people),
       list("gone, and no longer visited", changes.gone, people),
       list("changed", changes.changed, ({ differences }) => differences.map(inWords).join("; ")),
@@ -58,7 +60,12 @@ export async function askAboutRound(source, { request, changes, warnings }, work
         h(
           "fieldset.answers",
           {},
-          h("legend", {}, "Tick those that are one and the same site"),
+          h(
+            "legend",
+            {},
+            "Tick those that are one and the same site. ",
+            changes.doubtful.length > 1 && link("Tick all", tickAll),
+          ),
           changes.doubtful.map(({ matched, message }, k) =>
             h(
               "label.answer",
@@ -85,4 +92,8 @@ function inWords({ field, was, now }) {
   const label = String(Reflect.get(COLUMNS, field) ?? field.replaceAll("_", " ")).toLowerCase();
   const isPlain = [was, now].every((value) => value !== null && typeof value !== "object");
   return isPlain ? `${label} from ${was} to ${now}` : label;
+}
+
+function tickAll() {
+  for (const box of $("dialog[open] .answers").querySelectorAll("input")) box.checked = true;
 }

@@ -201,7 +201,8 @@ const isAskedBy = remembered((/** @type {Work} */ work) =>
  * @param {Plan | null} plan
  * @param {Work | null} work
  */
-export const belongsTo = (plan, work) => !!plan && !!work && isAskedBy(work)(plan.request);
+export const belongsTo = (plan, work) =>
+  !!plan && !plan.promises && !!work && isAskedBy(work)(plan.request);
 
 /** How much worse a replan may score, to keep what the sites were promised. */
 const STABILITY = 0.05;

@@ -123,8 +123,12 @@ export function readAnew(work, source, districts) {
     work.history.days.length ? allSites(work).map((site) => [site.id, site]) : [],
   );
   const sites = districts.map((site) => {
-    const { last_visit = site.last_visit, stock_days = site.stock_days } = old.get(site.id) ?? {};
-    return { ...site, last_visit, stock_days };
+    const {
+      last_visit = site.last_visit,
+      stock_days = site.stock_days,
+      shares,
+    } = old.get(site.id) ?? {};
+    return { ...site, last_visit, stock_days, shares };
   });
   return { ...work, source, ...dividedBy(sites, work.area) };
 }
