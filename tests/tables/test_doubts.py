@@ -97,6 +97,7 @@ def test_the_evidence():
     ("header", "is_taken"),
     [
         *((h, True) for h in ("Affected", "No. affected", "Displaced by floods", "IDP count Jan")),
+        *((h, True) for h in ("IDPs in camps", "IDPs in sites")),
         *((h, False) for h in ("IDP tents", "Roads affected", "Beneficiary kits", "IDP wells")),
         ("Kits for refugees", False),
     ],
@@ -169,6 +170,76 @@ def test_a_doubt_comes_with_its_figures(text, code, words):
 )
 def test_rows_that_add_up_to_their_totals_are_not_doubted(text, where):
     assert warned(read(text.replace(" ", "\n"), where=where)).keys() <= ROUTINE
+
+
+REGIONS = ["Sud"] * 4 + ["Centre"] * 4 + ["Nord"] * 4
+COUNTS = [1241, 3172, 863, 2214, 1936, 1437, 5128, 649, 2781, 992, 4313, 1764]
+LIST = [[r, f"Site {c}", n] for r, c, n in zip(REGIONS, "ABCDEFGHIJKL", COUNTS, strict=True)]
+HEADER = ["Mkoa", "site", "people"]
+LEVELS = [["Wilaya", *row[1:]] for row in LIST]
+PROVINCES = [["Mkoa", "Sud", 7575], ["Mkoa", "Centre", 9215], ["Mkoa", "Nord", 9935]]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [*LIST[:8], ["Centre", "Jumla", 9200], *LIST[8:]],
+        [*LIST[:8], ["Centre", "Jumla ya Centre", 9700], *LIST[8:]],
+        [["Sud", *row[1:]] for row in (*LIST[:8], ["", "Jumla", 9150], *LIST[8:])],
+        [*LIST, ["", "of which women", 13_000], ["", "of which children", 9000]],
+        [*LIST, ["Nord", "Total", 26_490], ["Nord", "Mwezi uliopita", 1900]],
+        [["", "Taifa", 98_000], *LIST],
+        [["Taifa", "Kongo", 26_900], *PROVINCES, *LEVELS],
+        [*LEVELS[:2], PROVINCES[1], *LEVELS[2:9], PROVINCES[0], PROVINCES[2], *LEVELS[9:]],
+    ],
+)
+def test_rows_that_are_no_sites_are_doubted_and_the_advice_works(rows):
+    message = warned(read([HEADER, *rows]))["possible_total"].message
+    assert f"hold {sum(COUNTS):,} people" in message
+    assert read([HEADER, *rows], where=message.split("'")[-2]).people == sum(COUNTS)
+
+
+def test_a_list_that_is_given_again_under_other_names():
+    again = [[region, f"Eneo {name[-1]}", count] for region, name, count in LIST]
+    assert "26,490 people and not 52,980" in (
+        warned(read([HEADER, *LIST, *again]))["count_constant"].message
+    )
+
+
+def test_fractions_of_people_may_be_thousands():
+    rows = [["site", "Población (miles)"], *([name, count / 10] for _, name, count in LIST)]
+    assert "124.1" in warned(read(rows))["unit_unclear"].message
+    assert "unit_unclear" not in warned(read([["site", "people (thousands)"], *rows[1:]]))
+
+
+def test_rows_for_each_sex_and_age_and_for_everyone():
+    rows = [["site", "gender", "age_range", "population"]]
+    for _, name, count in LIST:
+        for sex, own in (("all", count), ("f", count // 3), ("m", count - count // 3)):
+            ages = {"all": own, "0-17": own // 4, "18+": own - own // 4}
+            rows += [[name, sex, age, people] for age, people in ages.items()]
+    choices = asked(rows).choices
+    assert (choices[0].value, choices[0].sum) == ("gender=all; age_range=all", sum(COUNTS))
+    assert max(choice.sum for choice in choices) == sum(COUNTS)
+
+
+def test_people_who_are_in_another_sheet_or_column_are_mentioned():
+    placed = [["site", "people", "lat", "lon"]]
+    placed += [[name, count, 2 + count / 1e4, 28.5] for _, name, count in LIST[:8]]
+    book = xlsx({"Sud": placed, "Nord": [HEADER, *LIST[8:]], "Copy": [HEADER, *LIST[:3]]})
+    (warning,) = (w for w in read(book).warnings if w.code == "sheet_unused")
+    assert (
+        "'Nord' was not read, though it has 4 other rows of 'site', with 9,850" in warning.message
+    )
+    beside = [HEADER[1:] * 2, *(a[1:] + b[1:] for a, b in zip(LIST[:6], LIST[6:], strict=True))]
+    found = read(beside, beneficiaries=asked(beside).candidates[0])
+    assert "side by side" in warned(found)["header_unclear"].message
+
+
+def test_a_register_of_households_offers_their_sizes():
+    rows = [["village", "Household size"], *([NAMES[k % 3], 1 + k % 7] for k in range(21))]
+    assert asked(rows).candidates == ["Household size"]
+    assert read(rows, beneficiaries="Household size", repeats="sum").people == 84
 
 
 def test_the_advice_on_a_possible_total_works():

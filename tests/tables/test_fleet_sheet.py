@@ -76,6 +76,20 @@ def test_a_fleet_with_no_header_that_says_so(text):
     assert [(kind.count, kind.capacity) for kind in read(text).fleet] == [(2, 5000)]
 
 
+def test_a_state_that_is_not_known_is_not_taken_for_ready_in_silence():
+    text = "Placa,Tipo,Capacidad (litros),Estado\nA1,Cisterna,9000,Operativo"
+    found = read(f"{text}\nA2,Cisterna,9000,En taller\nA3,Cisterna,9000,Sin llantas")
+    assert [kind.count for kind in found.fleet] == [2]
+    assert any("ready for work: 1 'Sin llantas'." in w.message for w in found.warnings)
+
+
+def test_a_capacity_is_not_set_against_people_in_silence():
+    loaded = [[*row, load] for row, load in zip(SITES, ["load (kg)", 900, 700, 80], strict=True)]
+    assert "load_assumed" in warned(read(xlsx({"Sites": SITES, "Fleet": KINDS})))
+    assert "load_assumed" not in warned(read(xlsx({"Sites": loaded, "Fleet": KINDS})))
+    assert "load_assumed" not in warned(read("truck,capacity (people)\nA,500"))
+
+
 def test_a_faulty_fleet_costs_the_sites_nothing():
     faulty = [["truck", "hours"], ["A", 30]]
     found = read(xlsx({"Sites": SITES, "Fleet": faulty}))
@@ -106,5 +120,6 @@ def test_the_command_plans_with_it(tmp_path, capsys, is_apart):
     }
     assert {pair for pair in served if pair[0] != "Tell"} == {("Varn", "Truck"), ("Osk", "Pickup")}
     assert "2 × Truck, 1 × Pickup" in notes
+    assert notes.count("each person counts as 1 kg") == 1
     assert main([*command, "--fleet", str(tmp_path / "fleet.csv"), "--vehicles=4"]) == 1
     assert "--vehicles is for one kind" in capsys.readouterr().err

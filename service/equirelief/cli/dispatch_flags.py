@@ -50,6 +50,7 @@ def add_means(body: dict[str, Any], source: Source, any_kind: bool = False) -> N
         source.check_flags(body | {"what_if": None})
         if source.has_fleet:
             spell_kinds_as((kind["id"] for kind in body["fleet"]), source.table.districts)
+            source.warn(source.doubts_about_loads * ("load" not in source.table.columns))
         elif any_kind and flags.get("vehicle_kind") is None:
             body["fleet"][0].pop("id", None)
         else:

@@ -37,6 +37,8 @@ def add_fleet(body: dict[str, Any], source: Source) -> None:
     source.warn(warning for warning in found.warnings if warning not in overruled)
     source.told += found.warnings
     source.has_fleet = True
+    if "capacity" in found.columns and "capacity" not in given and not body.get("supplies"):
+        source.doubts_about_loads = found.unit_doubt(has_loads=False)
 
 
 def _find(body: dict[str, Any], source: Source) -> FoundFleet:

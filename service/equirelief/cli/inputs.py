@@ -65,6 +65,8 @@ class Source:
         self.body = self._request_body()
         #: Whether a sheet of vehicles gave the fleet, and the warnings that are dealt with.
         self.has_fleet, self.told = False, list[Notice]()
+        #: What is to be said of that fleet, if the sites turn out to have no loads.
+        self.doubts_about_loads: list[Notice] = []
         has_table = self.body is None or flags.get("districts")
         for name in () if has_table else ImportOptions.model_fields:
             if name not in _OF_ANY_FILE and flags.get(table_options.key(name)) is not None:
@@ -136,8 +138,9 @@ class Source:
             note(f"Areas and categories, for --where: {', '.join(map(repr, table.labels))}")
         if table.fleet and not self.has_fleet and "fleet" in self.flags:
             note(f"The vehicles of '{table.fleet_sheet}' are not used. To use them, give --fleet.")
-        # The question says so, if it needs costs.
-        self.warn(w for w in table.warnings if w.code != "no_costs" and w not in self.told)
+        # The question says so, if it needs costs or loads.
+        later = ("no_costs", "load_assumed")
+        self.warn(w for w in table.warnings if w.code not in later and w not in self.told)
         for row in table.skipped:
             if row.kind in ("unusable", "total"):  # The others were asked for, and may be many.
                 note(f"  skipped row {row.row}: {row.reason}")

@@ -4,12 +4,16 @@ Headers can mislead in more ways than a list of words can cover, so these checks
 alone. Each doubt becomes a question or a warning, with its figures.
 """
 
+import heapq
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain, islice
 
 from equirelief.tables.reading import cells
 from equirelief.tables.reading.columns import counts as count_columns
+from equirelief.tables.reading.columns.amounts import count_scale
 from equirelief.tables.reading.columns.name_columns import text_columns
 from equirelief.tables.reading.columns.rounds import signs_of_return
 from equirelief.tables.reading.formats.hidden_rows import Runs
@@ -19,6 +23,8 @@ from equirelief_schemas.imports import ImportOptions
 from equirelief_schemas.plan import Notice
 
 _TRIED, _COLUMNS_TRIED = 20_000, 20
+#: A column with no more values than this may say which level of area each row is.
+_MOST_LEVELS = 6
 #: A count that several sites share is doubted from this size.
 _SMALLEST_SHARED = 200
 
@@ -27,6 +33,7 @@ def doubts(reading: Reading, options: ImportOptions, hidden: Runs) -> Iterator[N
     doubter = _Doubter(reading, options)
     yield from doubter.sparse_count()
     yield from doubter.kept_totals()
+    yield from doubter.fractions()
     yield from doubter.skipped_totals()
     yield from doubter.rows_above_the_header()
     yield from doubter.repeated_sites()
@@ -80,26 +87,41 @@ class _Doubter:
             yield Notice(code="count_sparse", message=f"{said} Check that it is the right column.")
 
     def kept_totals(self) -> Iterator[Notice]:
-        """Is one row near the sum of the others, or of its neighbours?"""
-        found = set(self.reading.totals.doubtful)
+        """Is one row near the sum of the others or of its neighbours, or set apart from them?"""
+        found, why = set(self.reading.totals.doubtful), "the count is about the sum of other rows"
         if self.options.totals != "keep":
             found |= self._near_sums()
+            if apart := self._set_apart() - found:
+                found, why = found | apart, "set apart from the sites, as totals and notes are"
         if not (rows := sorted(found & self.districts.keys())):
             return
         listed = _some([f"{self._title(k)} with {self.counts[k]:,.0f}" for k in rows])
         message = (
-            f"Kept, though the count is about the sum of other rows: row {listed}. If those are "
-            "totals, the sites hold "
+            f"Kept, though {why}: row {listed}. If those are no sites, the sites hold "
             f"{self._total - self._people(rows):,.0f} people and not {self._total:,.0f}."
         )
-        ids, fields = [self.districts[k].id for k in rows], self.reading.chosen.fields
-        if (column := fields.get("name", fields.get("id"))) is not None:
+        fields, rest = self.reading.chosen.fields, sorted(self.districts.keys() - found)
+        naming = [fields[field] for field in ("name", "id") if field in fields]
+        for column in [*naming, *self._columns_of_kinds]:
             theirs = dict.fromkeys(map(cells.text, self._cells(column, rows)))
-            others = self._cells(column, sorted(self.districts.keys() - found))
-            if len(theirs) <= 10 and theirs.keys().isdisjoint(map(cells.text, others)):
+            others = map(cells.text, self._cells(column, rest))
+            if len(theirs) <= 10 and theirs.keys().isdisjoint(others):
                 condition = f"{self.layout.headers[column]}!={'|'.join(theirs)}"
                 message += f" To leave them out, set 'where' to '{condition}'."
+                break
+        ids = [self.districts[k].id for k in rows]
         yield Notice(code="possible_total", message=message, districts=ids)
+
+    @cached_property
+    def _columns_of_kinds(self) -> list[int]:
+        """Those that sort the rows into a few kinds, by their values or by being blank."""
+        return [
+            index
+            for index in range(len(self.layout.headers))[:_COLUMNS_TRIED]
+            if index not in self.used
+            and (filled := self.layout.sample(index))
+            and (1 < len(set(filled)) <= _MOST_LEVELS or len(filled) < self.layout.sampled_rows)
+        ]
 
     def _near_sums(self) -> set[int]:
         counts, known = self.counts, {k for k in self._of_kind("total") if self.counts[k]}
@@ -108,25 +130,72 @@ class _Doubter:
         others = self._of_kind("unusable", *["filtered"] * (not self.reading.is_of_totals))
         rows = sorted([*kept, *(k for k in others if counts[k])])
         in_order = sorted([*rows, *known])
-        found = {*near_sums.grand_total(kept, counts), *near_sums.grand_total(rows, counts)}
+        # A row with a place of its own needs more than a sum against it.
+        unplaced = {k for k in kept if self.districts[k].latitude is None}
+        placed = set(kept) - unplaced
+        found = {k for own in (kept, rows) for k in near_sums.grand_total(own, counts, placed)}
         found |= near_sums.subtotals(in_order, counts, known)
         names: list[str | None] = [None] * len(counts)
         ids = list(names)
         for k, district in self.districts.items():
             names[k], ids[k] = district.name, district.id
-        # A row with a place of its own needs more than a sum against it.
-        unplaced = {k for k in kept if self.districts[k].latitude is None}
-        nameless = {k for k in unplaced if not names[k]}
-        odd = nameless if 3 * len(nameless) <= len(kept) else set()
+        areas = [_grouped(rows, [texts[k] for k in rows]) for texts in self.reading.labels.values()]
+        found.update(k for own in areas for k in near_sums.ends_of_areas(own, counts))
         if unplaced:
-            found |= unplaced.intersection(near_sums.beside_their_parts(rows, counts, odd))
-        for texts in self.reading.labels.values():
-            found.update(near_sums.ends_of_areas(_grouped(rows, [texts[k] for k in rows]), counts))
+            nameless = {k for k in unplaced if not names[k]}
+            odd = nameless if 3 * len(nameless) <= len(kept) else set()
+            found.update(near_sums.beside_their_parts(rows, counts, odd))
+            largest = heapq.nlargest(100, unplaced, key=counts.__getitem__)
+            named = {
+                k
+                for texts in self.reading.labels.values()
+                for k in largest
+                if texts[k] and texts[k].casefold() in (names[k] or "").casefold()
+            }
+            lone = near_sums.lone_subtotals(rows, counts, list(chain(*areas)), named)
+            found |= unplaced.intersection(lone)
+        for index in self._columns_of_kinds if rows else ():
+            typed = self._cells(index, rows)
+            are_few = len(set(typed)) <= _MOST_LEVELS
+            kinds = _grouped(rows, [(cell if are_few else not cell,) for cell in typed])
+            found.update(near_sums.wider_levels(kinds, counts))
         if self.reading.labels:
             found |= area_rows.by_region(self.layout.rows, rows, counts, names, near_sums.NEAR)
         if "id" in self.reading.chosen.fields and (unplaced or len(kept) < _TRIED):
             found.update(area_rows.by_code(ids, counts, near_sums.NEAR))
         return found.difference(near_sums.accounted_for(in_order, counts, known) if found else ())
+
+    def _set_apart(self) -> set[int]:
+        """A few rows below the only total, or large ones at an end that lack what all sites have.
+
+        Such are "of which women", "last month" and a country above some of its districts.
+        """
+        rows, totals, found = list(self.districts), self._of_kind("total"), set[int]()
+        if len(totals) == 1:
+            below = [k for k in rows if k > totals[0]]
+            above = self._total - self._people(below)
+            is_whole = math.isclose(above, self.counts[totals[0]], rel_tol=near_sums.NEAR / 2)
+            found.update(below if is_whole and 4 * len(below) <= len(rows) else ())
+        for index in self._columns_of_kinds:
+            typed = self.layout.column(index)
+            full = [place for place, k in enumerate(rows) if typed[k] != ""]
+            if len(full) >= 0.8 * len(rows) > 0 and full[-1] - full[0] < len(full) < len(rows):
+                largest = max(self.counts[rows[place]] for place in full)
+                for end in (rows[: full[0]], rows[full[-1] + 1 :]):
+                    found.update(end if any(self.counts[k] >= largest for k in end) else ())
+        return {k for k in found if self.counts[k] and self.districts[k].latitude is None}
+
+    def fractions(self) -> Iterator[Notice]:
+        """Are the people whole? A model's estimates have many decimals, and thousands a few."""
+        counts = [self.counts[k] for k in islice(self.districts, _TRIED) if self.counts[k]]
+        broken = [count for count in counts if count % 1 and round(count, 3) == count < 1000]
+        is_worked_out = self.options.household_size or count_scale(self.header) > 1.0
+        if len(broken) > max(2.0, len(counts) / 3) and not is_worked_out:
+            message = (
+                f"'{self.header}' has fractions of people, such as {broken[0]:g}, and was read as "
+                "it stands. If it is in thousands or millions, write that word in the header."
+            )
+            yield Notice(code="unit_unclear", message=message)
 
     def skipped_totals(self) -> Iterator[Notice]:
         """Do the rows that were read add up to the totals that were skipped?"""
@@ -179,7 +248,8 @@ class _Doubter:
             return
         concerned = [self.districts[k] for rows in groups for k in rows]
         twice = sum(self._people(rows) - max(self.counts[k] for k in rows) for rows in groups)
-        names = list(dict.fromkeys(district.name or district.id for district in concerned))
+        firsts = (self.districts[rows[0]] for rows in groups)
+        names = list(dict.fromkeys(district.name or district.id for district in firsts))
         risk = f", so {twice:,.0f} of the {self._total:,.0f} people may be counted twice"
         message = (
             f"{len(groups):,} sites stand on several rows. Each row was kept as a district"
@@ -217,6 +287,20 @@ class _Doubter:
                     )
                     yield Notice(code="count_constant", message=message)
                     return
+            yield from self._copied_counts(counts)
+
+    def _copied_counts(self, counts: list[float]) -> Iterator[Notice]:
+        """Round and small counts meet by chance. Others do when rows are copied under new names."""
+        exact = Counter(count for count in counts if count >= _SMALLEST_SHARED and count % 5)
+        copies, size = exact.total() - len(exact), exact.total()
+        by_chance = size**2 / min(exact, default=1.0)
+        if copies >= max(3.0, size / 3, by_chance) and not self.reading.repeated:
+            message = (
+                f"{len(counts) - len(set(counts)):,} rows have the very count of another. If they "
+                f"are copies, or an area's total, the sites hold about {sum(set(counts)):,.0f} "
+                f"people and not {sum(counts):,.0f}."
+            )
+            yield Notice(code="count_constant", message=message)
 
     def missing_names(self) -> Iterator[Notice]:
         """Are there names? Without any, neither a total nor a repeat can be told by eye."""

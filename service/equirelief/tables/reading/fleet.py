@@ -1,6 +1,7 @@
 """A sheet of vehicles, as the ``fleet`` of a request."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,6 +12,7 @@ from equirelief.tables.errors import NeedsOptionError, UnreadableTableError
 from equirelief.tables.reading import cells, times
 from equirelief.tables.reading.columns.amounts import Units, read_amounts
 from equirelief.tables.reading.columns.headers import Rows, Sheet, find_header
+from equirelief.tables.reading.columns.meanings import says_people
 from equirelief.tables.reading.columns.vocabulary import folded, meanings, table, words
 from equirelief.tables.reading.formats.detection import Opened
 from equirelief.tables.reading.rows.totals import is_total_label
@@ -44,6 +46,17 @@ class FoundFleet:
 
     def warn(self, code: str, message: str) -> None:
         self.warnings.append(Notice(code=code, message=message))
+
+    def unit_doubt(self, has_loads: bool) -> list[Notice]:
+        """A site's load is its people, unless something says otherwise."""
+        header = self.columns.get("capacity")
+        if has_loads or not self.vehicles or header is None or says_people(header):
+            return []
+        message = (
+            f"The vehicles' '{header}' needs loads in the same unit: a column 'load', or supplies "
+            "with their amounts. Without them, each person counts as 1 kg or 1 litre."
+        )
+        return [Notice(code="load_assumed", message=message)]
 
 
 def find_fleet(opened: Opened, options: ImportOptions, is_wanted: bool = False) -> FoundFleet:
@@ -115,8 +128,8 @@ def _sheet_of_vehicles(name: str | None, rows: Rows, is_sure: bool) -> Sheet | N
         below = [cells.text(cell) for row in rows[number : number + 5] for cell in row[:5]]
         is_named = any("vehicle" in meanings(text) for text in (name or "", *texts, *below))
         is_of_sites = said & {"people", "households", "latitude"} or "place" in meanings(texts[0])
-        is_likely = (is_named or "speed" in figures or len(figures) > 2) and not is_of_sites
-        if len(fields) > 1 and (is_sure or is_likely):
+        is_likely = is_named or bool(fields & {"speed", "plate"}) or len(figures) > 2
+        if len(fields) > 1 and (is_sure or (is_likely and not is_of_sites)):
             return find_header(rows, ImportOptions.model_validate({"header_row": number}))
     return None
 
@@ -131,6 +144,7 @@ def _read(sheet: Sheet, fleet: FoundFleet, options: ImportOptions, first_row: in
         fleet.warn("column_unused", f"Not used for the fleet: {listed}.")
     values = {name: _values(name, sheet, index, fleet, options) for name, index in columns.items()}
     kinds: dict[tuple[Any, ...], dict[str, Any]] = {}
+    states: Counter[str] = Counter()
     for k, row in enumerate(sheet.rows):
         record = {name: own[k] for name, own in values.items() if own[k] is not None}
         if sum(map(bool, map(cells.text, row))) < 2 or is_total_label(
@@ -142,6 +156,7 @@ def _read(sheet: Sheet, fleet: FoundFleet, options: ImportOptions, first_row: in
             for n, i in columns.items()
             if n not in record and not cells.is_blank(sheet.column(i)[k])
         ]
+        state = record.get("available")
         if fault := _fault(record, unread):
             fleet.warn(
                 "vehicle_skipped", f"The vehicle in row {first_row + k} is left out: {fault}."
@@ -149,9 +164,15 @@ def _read(sheet: Sheet, fleet: FoundFleet, options: ImportOptions, first_row: in
             continue
         # A register has a row for each vehicle. Those alike but for their plates are one kind.
         count = record.pop("count", 1)
+        if state and not re.fullmatch("|".join(table()["fleet"]["ready"]), " ".join(words(state))):
+            states[state] += count
         key = tuple((name, folded(str(value))) for name, value in record.items())
         kinds.setdefault(key, record | {"count": 0})["count"] += count
     del fleet.warnings[20:]
+    if states:
+        listed = ", ".join(f"{count:,} '{state[:40]}'" for state, count in states.most_common(8))
+        message = f"Taken to be ready for work: {listed}. Write 'no' for any that is not."
+        fleet.warn("fleet_assumed", message)
     if not kinds or len(kinds) > MOST_KINDS:
         first = next((w.message for w in fleet.warnings if w.code == "vehicle_skipped"), "")
         cause = f"The sheet lists {len(kinds):,} kinds of vehicle; a fleet has 1 to {MOST_KINDS}."
@@ -234,7 +255,7 @@ def _fault(record: dict[str, Any], unread: list[str]) -> str | None:
 def _vehicles(kinds: list[dict[str, Any]], fleet: FoundFleet) -> Iterator[Vehicle]:
     for name, (value, wording) in _ASSUMED.items():
         if lacking := [kind for kind in kinds if name not in kind]:
-            listed = ", ".join(kind.get("id", "vehicle") for kind in lacking)
+            listed = ", ".join(dict.fromkeys(kind.get("id", "vehicle") for kind in lacking))
             fleet.warn(
                 "fleet_assumed", f"The sheet gives no {name} for {listed}: {wording} was assumed."
             )

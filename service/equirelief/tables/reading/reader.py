@@ -19,7 +19,7 @@ from equirelief.tables.reading.fleet import find_fleet, spell_kinds_as
 from equirelief.tables.reading.formats.detection import Opened, open_file
 from equirelief.tables.reading.rows.district_rows import Reading, read_sites
 from equirelief.tables.reading.rows.repeats import steps_of
-from equirelief.tables.reading.sheets import choose_sheet
+from equirelief.tables.reading.sheets import choose_sheet, sheets_alike
 from equirelief.tables.reading.trials import answered, with_answers_tried
 from equirelief_schemas.imports import ImportedTable, ImportOptions, LargeSite, LeftOut, SkipKind
 from equirelief_schemas.plan import Notice
@@ -50,7 +50,8 @@ def read_table(data: bytes, options: ImportOptions, limits: Limits) -> ImportedT
 
         table.warnings += doubts_about_table(table.districts)
     spell_kinds_as((kind.id for kind in fleet.vehicles), table.districts)
-    table.warnings = [*warnings, *table.warnings, *fleet.warnings]
+    loads = "load" in table.columns
+    table.warnings = [*warnings, *table.warnings, *fleet.warnings, *fleet.unit_doubt(loads)]
     table.fleet, table.fleet_sheet, table.fleet_columns = fleet.vehicles, fleet.sheet, fleet.columns
     return table
 
@@ -105,6 +106,7 @@ def _read(
             *_about_costs(reading, options),
             *reading.warnings,
             *doubts(reading, options, opened.hidden_rows.get(sheet or "", [])),
+            *sheets_alike(opened, sheet, reading, options),
             *_unused_options(opened, sheet, reading, options),
             *about_rules,
             *doubts_about_columns(layout, chosen, options),

@@ -1,14 +1,17 @@
 """Which of a file's sheets holds the districts."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from equirelief.tables.errors import NeedsOptionError
+from equirelief.tables.reading import cells
 from equirelief.tables.reading.columns import counts
 from equirelief.tables.reading.columns.choice import Layout, find_layout
-from equirelief.tables.reading.columns.vocabulary import meanings, same
+from equirelief.tables.reading.columns.vocabulary import folded, meanings, same
 from equirelief.tables.reading.formats.detection import Opened
+from equirelief.tables.reading.rows.district_rows import Reading
 from equirelief_schemas.imports import Choice, ImportOptions
+from equirelief_schemas.plan import Notice
 
 
 def layout_of(opened: Opened, name: str | None, options: ImportOptions) -> Layout:
@@ -49,6 +52,30 @@ def choose_sheet(
         for n in likely
     ]
     raise NeedsOptionError("Several sheets could hold the districts.", "sheet", likely, choices)
+
+
+def sheets_alike(
+    opened: Opened, chosen: str | None, reading: Reading, options: ImportOptions
+) -> Iterator[Notice]:
+    """A list may go on in another sheet, which was passed over for having no places."""
+    if chosen is None or options.sheet or (naming := reading.chosen.fields.get("name")) is None:
+        return
+    own = reading.layout
+    headers = [own.headers[index] for index in (naming, reading.chosen.count_parts[0])]
+    for name in sheets_named(opened, None, "sheet"):
+        layout = own if name == chosen else layout_of(opened, name, options)
+        if layout is own or not all(found := list(map(layout.named, headers))):
+            continue
+        known = set(map(folded, own.column(naming)))
+        rows = zip(layout.column(found[0][0]), layout.column(found[1][0]), strict=True)
+        sites = [(folded(site), n) for site, count in rows if (n := cells.roughly(count))]
+        new = [count for site, count in sites if site not in known]
+        if 2 * len(new) > len(sites):
+            message = (
+                f"The sheet '{name}' was not read, though it has {len(new):,} other rows of "
+                f"'{headers[0]}', with {sum(new):,.0f} under '{headers[1]}'. Set 'sheet' for it."
+            )
+            yield Notice(code="sheet_unused", message=message)
 
 
 def _likely_sheets(layouts: dict[str, Layout], options: ImportOptions) -> list[str]:

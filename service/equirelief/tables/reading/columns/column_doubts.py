@@ -13,6 +13,8 @@ from equirelief_schemas.plan import Notice
 
 _AXES = {"x", "y", "latitude", "longitude"}
 _PROJECTED = 1000
+#: What is added to a header that stands twice.
+_PLACE_IN_ROW = re.compile(r". \(column \d+\)$")
 
 
 def doubts_about_columns(
@@ -33,6 +35,16 @@ def doubts_about_columns(
             "millions, write that word in the header."
         )
         yield Notice(code="unit_unclear", message=message)
+    twins = [
+        _PLACE_IN_ROW.search(layout.headers[i]) for i in (count, chosen.fields.get("name", count))
+    ]
+    if all(twins) and "name" in chosen.fields:
+        message = (
+            "Two tables seem to stand side by side. Only the people in "
+            f"'{layout.headers[count]}' were read, with the names in "
+            f"'{layout.headers[chosen.fields['name']]}'. Put one table below the other."
+        )
+        yield Notice(code="header_unclear", message=message)
     is_of_people = says_people(layout.headers[count]) and not counts.is_of_households(layout, count)
     if options.household_size and is_of_people:
         message = f"'{layout.headers[count]}' seems to count people, yet was read as households."

@@ -313,9 +313,13 @@ def _why_none(sheet: Sheet, columns: list[_Numbers]) -> str:
 def _could_count(sheet: Sheet, column: _Numbers) -> bool:
     """Whether its values could be people, and not serial numbers, codes, years or degrees."""
     values = [value for value in column.values if value]
-    if column.kind == NO_COUNT or (column.kind == MEASURE and max(column.values) < 10):
+    if column.kind == NO_COUNT:
         return False
-    if says_people(sheet.headers[column.at], sheet.tags[column.at]):
+    is_said = says_people(sheet.headers[column.at], sheet.tags[column.at])
+    if column.kind == MEASURE and max(column.values) < 10:
+        # In a register of households, their sizes add up to the people.
+        return is_said and all(map(float.is_integer, values))
+    if is_said:
         return True
     if not any(map(cells.roughly, sheet.sample(column.at))) or sum(values) > _EVERYONE_ALIVE:
         return False

@@ -56,10 +56,11 @@ def meanings(header: str) -> frozenset[str]:
     """Every meaning that one of the header's words has, or the header as a phrase."""
     said = _without_idioms(words(header))
     found = set().union(*map(_meanings_of_word, said))
-    phrases = {" ".join(said), " ".join(_telling_words(header))}
-    found |= {
-        m for m, pattern in _patterns("phrases").items() if any(map(pattern.fullmatch, phrases))
-    }
+    whole, telling = " ".join(said), " ".join(_telling_words(header))
+    for meaning, pattern in _patterns("phrases").items():
+        # A small word is all that tells "IDPs in camps" from "IDP camps".
+        if pattern.fullmatch(whole) or (meaning != "not_a_count" and pattern.fullmatch(telling)):
+            found.add(meaning)
     return frozenset(found | ({"not_a_count"} if "%" in header else set()))
 
 

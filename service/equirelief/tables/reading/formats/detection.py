@@ -11,8 +11,9 @@ from typing import NamedTuple
 from equirelief.errors import MalformedJsonError
 from equirelief.runtime.limits import Limits
 from equirelief.tables.errors import UnreadableTableError
-from equirelief.tables.reading.columns.headers import Rows
-from equirelief.tables.reading.formats import spreadsheets, text
+from equirelief.tables.reading.columns.counts import has_numbers
+from equirelief.tables.reading.columns.headers import Rows, Sheet
+from equirelief.tables.reading.formats import archives, spreadsheets, text
 from equirelief.tables.reading.formats.hidden_rows import Runs
 from equirelief_schemas.plan import Notice
 
@@ -126,9 +127,17 @@ def _open_archive(
             names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
             if "content.xml" in names or any(name.startswith("xl/") for name in names):
                 return None
-            spreadsheets.check_unpacked_size(archive, limits)
-            return _joined(_open_members(archive, _tables_among(names), encoding, limits, warnings))
-    except spreadsheets.ARCHIVE_FAULTS as error:
+            archives.check_unpacked_size(archive, limits)
+            tables = _tables_among(names)
+            opened = _joined(_open_members(archive, tables, encoding, limits, warnings))
+            if not (others := _beside_a_map(names, tables)):
+                return opened
+            if not any(map(_is_of_people, opened.sheets.values())):
+                return _joined(_open_members(archive, others, encoding, limits, warnings))
+            message = f"Only the map was read, and not {', '.join(others[:5])}. Give that alone."
+            warnings.append(Notice(code="file_unread", message=message))
+            return opened
+    except archives.ARCHIVE_FAULTS as error:
         raise UnreadableTableError(f"The file is damaged or has a password: {error}") from None
 
 
@@ -141,6 +150,17 @@ def _tables_among(names: list[str]) -> list[str]:
     if len(tables) > _MOST_MEMBERS:
         raise _not_read(f"a ZIP archive of more than {_MOST_MEMBERS} tables")
     return tables
+
+
+def _beside_a_map(names: list[str], maps: list[str]) -> list[str]:
+    """The other tables of an archive, but for a map's own copy or description."""
+    stems = {PurePosixPath(name).stem.casefold() for name in maps}
+    others = (name for name in names if name.casefold().endswith(_MEMBERS[1]) and name not in maps)
+    return [n for n in others if PurePosixPath(n).stem.casefold() not in stems][:_MOST_MEMBERS]
+
+
+def _is_of_people(records: Rows) -> bool:
+    return bool(records) and has_numbers(Sheet(records[0], [""] * len(records[0]), records[1:], 1))
 
 
 def _open_members(

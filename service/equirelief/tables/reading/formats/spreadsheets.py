@@ -1,28 +1,20 @@
 """XLSX, XLS and ODS, as rows of cells."""
 
 import io
-import lzma
 import re
-import struct
 import zipfile
-import zlib
 from typing import NamedTuple
 from xml.parsers import expat
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
-from equirelief.errors import TooLargeError
-from equirelief.runtime.limits import MEGABYTE, Limits
+from equirelief.runtime.limits import Limits
 from equirelief.tables.errors import UnreadableTableError
 from equirelief.tables.reading.formats import hidden_rows
+from equirelief.tables.reading.formats.archives import ARCHIVE_FAULTS, check_unpacked_size
 from equirelief.tables.reading.formats.text import Rows
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-#: What a damaged ZIP archive raises, by the way that its members are packed. Bzip2's is OSError.
-ARCHIVE_FAULTS = (
-    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error),
-    *(OSError, RuntimeError, EOFError, ValueError, OverflowError),
-)
 
 #: The start of a BIFF8 workbook, as far as the value of its CODEPAGE record.
 _XLS_CODE_PAGE = re.compile(rb"(\x09\x08\x10\x00\x00\x06\x05\x00.{0,600}?\x42\x00\x02\x00)..", re.S)
@@ -68,15 +60,6 @@ def sheets(data: bytes, limits: Limits) -> tuple[dict[str, Rows], set[str]]:
 def _in_unicode(xls: bytes) -> bytes:
     """Text is Unicode since Excel 97, but Calamine decodes it by the code page that is declared."""
     return _XLS_CODE_PAGE.sub(lambda found: found[1] + (1200).to_bytes(2, "little"), xls, count=1)
-
-
-def check_unpacked_size(archive: zipfile.ZipFile, limits: Limits) -> None:
-    if sum(member.file_size for member in archive.infolist()) > limits.max_unpacked_mb * MEGABYTE:
-        raise TooLargeError.at(
-            "",
-            f"The file unpacks to more than the limit of {limits.max_unpacked_mb} MB "
-            "(EQUIRELIEF_MAX_UNPACKED_MB).",
-        )
 
 
 def _survey_archive(data: bytes, limits: Limits) -> dict[str, hidden_rows.Runs]:

@@ -4,16 +4,23 @@ A published total is often a little off: it is older than its parts, or holds ce
 withheld. Nothing here is sure enough to drop a row, and nothing here reads a word.
 """
 
+import heapq
 import math
+import statistics
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
+from equirelief.tables.reading.rows import area_rows
+
 #: How far a total may lie from the sum of its parts.
 NEAR = 0.1
 _EXACT = 0.005
 _MOST_SINGLES = 3
+#: A lone subtotal is looked for among so many of the largest rows. It is doubted if fewer rows
+#: than this would be so large and so near a sum by chance.
+_LARGEST_TRIED, _SELDOM = 20, 0.003
 
 
 class _Chain(NamedTuple):
@@ -39,20 +46,25 @@ class _Start(NamedTuple):
     chain: _Chain
 
 
-def grand_total(rows: Sequence[int], counts: Sequence[float]) -> Iterator[int]:
-    """The largest row, if it is about all the others. Chance allows more to a row at an end."""
+def grand_total(
+    rows: Sequence[int], counts: Sequence[float], placed: Collection[int] = ()
+) -> Iterator[int]:
+    """The largest row, if it is about all the others.
+
+    Chance allows more to a row at an end, and less to one that has a place of its own.
+    """
     if (parts := len(rows) - 1) < 2:
         return
     k = max(rows, key=counts.__getitem__)
     rest = sum(counts[part] for part in rows if part != k)
-    tolerance = min(0.05 * (parts - 1), 1.5 * NEAR)
+    tolerance = min(0.05 * (parts - 1), NEAR / 2 if k in placed else NEAR)
     if k not in (rows[0], rows[-1]):
-        tolerance *= 0.5 * (parts > 2)
+        tolerance = _EXACT if k in placed or parts == 2 else NEAR / 2
     # A list may leave out the smallest sites, and not so its total.
     is_beyond = (
         parts > 3 and k == rows[-1] and counts[k] > rest and counts[rows[-2]] < counts[rows[0]]
     )
-    if abs(counts[k] - rest) <= tolerance * rest or is_beyond:
+    if abs(counts[k] - rest) <= tolerance * rest + 1 or (is_beyond and k not in placed):
         yield k
 
 
@@ -112,10 +124,8 @@ def _closing(starts: list[_Start], here: _Start, k: int, count: float) -> Iterat
 def beside_their_parts(
     rows: list[int], counts: Sequence[float], odd: Collection[int]
 ) -> Iterator[int]:
-    """The ``odd`` rows that are about a run of their neighbours, and any other that is about the
-    three or more between it and an end of the table.
-    """
-    for order in (rows, rows[::-1]):
+    """The ``odd`` rows that are about a run of their neighbours."""
+    for order in (rows, rows[::-1]) if odd else ():
         sums = [0.0, *accumulate(counts[k] for k in order)]
         for place, k in enumerate(order):
             if k in odd:
@@ -123,20 +133,66 @@ def beside_their_parts(
                 last = bisect_right(sums, sums[place] - counts[k] / (1 + NEAR / 2))
                 if first < min(last, place - 1):
                     yield k
-            elif abs(counts[k] - sums[place]) < min(0.01 * (place - 2), 0.03) * sums[place]:
-                yield k
+
+
+def lone_subtotals(
+    rows: list[int], counts: Sequence[float], areas: Sequence[list[int]], named: Collection[int]
+) -> Iterator[int]:
+    """Rows too large for a site, and too near a sum, for both to be chance.
+
+    The sum is of the area that the row ends, of the rows up to an end of the table, or else of any
+    run of its neighbours, which must then be met far more closely. For a row that is ``named``
+    after its area, the sum is enough.
+    """
+    if len(rows) < 5:
+        return
+    own = [counts[k] for k in rows]
+    sums = [0.0, *accumulate(own)]
+    places = heapq.nlargest(_LARGEST_TRIED, range(len(rows)), key=own.__getitem__)
+    logs = list(map(math.log, sorted(own[:: len(own) // 1000 + 1])[:-1]))
+    sizes = statistics.NormalDist(statistics.fmean(logs), max(statistics.stdev(logs), 0.3))
+    for place in places:
+        k, count = rows[place], own[place]
+        runs = [own[:place], own[place + 1 :]]
+        runs += [[counts[p] for p in area if p != k] for area in areas if k in (area[0], area[-1])]
+        gaps = [abs(sum(run) / count - 1) for run in runs if len(run) > 2]
+        chance = min((2 * gap for gap in gaps if gap <= NEAR), default=1.0)
+        for edge, sign in ((place, -1), (place + 1, 1)):
+            far = bisect_left(sums, (wanted := sums[edge] + sign * count) - 0.5)
+            if far < len(sums) and sums[far] <= wanted + 0.5 and abs(far - edge) > 2:
+                run = own[min(far, edge) : max(far, edge)]
+                chance = min(chance, 2 * area_rows.chance(run))
+        as_large = len(rows) * (1 - sizes.cdf(math.log(count)))
+        if chance <= 2 * NEAR and (chance * as_large < _SELDOM or k in named):
+            yield k
 
 
 def ends_of_areas(areas: Iterable[list[int]], counts: Sequence[float]) -> list[int]:
-    """Rows at an end of their area that are about all its others, if too many are for chance."""
-    areas = [rows for rows in areas if len(rows) > 2]
+    """Rows at one end of their areas that are about all the others, if too many are for chance."""
+    sums = [(rows, sum(counts[k] for k in rows)) for rows in areas if len(rows) > 2]
+    for end in (0, -1):
+        found = [
+            rows[end]
+            for rows, whole in sums
+            if math.isclose(2 * counts[rows[end]], whole, rel_tol=NEAR / 3)
+        ]
+        if len(found) >= max(2.0, len(sums) / 3):
+            return found
+    return []
+
+
+def wider_levels(kinds: Iterable[list[int]], counts: Sequence[float]) -> list[int]:
+    """The rows of a kind, such as provinces, that are few and hold what the commonest kind does."""
+    *others, sites = sorted(kinds, key=len)
+    whole = sum(counts[k] for k in sites)
     found = [
         k
-        for rows in areas
-        for k in (rows[0], rows[-1])
-        if math.isclose(2 * counts[k], sum(counts[part] for part in rows), rel_tol=NEAR / 3)
+        for rows in others
+        if 2 * len(rows) <= len(sites)
+        and math.isclose(sum(counts[part] for part in rows), whole, rel_tol=NEAR / 2)
+        for k in rows
     ]
-    return found if 3 * len(found) >= len(areas) else []
+    return found if len(found) > 1 and 2 * len(found) > sum(map(len, others)) else []
 
 
 def accounted_for(

@@ -1,5 +1,6 @@
 """The same site on several rows: one for each round, each category or each delivery."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable
@@ -27,6 +28,9 @@ from equirelief_schemas.imports import Choice, ImportOptions
 
 _FILTERS_OFFERED = 4
 _GROUPS_TRIED = 200
+_MOST_PARTS = 50
+#: An answer with so many times the people of the rows for everyone counts some of them twice.
+_TWICE = 1.2
 _BETWEEN_STEPS = re.compile(r";\s*(?=(?:latest|sum|keep|log)\s*(?:;|$)|[^;=]+=)")
 
 _Groups = list[list[int]]
@@ -69,14 +73,14 @@ def resolve_repeats(
 ) -> Resolved:
     """``sites`` says which site each row is about, and ``taken`` which columns are in use."""
     steps, resolved = steps_of(options), Resolved()
-    table = whole = _Repeats(sheet, sites, counts, taken, options.date_order)
+    table = whole = _Repeats(sheet, sites, counts, taken, options)
     if "latest" in steps and table.groups:
         if not (earlier := table.earlier()) and not table.are_equal:
             cause = "No column says which of a site's rows is the latest."
             raise table.question([step for step in steps if "=" in step], cause)
         resolved.left_out = dict(earlier)
         rest = {k: site for k, site in sites.items() if k not in earlier}
-        table = _Repeats(sheet, rest, counts, taken, options.date_order)
+        table = _Repeats(sheet, rest, counts, taken, options)
     if "sum" in steps:
         table.merge(resolved, adding=True)
     elif "log" in steps or ("latest" in steps and "keep" not in steps and table.are_equal):
@@ -106,10 +110,10 @@ class _Repeats:
         sites: dict[int, Hashable],
         counts: list[Any],
         taken: Collection[int],
-        order: DateOrder | None,
+        options: ImportOptions,
     ) -> None:
         self.sheet, self.sites, self.counts = sheet, sites, counts
-        self.taken, self.order = taken, order
+        self.taken, self.options, self.order = taken, options, options.date_order
         #: The rows of each site that has several.
         self.groups: _Groups = []
         if len(set(sites.values())) < len(sites):
@@ -280,29 +284,51 @@ class _Repeats:
         if "latest" not in done:
             earlier = (self._earlier(column, self._likely_order(column)) for column in self._times)
             outcomes |= {"latest": found} if (found := next(filter(None, earlier), None)) else {}
-        # Where one of the rows is everyone, the sum would count people twice.
-        if any(is_total_label(step.partition("=")[2]) for step in filters):
-            outcomes |= filters
         outcomes |= {"sum": (), **filters}
         if is_log and (self.are_equal or not (filters and self.telling in self._times)):
             outcomes["log"] = once.left_out
         outcomes["keep"] = ()
-        choices = [
-            Choice(value="; ".join([*done, step]), sum=self._people(left_out))
-            for step, left_out in outcomes.items()
-        ]
+        people = {step: self._people(left_out) for step, left_out in outcomes.items()}
+        if (everyone := self._everyone()) and not math.isclose(everyone[1], people["sum"]):
+            step, whole = everyone
+            most = math.inf if self.is_dated else _TWICE * whole
+            others = {s: n for s, n in people.items() if s != step and n <= most}
+            people = {step: whole} | others
+            if not self.is_dated:  # The rows are parts of everyone, and no deliveries.
+                people.pop("log", None)
+        choices = [Choice(value="; ".join([*done, step]), sum=n) for step, n in people.items()]
         column = self._times[0] if self.is_dated else self.telling
         is_named = column is not None and not self._is_amount(column)
         differing = f", which differ in '{self.sheet.headers[column or 0]}'" * is_named
         cause = f"{len(self.groups):,} sites stand on several rows{differing}. {cause}".strip()
         return NeedsOptionError(cause, "repeats", [choice.value for choice in choices], choices)
 
+    def _everyone(self) -> tuple[str, float] | None:
+        """The filter for rows such as "sex=all; age=all", and their people.
+
+        Some of those rows were taken for totals by now, so the whole sheet is searched.
+        """
+        unwanted = filtered_out(self.sheet, self.options).left_out
+        steps, rows = [], set(range(len(self.counts))) - unwanted.keys()
+        for index, header in enumerate(self.sheet.headers):
+            if index in self.taken or len(values := set(self.sheet.sample(index))) > _MOST_PARTS:
+                continue
+            if labels := sorted(filter(is_total_label, map(cells.text, values))):
+                texts = list(map(cells.text, self.sheet.column(index)))
+                own = {k for k in rows if texts[k] == labels[0]}
+                is_told = any(texts[k] != labels[0] for k in self.sites)
+                if is_told and 2 * len(own) > len(self.groups):
+                    steps.append(f"{header}={labels[0]}")
+                    rows = own
+        people = sum(max(self.counts[k] or 0.0, 0.0) for k in rows)
+        return ("; ".join(steps), min(people, 1e300)) if steps else None
+
     def _people(self, left_out: Collection[int]) -> float:
         kept = (max(self.counts[k] or 0.0, 0.0) for k in self.sites if k not in left_out)
         return min(sum(kept), 1e300)
 
     def _filters(self) -> dict[str, Collection[int]]:
-        """The last few values of the telling column, after any such as "all"."""
+        """The last few values of the telling column."""
         if self.telling is None or self._is_amount(self.telling):
             return {}
         typed, rows_of = self.sheet.column(self.telling), defaultdict(list)
@@ -313,5 +339,5 @@ class _Repeats:
         values = [value for value, rows in rows_of.items() if value and len(rows) > least]
         return {
             f"{self.sheet.headers[self.telling]}={value}": self.sites.keys() - rows_of[value]
-            for value in (*filter(is_total_label, values[:50]), *values[-_FILTERS_OFFERED:])
+            for value in values[-_FILTERS_OFFERED:]
         }
