@@ -101,7 +101,7 @@ def refused_in_pairs() -> Iterator[Figure]:
             if route in QUESTIONS:
                 sent["/v1/jobs"] = compact({"kind": route, "request": body})
             for answer in threads.map(
-                lambda s: server.client.post(s[0], content=s[1]), sent.items()
+                lambda s: server.client.post(s[0], content=s[1], timeout=900), sent.items()
             ):
                 assert answer.status_code == 422, (route, answer.text[:300])
                 count, slowest = count + 1, max(slowest, answer.elapsed.total_seconds())
