@@ -72,7 +72,7 @@ def release_s_first_tours(folder: Path) -> float:
 def ours(folder: Path) -> Iterator[Figure]:
     user = Newcomer(install(folder))
     try:
-        with watching(user.server) as readings:
+        with watching(user.server, 1.0) as readings:  # Reading it takes time from compiling.
             user.get("GET", "/")
             yield Figure("The page", user.seconds, "s", at_most=5)
             user.get("POST", "/v1/import", content=(ROOT / "examples/valley.csv").read_bytes())

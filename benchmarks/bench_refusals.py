@@ -47,7 +47,7 @@ def too_large() -> Iterator[tuple[str, Body]]:
     yield "dispatch", cases.fleet(9, 1, vehicles.MAX_HORIZON + 1)
     yield "dispatch", cases.fleet(2999, 60, 28)
     yield "dispatch", on_roads(1750)
-    yield "report", with_history(1_100_000)
+    yield "report", with_history(500_001)
 
 
 def slowest_refusal() -> float:
@@ -87,7 +87,7 @@ def bad() -> Iterator[tuple[str, Body]]:
     )
     yield "dispatch", valley | {f"{k:x}": 0 for k in range(5_000_000)}
     yield "dispatch/export", {"request": valley, "result": {"tours": [{}] * 1_090_000}}
-    yield "report", {"request": valley | {"history": {"visits": [{}] * 1_090_000}}}
+    yield "report", {"request": valley | {"history": {"states": [{}] * 1_090_000}}}
     unknown = {f"{k:x}": 1 for k in range(4_000_000)}
     yield "evaluate", examples.nepal() | {"plan": unknown}
 

@@ -142,7 +142,7 @@ def largest() -> Iterator[tuple[str, str, Callable[[], Body]]]:
     yield "2,999 sites, by vehicles", "suggest", partial(unplanned, 2999, "vehicles")
     yield "20,000 sites, by visits", "suggest", partial(unplanned, sites, "visits")
     yield "20,000 sites for 50 days, and a new round", "advance", closed
-    yield "20,000 sites and 1,050,000 past visits", "report", partial(with_history, 1_050_000)
+    yield "20,000 sites and 500,000 past visits", "report", partial(with_history, 500_000)
     yield "3,000 places", "roads/{id}/table", lambda: {"places": places(MAX_TABLE_PLACES)}
 
 
@@ -151,11 +151,11 @@ def compact(body: object) -> bytes:
 
 
 @contextmanager
-def watching(server: Server) -> Iterator[list[float]]:
+def watching(server: Server, seconds: float = 0.1) -> Iterator[list[float]]:
     """Readings of the memory of all its processes. One above the cap kills the server."""
 
     def watch() -> None:
-        while not done.wait(0.1):
+        while not done.wait(seconds):
             with suppress(psutil.Error):
                 readings.append(server.megabytes())
                 if readings[-1] > CAP_MB:

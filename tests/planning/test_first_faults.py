@@ -51,6 +51,12 @@ def test_more_objects_than_would_fit_in_memory_are_refused_unread():
         parse(DispatchRequest, body, Limits())
 
 
+def test_so_is_too_long_a_history():
+    body = {"request": {"history": {"visits": [None] * 500_001}}}
+    with pytest.raises(TooLargeError, match=r"^/request/history/visits: 500,001 past visits"):
+        validate(DispatchExport, body, Limits())
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_a_few_faults_are_all_found(seed):
     chance, body = random.Random(seed), VALLEY | {"previous": {"a": ["2027-03-01"], "b": []}}

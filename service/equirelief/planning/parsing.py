@@ -22,9 +22,10 @@ from equirelief_schemas.deprivation import CURVE_KINDS
 
 Model = TypeVar("Model", bound=BaseModel)
 
-#: A district with every field and every resource has 24 values. An object, such as a past visit,
+#: A district with every field and every resource has 24 values. An object, such as a stop,
 #: takes a kilobyte once it is a model.
 _PER_DISTRICT = {"values": (b",[{", 30), "objects": (b"{", 5)}
+_PAST_VISITS_PER_DISTRICT = 2
 _BESIDE_DISTRICTS = 100_000
 _GZIP_MARK = b"\x1f\x8b"
 
@@ -77,6 +78,7 @@ def validate(model: type[Model], data: Any, limits: Limits, *, lean: bool = Fals
             f"{len(districts):,} districts are more than the limit of {limits.max_districts:,} "
             "(EQUIRELIEF_MAX_DISTRICTS).",
         )
+    _check_history(data, limits)
     try:
         return validate_lean(model, data) if lean else validate_briefly(model, data, by_name=False)
     except ValidationError as error:
@@ -85,6 +87,19 @@ def validate(model: type[Model], data: Any, limits: Limits, *, lean: bool = Fals
     faults.sort(key=lambda fault: fault["type"] != "extra_forbidden")
     described = [_describe(model, fault) for fault in faults[:MAX_REPORTED]]
     raise InvalidRequestError.of(described, len(faults), at_least=len(faults) > MAX_REPORTED)
+
+
+def _check_history(data: Any, limits: Limits) -> None:
+    path = ["request"] * (isinstance(data, dict) and "request" in data) + ["history", "visits"]
+    for name in path:
+        data = data.get(name) if isinstance(data, dict) else None
+    most = _PAST_VISITS_PER_DISTRICT * limits.max_districts + _BESIDE_DISTRICTS
+    if isinstance(data, list) and len(data) > most:
+        raise TooLargeError.at(
+            json_pointer(*path),
+            f"{len(data):,} past visits are more than the limit of {most:,} "
+            "(EQUIRELIEF_MAX_DISTRICTS). Report on the earlier days, and then leave them out.",
+        )
 
 
 def _describe(model: type[BaseModel], fault: pydantic_core.ErrorDetails) -> tuple[str, str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
+from pydantic import ValidationError
 
 from equirelief.errors import NumbersOutOfRangeError
 from equirelief.model import compiling
@@ -59,7 +60,9 @@ def within_range(options: Options) -> Iterator[None]:
     try:
         with np.errstate(all="ignore"):
             yield
-    except ArithmeticError:  # OutOfRangeError, and plain Python's own.
+    except (ArithmeticError, ValidationError) as error:  # The first includes OutOfRangeError.
+        if isinstance(error, ValidationError) and error.errors()[0]["type"] != "finite_number":
+            raise
         detail = (
             "Deprivation in this problem is too large or too small to represent (beyond about "
             "1e±308). Choose units in which intervals, costs and the budget are nearer 1, "
