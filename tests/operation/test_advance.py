@@ -1,16 +1,24 @@
 """What closing a day carries over, and what it refuses."""
 
+import json
 import random
 from collections import defaultdict
 from datetime import date, timedelta
+from functools import cache
 
 import pytest
 
 import equirelief
 from equirelief import examples
-from equirelief.errors import EquiReliefError, InvalidRequestError, NumbersOutOfRangeError
+from equirelief.errors import (
+    EquiReliefError,
+    InfeasibleError,
+    InvalidRequestError,
+    NumbersOutOfRangeError,
+)
 from equirelief.questions.registry import QUESTIONS
-from equirelief_schemas import Dispatch
+from equirelief.tables.writing.export import render
+from equirelief_schemas import Dispatch, DispatchRequest
 from tests.support import dated, roads
 from tests.support.dated import generators
 
@@ -263,13 +271,74 @@ def test_whatever_happens_the_next_day_can_be_planned(seed):
 def test_a_vehicle_that_cannot_be_planned_home_does_not_stop_the_plan():
     stuck = [{"vehicle": "tanker", "at": "camp"}]
     after, answer = closed(camp(), whereabouts=stuck)
-    assert (after["fleet"][0]["off"][0]["dates"], codes(answer)) == (
-        ["2027-03-02"],
-        ["vehicle_overdue"],
-    )
-    assert all(tour.day for tour in equirelief.dispatch(after).tours)
+    assert "back after 2027-03-02" in answer.warnings[0].message
+    plan = equirelief.dispatch(after)
+    assert (codes(plan)[0], all(tour.day for tour in plan.tours)) == ("vehicle_overdue", True)
+    assert "away" not in closed(after, plan)[0]["fleet"][0]
+    lost = [{"vehicle": "tanker", "date": "2027-03-02"}]
+    assert closed(after, plan, breakdowns=lost)[0]["fleet"][0]["away"][0]["at"] == "camp"
     after = closed(far_trip(), whereabouts=[stuck[0] | {"at": None}])[0]
     assert ("away" in after["fleet"][0], after["supplies"][0]["stock"]) == (False, 96_000)
+
+
+@cache
+def on_its_way():
+    after = closed(far_trip(budget=10))[0]
+    after["districts"][1]["pinned"] = None
+    return json.dumps(after)
+
+
+def test_a_vehicle_waits_out_a_closed_day_where_it_is_and_then_goes_on():
+    body = json.loads(on_its_way()) | {"closed": ["2027-03-02"], "keep_days": 2}
+    with pytest.raises(InfeasibleError, match="Open that day"):
+        equirelief.dispatch(body | {"history": None})
+    plan = equirelief.dispatch(body)
+    assert "2027-03-02 is closed" in plan.warnings[0].message
+    assert min((tour.day for tour in plan.tours), default=2) >= 2
+    after = closed(body, plan)[0]
+    assert after["fleet"][0]["away"] == [{"unit": 1, "at": "near", "days_out": 2, "load": 4000}]
+    assert after["supplies"][0]["stock"] == 92_000
+    assert equirelief.dispatch(after).tours[0].start == "near"
+    home = closed(body, plan, through="2027-03-03")[0]
+    assert ("away" in home["fleet"][0], home["supplies"][0]["stock"]) == (False, 96_000)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda body: body["fleet"][0].update(hours=1), "It waits there"),
+        (lambda body: body["fleet"][0].update(max_days=1), "no trip of its kind"),
+        (lambda body: body["districts"][0].update(overnight=False), "no trip of its kind"),
+        (lambda body: body["fleet"][0].update(cost_per_km=1), "the money does not cover"),
+    ],
+)
+def test_no_change_to_an_operation_strands_the_whole_plan(change, words):
+    change(body := json.loads(on_its_way()))
+    plan = equirelief.dispatch(body | {"what_if": [{"name": "more", "budget": 20}]})
+    assert words in plan.warnings[0].message
+    assert render(plan, DispatchRequest(**body), "xlsx").content
+    assert ("away" in closed(body, plan)[0]["fleet"][0]) == (words == "It waits there")
+
+
+def test_a_trip_that_fell_a_day_behind_is_planned_anew_and_the_other_sheets_stand():
+    body = examples.highland_trips() | BRIEF | {"keep_days": 2}
+    first = equirelief.dispatch(body)
+    out = next(tour for tour in first.tours if tour.end and tour.stops)
+    lost = [{"vehicle": out.vehicle, "date": str(out.date)}]
+    after = closed(body, first, through=str(out.date), breakdowns=lost)[0]
+    plan, free = (equirelief.dispatch(after | {"keep_days": days}) for days in (2, 0))
+    dates = [day.date for day in plan.days[:2]]
+    before, now = (
+        [
+            (t.date, [s.id for s in t.stops])
+            for t in own.tours
+            if t.date in dates and t.vehicle == "van"
+        ]
+        for own in (first, plan)
+    )
+    assert before == now
+    assert next(tour for tour in plan.tours if tour.vehicle == out.vehicle).stops
+    assert plan.objective < 1.3 * free.objective
 
 
 def test_a_pin_too_soon_after_an_unplanned_visit_is_dropped():

@@ -3,6 +3,7 @@
 import copy
 import json
 from datetime import date, timedelta
+from itertools import accumulate
 
 import pytest
 
@@ -11,41 +12,47 @@ from equirelief import examples
 from tests.support import operation, roads
 
 START, DAYS = date(2027, 3, 1), 28
-BRIEF = {"solver": {"max_iterations": 600}}
+#: The days that are closed at once, by the day on which they start.
+STEPS = dict(zip(accumulate([0, *[1, 2, 3] * 4, 1]), [*[1, 2, 3] * 4, 1, 3], strict=True))
+LAND, NAMED = roads.land()
 
 
-def on_roads(client):
-    """Day tours on both banks of a river, with a bridge and a slow ferry."""
-    land, named = roads.land()
-    network = client.add_roads(roads.as_geojson(land)).id
-    spots = [(x, y) for x in (0, 3, 7, 10) for y in (0, 4, 7, 11)]
-    body = roads.dispatch_on(network, named, ()) | {"horizon": 7, "last_visit": "2027-02-25"}
+def day_tours(network, rows=(0, 4, 7, 11)):
+    """Sites on both banks of a river, with a bridge and a slow ferry."""
+    spots = [(x, y) for x in (0, 3, 7, 10) for y in rows]
+    body = roads.dispatch_on(network, NAMED, ()) | {"horizon": 6, "last_visit": "2027-02-25"}
     body["districts"] = [
         {"id": f"s{k}", "name": f"Site {k}", "beneficiaries": 40 + 97 * k % 500}
         | {"latitude": 10 + y * roads.STEP, "longitude": x * roads.STEP}
+        | {"labels": {"Ward": f"Ward {k % 3}"}}
         for k, (x, y) in enumerate(spots)
     ]
     body["fleet"] = [{"id": "van", "count": 2, "hours": 4, "cost_per_km": 1.5, "capacity": 1200}]
-    body |= {
-        "budget": 220,
-        "reserve": 100,
-        "closed_weekdays": ["sunday"],
-        "equity": {"lambda": 0.3},
-    }
-    return body, lambda later: later["roads"].update(closures=[roads.place(named["bridge"])])
+    body |= {"budget": 220, "reserve": 100, "equity": {"lambda": 0.3}}
+    return body | {"solver": {"max_iterations": 300}, "closed_weekdays": ["sunday"]}
 
 
-def trips(_client):
-    body = examples.highland_trips() | {"budget": 200, "reserve": 300}
-    body["fleet"][1]["capacity"] = 2500
-    return body, lambda later: later["districts"][1].update(closed=["2027-03-14", "2027-03-15"])
+def trips(network):
+    body = day_tours(network, (0, 4, 7)) | {"closed_weekdays": [], "keep_days": 1}
+    body["fleet"][0] |= {"hours": 1.5, "max_days": 4, "cost_per_night": 20, "capacity": 2500}
+    return body
 
 
-def water(_client):
-    body = examples.water_trucking()
-    arrivals = {str(START + timedelta(day)): 330_000 for day in range(4, 40, 5)}
-    body["supplies"][0] |= {"stock": 400_000, "arrivals": arrivals}
-    return body, lambda later: later["districts"][1].update(closed=["2027-03-14"])
+def water(network):
+    body = day_tours(network, (0, 7)) | {"cover_days": 3, "budget": 600, "keep_days": 1}
+    body["fleet"][0] |= {"hours": 7, "capacity": 12_000}
+    arrivals = {str(START + timedelta(day)): 130_000 for day in range(4, 40, 5)}
+    supply = {"id": "water", "unit": "L", "per_person_day": 15, "stock": 160_000}
+    return body | {"supplies": [supply | {"arrivals": arrivals}]}
+
+
+def closing(*names):
+    return lambda later: later["roads"].update(closures=[roads.place(NAMED[n]) for n in names])
+
+
+def sleeps_beyond_the_river(body, plan, day):
+    east = {site["id"] for site in body["districts"] if site["longitude"] > NAMED["bridge"][0]}
+    return any(tour.end in east for tour in plan.tours if tour.day == day)
 
 
 def new_round(first):
@@ -59,25 +66,30 @@ def new_round(first):
     return [site | {"id": id} for site, id in zip(listed, ids[1:] + ids[:1], strict=True)]
 
 
-@pytest.mark.parametrize("case", [on_roads, trips, water])
+@pytest.mark.parametrize("case", [day_tours, trips, water])
 def test_a_tally_agrees_with_every_day_and_with_the_report(server, case):
+    """The river cannot be crossed for a few days, and from then on only by the ferry."""
     with equirelief.Client(server.url) as client:
-        first, close_bridge = case(client)
-        for k, site in enumerate(first["districts"]):
-            site["labels"] = {"Ward": f"Ward {k % 3}"}
-        kind, broken = first["fleet"][-1], []
+        first, broken, flood = case(client.add_roads(roads.as_geojson(LAND)).id), [], []
 
         def story(day, body, plan, rng):
-            today, events = body["start_date"], operation.mishaps(body, plan, rng)
-            working = [t for t in plan.tours if t.day == 0 and t.vehicle == kind["id"] and t.stops]
-            if day >= 7 and working and not broken:
-                broken.append({"vehicle": kind["id"], "unit": working[0].unit, "date": today})
-                return {"breakdowns": broken}
-            events["extra"] = [{"id": body["districts"][5]["id"], "date": today}] * (day == 3)
-            events |= {"then": close_bridge} if day == 11 else {}
-            return events | ({"districts": new_round(first)} if day == 16 else {})
+            on = STEPS[day] - 1
+            today, events = str(plan.days[on].date), operation.mishaps(body, plan, rng, 0.2, on)
+            working = [tour for tour in plan.tours if tour.day == on and tour.stops]
+            if day >= 3 and working and not broken:
+                broken.append({"vehicle": "van", "unit": working[0].unit, "date": today})
+                return {"through": today, "breakdowns": broken}
+            events["extra"] = [{"id": body["districts"][5]["id"], "date": today}] * (day == 1)
+            if flood:
+                events["then"] = closing("bridge", *["ferry"] * (day + on < flood[0] + 3))
+            elif day >= 6 and (case is not trips or sleeps_beyond_the_river(body, plan, on)):
+                flood.append(day + on)
+                events["then"] = closing("bridge", "ferry")
+            return (
+                events | {"through": today} | ({"districts": new_round(first)} if day == 15 else {})
+            )
 
-        last, tally, plans = operation.run(client, first | BRIEF, DAYS, story)
+        last, tally, plans = operation.run(client, first, DAYS, story)
         whole = client.report({"request": last})
         week = client.report({"request": last, "since": "2027-03-15", "until": "2027-03-21"})
     for report in (whole, week):
@@ -87,13 +99,13 @@ def test_a_tally_agrees_with_every_day_and_with_the_report(server, case):
     assert [site.name for site in whole.districts if site.gone] == [first["districts"][2]["name"]]
     # Nobody is put off for ever: each is served in either half, and "New camp" soon after it comes.
     cut_off = {own.id for own in plans[-1].unserved if own.reason == "too_far"}
-    assert bool(cut_off) == (case is on_roads)  # The ferry is too slow for the furthest.
+    assert len(cut_off) <= 3 * (case is not water)  # The ferry is too slow for the furthest.
+    assert any(own.reason == "no_road" for plan in plans for own in plan.unserved)
     for site in (site for site in whole.districts if not (site.gone or site.id in cut_off)):
         assert max(site.dates) >= START + timedelta(14), site
         assert min(site.dates) < START + timedelta(24 if site.name == "New camp" else 14), site
-    assert case is not trips or any(
-        tour.start for plan in plans for tour in plan.tours if not tour.day
-    )
+    said = " ".join(own.message for plan in plans for own in plan.warnings)
+    assert ("It waits there with its load" in said) == (case is trips)
     assert case is not water or whole.summary.partial > 0
     assert len(json.dumps(last["history"])) < 400 * (whole.summary.visits + whole.summary.missed)
 

@@ -28,6 +28,11 @@ def run(tmp_path, monkeypatch, capsys):
     return run
 
 
+@pytest.fixture(scope="module")
+def first_files():
+    return {}
+
+
 def first_plan(run):
     flags = "--supply", "water=15L", "--stock", 10**6, "--start-date", "2027-03-01"
     suggestion = run("suggest", CAMPS, *flags, "--max-iterations", 500, "-o", "day1.json")
@@ -96,8 +101,13 @@ def test_from_a_table_to_a_report(run):
         (("--sheets", CAMPS), "No sheet has the columns"),
     ],
 )
-def test_a_wrong_flag_is_named(run, words, said):
-    first_plan(run)
+def test_a_wrong_flag_is_named(run, first_files, words, said):
+    if not first_files:
+        first_files |= zip(
+            ("day1.json", "plan.json"), map(json.dumps, first_plan(run)), strict=True
+        )
+    for name, text in first_files.items():
+        Path(name).write_text(text)
     assert said in run("advance", "day1.json", "--result", "plan.json", *words, status=1)
 
 

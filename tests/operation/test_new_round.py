@@ -56,6 +56,19 @@ def matches(old, new, **more):
         ),
         ([site("1", "Camp 1", 0), site("2", "Camp 2", 0.5)], [site("1", "Camp 2", 0.5)], [1], []),
         ([site("1", "Camp 1", 0)], [site("x", "Camp 2", 0.5)], [None], []),
+        # Entered twice, and split in two.
+        (
+            [site("1", "Kara", 0)],
+            [site("1", "Kara", 0), site("x", "Kara", 0)],
+            [0, None],
+            [("x", "1", False)],
+        ),
+        (
+            [site("1", "Kara", 0)],
+            [site("1", "Kara A", 0), site("x", "Kara B", 1)],
+            [0, None],
+            [("x", "1", False)],
+        ),
         ([site("1", "Kara", 0)], [site("1", "Bol", 80)], [None], [("1", "1", False)]),
         ([site("1", "Kara", 0)], [site("1", "Kara", 80)], [0], [("1", "1", True)]),
         ([site("1", "Kara")], [site("1", "Bol")], [0], [("1", "1", True)]),
@@ -179,3 +192,13 @@ def test_a_site_that_fills_with_people_is_due_now():
     empty = site("b", beneficiaries=0, last_visit="2026-01-01")
     request = {"districts": [site("a"), empty], "start_date": "2027-09-01", "horizon": 14}
     assert merged(request, [site("a"), site("b")])[0]["districts"][1]["last_visit"] == "2027-08-18"
+
+
+def test_a_newcomer_with_no_tank_gets_the_usual_cover_and_is_served_at_once():
+    body = examples.water_trucking() | BRIEF
+    newcomer = {"id": "new", "beneficiaries": 200, "latitude": 13.5, "longitude": 21.6}
+    after, answer = merged(body, [*body["districts"], newcomer])
+    # The others' tanks last 2, 3, 3, 2, 2, 4, 6 and 4 days.
+    assert after["districts"][-1] == newcomer | {"cover_days": 3, "stock_days": 0}
+    assert [own.code for own in answer.warnings] == ["cover_assumed", "new_districts_assumed"]
+    assert equirelief.dispatch(after).visits[-1].days[0] == 0

@@ -1,6 +1,7 @@
 """The report, and the workbook for a donor."""
 
 import io
+import zipfile
 from datetime import date
 
 import pytest
@@ -96,3 +97,17 @@ def test_the_workbook_tells_a_donor_the_same_and_keeps_text_as_text():
         assert said[name]
     assert (sheets["areas"][1][1], sheets["reasons"][1][0]) == ("=1+1", "=A1")
     assert set(sheets["areas"][0]) - {row[0] for row in sheets["notes"]} == {"water (L)"}
+
+
+def test_every_sheet_for_a_donor_prints_one_page_wide():
+    body = examples.water_trucking() | {"solver": {"max_iterations": 50}}
+    for site in body["districts"]:
+        site["name"] += ", beside the old road to the northern market"
+        site["labels"] = dict.fromkeys(("State", "Locality", "Site type"), "Southern Highlands")
+    request = equirelief.advance({"request": body, "result": equirelief.dispatch(body)}).request
+    asked = ReportRequest(request=request)
+    with zipfile.ZipFile(
+        io.BytesIO(render(equirelief.report(asked), asked, "xlsx").content)
+    ) as book:
+        sheets = [book.read(name) for name in book.namelist() if "worksheets/sheet" in name]
+    assert all(b'fitToPage="1"' in sheet and b"fitToWidth" not in sheet for sheet in sheets)

@@ -226,10 +226,10 @@ def key(site):
     return site.get("name") or site["id"]
 
 
-def mishaps(body, plan, rng, rate=0.1):
-    """Some of the first day's stops are missed, and with a supply some get half."""
-    events, day = defaultdict(list), body["start_date"]
-    for stop in (stop for tour in plan.tours if tour.day == 0 for stop in tour.stops):
+def mishaps(body, plan, rng, rate=0.1, on=0):
+    """Some of one day's stops are missed, and with a supply some get half."""
+    events, day = defaultdict(list), str(plan.days[on].date)
+    for stop in (stop for tour in plan.tours if tour.day == on for stop in tour.stops):
         named, dice = {"id": stop.id, "date": day, "share": stop.share}, rng.random()
         if dice < rate:
             events["missed"].append(named | {"reason": rng.choice(["Rain", "Nobody there"])})
@@ -242,15 +242,19 @@ def mishaps(body, plan, rng, rate=0.1):
 
 def run(door, body, days, story=None, seed=0):
     """Plan, drive, record and replan. ``story(day, body, plan, rng)`` gives the day's events, and
-    may change the request for the day after through ``then``. Returns the last request, the tally,
-    and each day's plan."""
+    may change the request for the day after through ``then``. If it closes several days, by
+    ``through``, the events are of the last. Returns the last request, the tally and the plans."""
     tally, rng, plans = Tally(body), random.Random(seed), []
-    for day in range(days):
+    start = tally.today
+    while (day := (tally.today - start).days) < days:
         plans.append(plan := door.dispatch(body))
         events = dict(story(day, body, plan, rng)) if story else {}
         then = events.pop("then", None)
         answer = door.advance({"request": body, "result": plan} | events)
         listed = events.pop("districts", None)
+        through = events.pop("through", body["start_date"])
+        while str(tally.today) < through:
+            tally.live(body, plan)
         tally.live(body, plan, **events)
         body = answer.model_dump(mode="json")["request"]
         if listed:

@@ -23,7 +23,8 @@ from equirelief.planning.dispatch.report import build_dispatch
 from equirelief.planning.dispatch.rivals import MAIN, Outcome
 from equirelief.planning.dispatch.share_waits import owed_shares
 from equirelief.planning.dispatch.shortages import HALVINGS, find_shortages
-from equirelief.planning.dispatch.situation import Operation, build_operation
+from equirelief.planning.dispatch.situation import Operation
+from equirelief.planning.dispatch.stranded import operation_despite_them
 from equirelief.planning.solve.question import within_range
 from equirelief.planning.targets import fairness_target
 from equirelief.questions.question_types import Division
@@ -148,7 +149,7 @@ class _Work:
         if key not in self._operations:
             try:
                 with self._refusing(index):
-                    self._operations[key] = build_operation(self._request_for(index))
+                    self._operations[key] = operation_despite_them(self._request_for(index))
             except InfeasibleError as error:
                 self._unpin(index, error)
                 return self.operation(index)

@@ -11,10 +11,11 @@ from equirelief.model.timeline import Timeline
 from equirelief.planning.dispatch.dates import Dates
 from equirelief.planning.dispatch.export_check import check_belongs
 from equirelief.planning.dispatch.situation import build_timeline, has_costs
+from equirelief.planning.dispatch.stranded import with_ways_home
 from equirelief.planning.dispatch.supplies import needs_of
 from equirelief.planning.dispatch.vehicles import has_km
+from equirelief.planning.editing import given, inside_request, sum_of, with_fields
 from equirelief.planning.operation import ledger, whereabouts
-from equirelief.planning.operation.editing import given, inside_request, sum_of, with_fields
 from equirelief.planning.operation.new_round import Merge, merged
 from equirelief.planning.operation.promises import with_promises_left, without_past_dates
 from equirelief.planning.operation.ranges import in_range
@@ -49,6 +50,7 @@ def advance(asked: AdvanceRequest, _deadline: float = math.inf) -> Advance:
     request, visits, closed, warnings = before, list[PastVisit](), list[PastDay](), list[Notice]()
     if plan is not None:
         if days:
+            asked = with_fields(asked, request=whereabouts.after_setting_off(asked, plan, days[-1]))
             request, visits, closed = _closed(asked, plan, timeline, standings, days)
         request = with_promises_left(request, plan, visits, standings)
     merge = Merge([], [], [], [], {})
@@ -59,13 +61,13 @@ def advance(asked: AdvanceRequest, _deadline: float = math.inf) -> Advance:
             "/same", "It settles the matches of a new round: give districts."
         )
     request = without_past_dates(request, visits, warnings)
-    if any(kind.away or asked.districts for kind in request.fleet or ()):
-        request = _drivable(request, warnings)
     delivered = sum_of(visit.delivered for visit in visits)
     spend = [day.spend for day in closed if day.spend is not None]
     if days:
         request = _with_stock_left(before, request, delivered, days, warnings)
         request = _with_money_left(request, sum(spend), len(days), warnings)
+    if any(kind.away or asked.districts for kind in request.fleet or ()):
+        request = _drivable(request, warnings)
     if days and request.what_if:
         message = "The what_if was left out, since its means were those of an earlier day."
         request = with_fields(request, what_if=None)
@@ -189,7 +191,7 @@ def _days(
 def _drivable(request: DispatchRequest, warnings: list[Notice]) -> DispatchRequest:
     """The record of the closed days stands, even if the new list cannot be planned as it is."""
     try:
-        request, about = whereabouts.with_ways_home(request)
+        request, _, about = with_ways_home(request)
     except EquiReliefError as error:
         message = f"The next plan will be refused until this is mended. {error.detail}"
         about = [Notice(code="not_ready", message=message)]

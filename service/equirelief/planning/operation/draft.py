@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from equirelief.errors import InvalidRequestError
+from equirelief.planning.editing import given, with_fields
 from equirelief.planning.notices import notice
-from equirelief.planning.operation.editing import given, with_fields
 from equirelief_schemas.dispatch import DispatchRequest
 from equirelief_schemas.plan import Notice
 from equirelief_schemas.problem import District

@@ -9,7 +9,7 @@ from equirelief.planning.columns import Columns
 from equirelief.planning.dispatch.share_waits import groups_of
 from equirelief.planning.dispatch.situation import days_since_full
 from equirelief.planning.dispatch.supplies import cover_days
-from equirelief.planning.operation.editing import with_fields
+from equirelief.planning.editing import with_fields
 from equirelief.planning.operation.standing import Standing, Stretch
 from equirelief_schemas.dispatch import DispatchRequest
 from equirelief_schemas.history import History, PastState, PastVisit

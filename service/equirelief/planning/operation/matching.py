@@ -38,6 +38,8 @@ class _Evidence(NamedTuple):
 
 
 _APART = 6
+#: The ranks of pairs whose names agree, and whose places do not differ.
+_BY_NAME = 0, 1, 3
 
 
 def match(
@@ -72,6 +74,15 @@ def match(
             doubts.append(
                 Doubt(id=new[n].id, old_id=old[k].id, matched=is_matched, message=message)
             )
+    for evidence, k, n in sorted(pairs):
+        if evidence.rank in _BY_NAME and old[k].id in taken and new[n].id not in twins:
+            message = (
+                f"'{label(new[n])}' is like the earlier '{label(old[k])}', which another row "
+                "stands for. It was taken to be new: check that its people are not counted twice."
+            )
+            if n not in doubted:
+                doubts.append(Doubt(id=new[n].id, old_id=old[k].id, matched=False, message=message))
+            doubted.add(n)
     return twins, doubts
 
 

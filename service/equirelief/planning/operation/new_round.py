@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
+from statistics import median_low
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from equirelief.planning.case import check_ids
 from equirelief.planning.dispatch.matrix_labels import labelled_by_id
-from equirelief.planning.notices import label
+from equirelief.planning.editing import Model, with_fields
+from equirelief.planning.notices import notice
 from equirelief.planning.operation import ledger
-from equirelief.planning.operation.editing import Model, with_fields
 from equirelief.planning.operation.matching import match
+from equirelief.planning.plain_numbers import counted
 from equirelief_schemas.advance import Changed, Difference, Doubt, Listed
 from equirelief_schemas.dispatch import DispatchRequest
 from equirelief_schemas.history import History
@@ -55,6 +59,7 @@ def merged(
         passed_over += [district] * (district.stock_days not in (None, districts[-1].stock_days))
         if twin.id in current and (differences := list(_differences(twin, districts[-1]))):
             changed.append(Changed(**dict(_listed(district)), differences=differences))
+    districts = _with_cover(request, districts, warnings)
     gone = [_renamed(d, ids, "id") for d in old if d.id in lost]
     beds = {ids.get(a.at, a.at) for kind in request.fleet or () for a in kind.away or ()}
     districts += [
@@ -96,15 +101,32 @@ def _newcomer(request: DispatchRequest, district: District) -> District:
     """The default last visit grows older every day, and would soon outweigh everybody else."""
     if district.last_visit or district.stock_days is not None or not district.beneficiaries:
         return district
-    if (
-        request.cover_days
-        or district.cover_days
-        or (district.tank is not None and request.supplies)
-    ):
+    if request.cover_days or district.cover_days or request.supplies:
         return with_fields(district, stock_days=0)
     longest = min(district.max_interval or request.max_interval or request.horizon, request.horizon)
     earliest = request.start_date - timedelta(max(1, int(longest)))
     return with_fields(district, last_visit=max(request.last_visit or earliest, earliest))
+
+
+def _with_cover(
+    request: DispatchRequest, districts: list[District], warnings: list[Notice]
+) -> list[District]:
+    """Where each district has a tank or cover of its own, one with neither would stop the plan."""
+    lacking = [d for d in districts if d.beneficiaries and d.cover_days is None and d.tank is None]
+    if not (lacking and request.supplies and request.cover_days is None):
+        return districts
+    usual = median_low([s.cover for s in ledger.standings(request).values() if s.people] or [1])
+    message = (
+        f"The new round gives no tank or cover days for {{}}. They were given "
+        f"{counted(usual, 'day')} of cover, as is usual among the others."
+    )
+    warnings.append(_about_all("cover_assumed", message, lacking))
+    covered = {d.id: with_fields(d, cover_days=max(usual, d.stock_days or 0)) for d in lacking}
+    return [covered.get(d.id, d) for d in districts]
+
+
+def _about_all(code: str, template: str, districts: list[District]) -> Notice:
+    return notice(code, template, districts, np.ones(len(districts), dtype=bool))
 
 
 def _updated(
@@ -191,9 +213,7 @@ def _about(
         ),
     ):
         if districts:
-            more = f" and {len(districts) - 5:,} more" * (len(districts) > 5)
-            message = message.format(", ".join(map(label, districts[:5])) + more)
-            yield Notice(code=code, message=message, districts=[d.id for d in districts])
+            yield _about_all(code, message, districts)
     if 2 * len(merge.gone) > len(request.districts):
         message = (
             f"{len(merge.gone):,} of the {len(request.districts):,} districts are not in the new "

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 
-from equirelief.planning.operation.editing import given, with_fields
+from equirelief.planning.editing import given, with_fields
 from equirelief.planning.operation.standing import Standing
 from equirelief_schemas.dispatch import Dispatch, DispatchRequest
 from equirelief_schemas.fleet import EarlierStop, EarlierTour

@@ -14,8 +14,8 @@ from equirelief.model.arrays import FloatArray
 from equirelief.model.curves import Curve
 from equirelief.planning.dispatch.dates import Dates
 from equirelief.planning.dispatch.situation import build_timeline
+from equirelief.planning.editing import inside_request, sum_of, with_fields
 from equirelief.planning.operation import ledger
-from equirelief.planning.operation.editing import inside_request, sum_of, with_fields
 from equirelief.planning.operation.experience import Experience, experiences
 from equirelief.planning.operation.ranges import in_range
 from equirelief_schemas.history import History, PastVisit

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from typing import Any, NamedTuple, Self
 
-from equirelief.planning.operation.editing import with_fields
+from equirelief.planning.editing import with_fields
 from equirelief_schemas.history import PastState, PastVisit, Waiting
 from equirelief_schemas.problem import District, ShareState
 

@@ -11,8 +11,8 @@ from equirelief.errors import InvalidRequestError
 from equirelief.model.timeline import Timeline
 from equirelief.planning.dispatch.dates import Dates
 from equirelief.planning.dispatch.supplies import needs_of
+from equirelief.planning.editing import given, with_fields
 from equirelief.planning.notices import label
-from equirelief.planning.operation.editing import given, with_fields
 from equirelief.planning.operation.standing import Standing
 from equirelief.planning.plain_numbers import plain
 from equirelief_schemas.advance import (

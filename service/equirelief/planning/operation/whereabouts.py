@@ -2,21 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
-from equirelief.errors import TooLargeError
-from equirelief.model import driving
-from equirelief.model import fleet as model
-from equirelief.planning.dispatch.dates import Dates
-from equirelief.planning.dispatch.idle import without_idle
-from equirelief.planning.dispatch.vehicles import build_fleet
-from equirelief.planning.operation.editing import given, with_fields
+from equirelief.planning.dispatch import stranded
+from equirelief.planning.editing import given, inside_request, with_fields
 from equirelief.planning.operation.stops import Stop
 from equirelief_schemas.advance import AdvanceRequest
 from equirelief_schemas.dispatch import Dispatch, DispatchRequest
 from equirelief_schemas.fleet import Away, DaysOff, Tour, Vehicle
-from equirelief_schemas.plan import Notice
 
 
 @dataclass
@@ -101,44 +95,19 @@ def on_board(request: DispatchRequest) -> float:
     return sum(away.load or 0.0 for kind in request.fleet or () for away in kind.away or ())
 
 
-def with_ways_home(request: DispatchRequest) -> tuple[DispatchRequest, list[Notice]]:
-    """A vehicle that has fallen behind may be unable to keep its own rules, and a plan would be
-    refused. Its trip is let run over, or else it is left to drive home outside the plan."""
-    kinds, dates = request.fleet or [], Dates(request.start_date, request.horizon)
-    at_home = [with_fields(kind, away=None) for kind in kinds]
-    try:
-        fleet = build_fleet(with_fields(planned := request, fleet=at_home), dates)[0]
-    except TooLargeError:
-        fleet = build_fleet(with_fields(planned := without_idle(request), fleet=at_home), dates)[0]
-    rows = {district.id: k for k, district in enumerate(planned.districts)}
-    assert fleet is not None
-    mended, warnings = [], []
-    for index, kind in enumerate(kinds):
-        kept, off = [], list(kind.off or ())
-        for away in kind.away or ():
-            alone = replace(
-                fleet.kinds[index], count=1, away={0: model.Away(rows[away.at], 1, None)}
-            )
-            access = None if fleet.access is None else fleet.access[index : index + 1]
-            days = len(driving.ways_home(replace(fleet, kinds=(alone,), access=access)))
-            works = fleet.works[fleet.kind_of.searchsorted(index) + away.unit - 1]
-            can_stay = 0 < days < kind.max_days and works[:days].sum() == days
-            if can_stay and fleet.sleeps_at[index, rows[away.at]]:
-                kept.append(with_fields(away, days_out=min(away.days_out, kind.max_days - days)))
-                if kept[-1].days_out == away.days_out:
-                    continue
-                outcome = "It is planned home by the quickest way."
-            else:
-                driving_home = dates.of(works)[: max(days, 1)] or dates.all
-                off.append(DaysOff(unit=away.unit, dates=driving_home))
-                outcome = (
-                    "It is left to drive home outside the plan, and is taken to be back, with its "
-                    f"load in the warehouse, after {off[-1].dates[-1]}."
-                )
-            message = (
-                f"{kind.id} {away.unit} is at '{away.at}', and cannot be home within the days that "
-                f"it may be away. {outcome}"
-            )
-            warnings.append(Notice(code="vehicle_overdue", message=message, districts=[away.at]))
-        mended.append(with_fields(kind, away=kept or None, off=off or None))
-    return with_fields(request, fleet=mended), warnings
+def after_setting_off(asked: AdvanceRequest, plan: Dispatch, through: date) -> DispatchRequest:
+    """A vehicle that the plan left to drive home is taken to do so, unless it is reported."""
+    request, on_tour = asked.request, {(t.vehicle, t.unit) for t in plan.tours if not t.day}
+    if all((k.id, a.unit) in on_tour for k in request.fleet or () for a in k.away or ()):
+        return request
+    lost = {(day.vehicle, day.unit, day.date) for day in asked.breakdowns or ()}
+    placed = on_tour | {(place.vehicle, place.unit) for place in asked.whereabouts or ()}
+    with inside_request():
+        left = stranded.with_ways_home(request)[1]
+    set_off = [
+        own
+        for own in left
+        if own[:2] not in placed
+        and any(day <= through and (*own[:2], day) not in lost for day in own.driving)
+    ]
+    return stranded.without(request, set_off)

@@ -4,6 +4,7 @@ Those days are settled first. The days after them are a problem of their own, wh
 waits, money, stock and vehicles that they leave. Each δ there is still that of the whole plan.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -42,7 +43,7 @@ def search(
     """Keeps as many of the first days as the pins allow. None if that is none."""
     planned = [*np.flatnonzero(promises.visited.any(axis=0)), *(t.day for t in promises.tours)]
     for days in range(min(promises.keep_days, max(planned, default=-1) + 1), 0, -1):
-        settled = _settled(timeline, fleet, promises, days, effort)
+        settled = _settled(timeline, fleet, target, promises, days, effort)
         cut = settled and _Cut(timeline, fleet, promises, settled, days)
         if cut and (found := cut.search(target, effort, rescore)):
             return found
@@ -54,7 +55,12 @@ def _without_pins(timeline: Timeline) -> Timeline:
 
 
 def _settled(
-    timeline: Timeline, fleet: Fleet | None, promises: Promises, days: int, effort: Effort
+    timeline: Timeline,
+    fleet: Fleet | None,
+    target: FairnessTarget,
+    promises: Promises,
+    days: int,
+    effort: Effort,
 ) -> DatedPlan | None:
     """A plan with those days' visits, and the rest of any trip that begins in them."""
     if fleet is None or not promises.tours:
@@ -64,12 +70,75 @@ def _settled(
     journeys, free = journeys_of(promises.tours, by_day=True), _without_pins(timeline)
     begun = [tour for journey in journeys if journey[0].day < days for tour in journey]
     tours = earlier_tours.driven_again(free, fleet, begun)
+    if behind := earlier_tours.fallen_behind(fleet, tours, begun):
+        kept = (
+            own
+            for own in journeys_of(tours, by_day=True)
+            if own[0].day or own[0].vehicle not in behind
+        )
+        stand = [tour for journey in kept for tour in journey]
+        if anew := _trips_anew(timeline, fleet, target, promises, stand, behind, days, effort):
+            both = earlier_tours.driven_again(free, fleet, [*stand, *anew])
+            tours = both if set(stand) <= set(both) else tours
     tours = earlier_tours.taken_over(free, fleet, tours, begun)
     for k, day in np.argwhere(timeline.pinned & ~visits_of(tours, timeline.days.shape)).tolist():
         if day < days and not (tours := earlier_tours.with_visit(free, fleet, tours, k, day) or []):
             return None
     is_sound = driving.is_sound(free, fleet, tours)
     return plan_of(timeline, fleet, tours, promises.visited) if is_sound else None
+
+
+def _trips_anew(
+    timeline: Timeline,
+    fleet: Fleet,
+    target: FairnessTarget,
+    promises: Promises,
+    stand: list[Tour],
+    behind: set[int],
+    days: int,
+    effort: Effort,
+) -> list[Tour]:
+    """The first days of vehicles that have fallen behind their trips, whose sheets are of no use.
+
+    They come from a search in which every vehicle is off while the tours that ``stand`` take it
+    up, and whoever those tours serve has just been served.
+    """
+    served, horizon = visits_of(stand, timeline.days.shape), np.arange(timeline.horizon)
+    is_served, busy = np.asarray(served.any(axis=1)), ~fleet.works
+    busy[[v for v in range(len(busy)) if v not in behind], :days] = True
+    for tour in stand:
+        busy[tour.vehicle, tour.day] = True
+    until = np.where(is_served, (served * horizon).max(axis=1), -1)
+    marks = np.where(is_served[:, None], _without_pins(timeline).days, timeline.days)
+    left = replace(
+        timeline,
+        waited=np.where(is_served, 1, timeline.waited),
+        days=np.where(horizon <= until[:, None], CLOSED, marks).astype(np.int8),
+    )
+    units = [np.flatnonzero(fleet.kind_of == n).tolist() for n in range(len(fleet.kinds))]
+    kinds = (
+        replace(
+            kind,
+            off=dict(enumerate(busy[own])),
+            away={unit: at for unit, at in kind.away.items() if own[unit] in behind},
+        )
+        for kind, own in zip(fleet.kinds, units, strict=True)
+    )
+    idle = replace(fleet, kinds=tuple(kinds))
+    if not driving.is_sound(_without_pins(left), idle, driving.ways_home(idle)):
+        return []
+    later = [tour for tour in promises.tours if not busy[tour.vehicle, tour.day]]
+    rest = Promises(promises.visited & (left.days != CLOSED), promises.stability, later)
+    moves, ends = (
+        effort.moves and math.ceil(_SETTLING * effort.moves),
+        after(_SETTLING, effort.deadline),
+    )
+    brief = Effort(moves, _SETTLING * effort.factor, effort.seed, ends, needs_bound=False)
+    try:
+        plan = Stages(reachable.within_reach(left, idle), idle, rest, brief).run(target, None).plan
+    except PinsUnroutedError:
+        return []
+    return [t for own in journeys_of(plan.tours, by_day=True) if own[0].day < days for t in own]
 
 
 def _shifted(tours: list[Tour], days: int) -> list[Tour]:

@@ -21,6 +21,8 @@ _FORM_ROW_HEIGHTS = 15, 26
 #: Room to write by hand, in characters.
 _BLANKS = {"handed over": 13, "signature": 20}
 _NOTE_WIDTH = 30
+#: What a column of text is cut down to, in turn, to bring a table onto one page.
+_TEXT_WIDTHS = styles.WIDEST, 30, 22, 16, 13
 #: Tall enough for the filter buttons to stand below the words.
 _HEADER_HEIGHT, _GRID_HEADER_HEIGHT = 32, 92
 
@@ -74,9 +76,24 @@ class Worksheet:
                 self._widths[column] = _BLANKS[name]
         self._wrapping = [c for c, width in enumerate(self._widths) if width == styles.WIDEST]
         self._row_height: float = _FORM_ROW_HEIGHTS[1] if table.name == "loading" else 0
+        self._has_tall_header = False
         if self._is_form:
             self._narrow_the_form()
+        elif self._first_day == len(table.header) and styles.pages_across(sum(self._widths)) > 1:
+            self._narrow_to_one_page()
         self._styles: dict[tuple[int, type, bool], Any] = {}
+
+    def _narrow_to_one_page(self) -> None:
+        """Wrap the headers, and then long text, if that is enough."""
+        words = (max(str(name).split(), key=len, default="") for name in self._table.header)
+        own = list(map(styles.width, words, self._columns, self._formats))
+        is_text = [any(isinstance(value, str) for value in values) for values in self._columns]
+        for most in _TEXT_WIDTHS:
+            widths = [min(w, most) if text else w for w, text in zip(own, is_text, strict=True)]
+            if styles.pages_across(sum(widths)) == 1:
+                self._wrapping = [c for c, w in enumerate(widths) if is_text[c] and w == most]
+                self._widths, self._has_tall_header = widths, True
+                return
 
     def _narrow_the_form(self) -> None:
         """Hide what is there for programs, or has nothing to say."""
@@ -139,11 +156,13 @@ class Worksheet:
             sheet.repeat_columns(0, labels - 1)
         styles.set_up_pages(sheet, sum(self._widths))
         is_grid = self._first_day < len(self._widths)
-        sheet.set_row(0, _GRID_HEADER_HEIGHT if is_grid else _HEADER_HEIGHT)
+        height = _HEADER_HEIGHT * (1 + self._has_tall_header)
+        sheet.set_row(0, _GRID_HEADER_HEIGHT if is_grid else height)
         for column, name in enumerate(self._table.header):
             width = self._widths[column]
             sheet.set_column(column, column, width or 10, None, {"hidden": not width})
             turn = {"rotation": 90} if column >= self._first_day else {}
+            turn |= {"text_wrap": True} if self._has_tall_header else {}
             write_text(
                 sheet,
                 0,

@@ -54,7 +54,11 @@ def set_up_pages(sheet: Any, width: float | None) -> None:
     sheet.set_footer("&L&A&RPage &P of &N")
     if width and width > _PORTRAIT_WIDTH:
         sheet.set_landscape()
-    sheet.fit_to_pages(math.ceil((width or 1) / (1.5 * _LANDSCAPE_WIDTH)), 0)
+    sheet.fit_to_pages(pages_across(width or 1), 0)
+
+
+def pages_across(width: float) -> int:
+    return math.ceil(width / (1.5 * _LANDSCAPE_WIDTH))
 
 
 def page_height(width: float, is_upright: bool) -> float:

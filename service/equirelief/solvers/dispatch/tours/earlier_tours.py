@@ -64,6 +64,17 @@ def _fit(
             break
 
 
+def fallen_behind(fleet: Fleet, tours: list[Tour], earlier: Sequence[Tour]) -> set[int]:
+    """The vehicles that wake elsewhere than ``earlier`` had them, unless they lose no stop."""
+    stops, behind = {(*tour[:2], k) for tour in tours for k in tour.stops}, set(fleet.away)
+    for journey in (own for own in journeys_of(earlier, by_day=True) if own[0].day == 0):
+        vehicle = journey[0].vehicle
+        place = fleet.away[vehicle].place if vehicle in fleet.away else HOME
+        is_whole = all((*tour[:2], k) in stops for tour in journey for k in tour.stops)
+        behind = behind - {vehicle} if journey[0].start == place or is_whole else behind | {vehicle}
+    return behind
+
+
 def taken_over(
     timeline: Timeline, fleet: Fleet, tours: list[Tour], earlier: Sequence[Tour]
 ) -> list[Tour]:
