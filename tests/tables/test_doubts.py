@@ -189,6 +189,7 @@ PROVINCES = [["Mkoa", "Sud", 7575], ["Mkoa", "Centre", 9215], ["Mkoa", "Nord", 9
         [*LIST, ["", "of which women", 13_000], ["", "of which children", 9000]],
         [*LIST, ["Nord", "Total", 26_490], ["Nord", "Mwezi uliopita", 1900]],
         [["", "Taifa", 98_000], *LIST],
+        [*LIST[:5], ["Centre", "Simu", 771_234_567], *LIST[5:]],
         [["Taifa", "Kongo", 26_900], *PROVINCES, *LEVELS],
         [*LEVELS[:2], PROVINCES[1], *LEVELS[2:9], PROVINCES[0], PROVINCES[2], *LEVELS[9:]],
     ],
@@ -204,6 +205,39 @@ def test_a_list_that_is_given_again_under_other_names():
     assert "26,490 people and not 52,980" in (
         warned(read([HEADER, *LIST, *again]))["count_constant"].message
     )
+
+
+def test_an_areas_total_on_each_of_its_rows_with_no_column_of_areas():
+    totals = [1_250_000, 830_000, 2_400_000]
+    rows = [HEADER[1:], *([row[1], totals[k // 4]] for k, row in enumerate(LIST))]
+    assert "4,480,000 people and not 17,920,000" in warned(read(rows))["count_constant"].message
+
+
+def test_rounds_whose_sites_were_renamed():
+    rows = [["site", "people", "Tarehe"]]
+    rows += [[f"Eneo {name[-1]}", count - count // 11, "2026-01-15"] for _, name, count in LIST]
+    rows += [[name, count, "2026-03-15"] for _, name, count in LIST]
+    condition = warned(read(rows))["sites_repeated"].message.split("'")[-2]
+    assert read(rows, where=condition).people == sum(COUNTS)
+
+
+def test_the_right_indicator_is_offered_among_many():
+    shares = {"Watu": 1, "Kaya": 5, "Vyoo": 50, "Mabomba": 90, "Mahema": 6, "Vifaa": 7}
+    rows = [["site", "Kiashiria", "Idadi"]]
+    rows += [[name, what, count // per] for _, name, count in LIST for what, per in shares.items()]
+    sums = {choice.value: choice.sum for choice in asked(rows, beneficiaries="Idadi").choices}
+    assert sums["Kiashiria=Watu"] == sum(COUNTS)
+
+
+def test_areas_with_a_row_for_each_period_and_phase():
+    rows = [["Level 1", "Area", "Validity", "Phase", "Number"]]
+    for region, name, count in LIST:
+        for period, more in (("current", 0), ("projected", 90)):
+            phases = {"all": count, "3+": count // 3, "1": count // 2, "3": count // 4}
+            rows += [[region, name, period, phase, n + more] for phase, n in phases.items()]
+    assert asked(rows, beneficiaries="Number").option == "repeats"
+    found = read(rows, beneficiaries="Number", repeats="Phase=all; Validity=current")
+    assert (found.people, found.columns["name"]) == (sum(COUNTS), "Area")
 
 
 def test_fractions_of_people_may_be_thousands():

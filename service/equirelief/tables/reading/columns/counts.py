@@ -360,7 +360,9 @@ def _question(
     if not (likely := [*first, *(c for c in _offered(sheet, columns) if c not in first)]):
         listed = ", ".join(f"'{header[:40]}'" for header in sheet.headers[:_OFFERED])
         return UnreadableTableError(
-            f"The table has no count of people: none of its columns ({listed}"
+            f"{cause} "
+            * cause.startswith("There is no column")
+            + f"The table has no count of people: none of its columns ({listed}"
             f"{', …' * (len(sheet.headers) > _OFFERED)}) looks like one. Add a column with the "
             "people at each site, or name it with 'beneficiaries'."
         )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, pairwise, zip_longest
+from operator import itemgetter
 from typing import Any
 
 from equirelief.tables.reading import cells
@@ -35,7 +36,11 @@ class Sheet:
     above: Rows = field(default_factory=list)
 
     def column(self, index: int, most: int | None = None) -> list[Any]:
-        return [row[index] if index < len(row) else "" for row in self.rows[:most]]
+        rows = self.rows if most is None else self.rows[:most]
+        try:
+            return list(map(itemgetter(index), rows))
+        except IndexError:
+            return [row[index] if index < len(row) else "" for row in rows]
 
     def sample(self, index: int) -> list[Any]:
         """The filled cells of a column's first rows."""

@@ -80,7 +80,17 @@ def name_of_returns(
         if signs >= (1 if is_of_sites else needed):
             is_a_place = bool(own & {"place", "wider_place"})
             returning[index] = unlikeness(list(sites.values()), counts) / (1 + is_a_place) / signs
+    if name is None and not returning and "latitude" not in chosen:
+        return _column_of_blocks(sheet, taken)
     return min(returning, key=returning.__getitem__, default=name)
+
+
+def _column_of_blocks(sheet: Sheet, taken: Collection[int]) -> int | None:
+    """The most varied text, if each value has as many rows: one for each phase and period, say."""
+    index = max(text_columns(sheet, taken), key=lambda i: _variety(sheet, i), default=None)
+    # The sample may end within the last block.
+    sizes = [] if index is None else list(Counter(sheet.sample(index)).values())[:-1]
+    return index if len(sizes) > 3 and min(sizes) == max(sizes) > 1 else None
 
 
 def text_columns(sheet: Sheet, taken: Collection[int]) -> list[int]:

@@ -9,6 +9,9 @@ from typing import Any
 
 from equirelief.tables.reading import cells
 
+#: Those of the Latin, Cyrillic and Arabic scripts.
+_ACCENTS = re.compile("[\u0300-\u036f\u064b-\u065f]")
+
 
 @cache
 def table() -> dict[str, Any]:
@@ -62,6 +65,18 @@ def meanings(header: str) -> frozenset[str]:
         if pattern.fullmatch(whole) or (meaning != "not_a_count" and pattern.fullmatch(telling)):
             found.add(meaning)
     return frozenset(found | ({"not_a_count"} if "%" in header else set()))
+
+
+def may_mean(text: str, meaning: str) -> bool:
+    """A quick test for the rows of a long table: whether such a word is anywhere in the text."""
+    if not text.isascii():
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+    return _anywhere(meaning).search(text.casefold()) is not None
+
+
+@cache
+def _anywhere(meaning: str) -> re.Pattern[str]:
+    return re.compile("|".join(table()["words"][meaning]))
 
 
 def has_sense(word: str, sense: str) -> bool:

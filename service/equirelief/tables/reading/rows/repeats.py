@@ -26,7 +26,7 @@ from equirelief.tables.reading.rows.filters import Filtered, apply_filters
 from equirelief.tables.reading.rows.totals import is_total_label
 from equirelief_schemas.imports import Choice, ImportOptions
 
-_FILTERS_OFFERED = 4
+_ROUNDS_OFFERED = 4
 _GROUPS_TRIED = 200
 _MOST_PARTS = 50
 #: An answer with so many times the people of the rows for everyone counts some of them twice.
@@ -328,7 +328,7 @@ class _Repeats:
         return min(sum(kept), 1e300)
 
     def _filters(self) -> dict[str, Collection[int]]:
-        """The last few values of the telling column."""
+        """The values of the telling column; of rounds, only the last few."""
         if self.telling is None or self._is_amount(self.telling):
             return {}
         typed, rows_of = self.sheet.column(self.telling), defaultdict(list)
@@ -339,5 +339,7 @@ class _Repeats:
         values = [value for value, rows in rows_of.items() if value and len(rows) > least]
         return {
             f"{self.sheet.headers[self.telling]}={value}": self.sites.keys() - rows_of[value]
-            for value in values[-_FILTERS_OFFERED:]
+            for value in values[
+                -(_ROUNDS_OFFERED if self.telling in self._times else _MOST_PARTS) :
+            ]
         }

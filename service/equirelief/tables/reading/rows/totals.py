@@ -12,13 +12,12 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from equirelief.tables.reading.columns.vocabulary import meanings, words
+from equirelief.tables.reading.columns.vocabulary import may_mean, meanings, words
 from equirelief.tables.reading.rows import area_rows
 
 _TOTAL = re.compile(r"(grand |gran |sub.?|sous.)?(total(s|es)?|totaux)\b|.*\btotal$", re.I)
 #: What may follow a label: a colon, or the mark of a footnote.
 _AFTER_A_LABEL = re.compile(r"(?:[\s:.*†‡¹²³⁴]|[(\[]\w[)\]]|(?<=[a-z])\d\)?)+$")
-_MAY_SAY_TOTAL = re.compile(r"tota|[^\x00-\x7f]", re.IGNORECASE)
 _LABELLING_CELLS = 6
 _LONG_TABLE = 5000
 #: How rare a coincidence must be, beside another sign and alone.
@@ -94,7 +93,7 @@ class _Table:
         for k, row in enumerate(self.rows):
             if self.is_on_map[k] and self.counts[k] < most:
                 continue
-            if not _MAY_SAY_TOTAL.search(f"{row[:_LABELLING_CELLS]}{names[k]}"):
+            if not may_mean(f"{row[:_LABELLING_CELLS]}{names[k]}", "total"):
                 continue
             for label in filter(_says_total, self._labels(k)):
                 could_be_a_name = len(words(label)) > 1 and words(label)[-1] != "total"
