@@ -44,7 +44,12 @@ def test_the_map_zooms_to_the_chosen_day(bench):
     bench("#strip button").nth(1).click()
     expect(names.filter(has_text="far")).to_have_count(0)
     bench.press("Show all sites")
-    expect(names.filter(has_text="far")).to_have_count(1)
+
+    # A site can be clicked through the tours that lie over it.
+    bench("#map").scroll_into_view_if_needed()
+    at = names.filter(has_text="far").locator("..").bounding_box()
+    bench.page.mouse.click(at["x"], at["y"])
+    expect(bench("dialog[open] h2")).to_have_text("far")
 
 
 def test_a_road_is_closed_and_an_area_chosen_by_keyboard(bench):

@@ -1,9 +1,10 @@
 // @ts-check
 // The map: sites, depots that can be dragged, and the chosen day's tours. It needs no tiles.
+
 import { $, chooseFile, h, render } from "../dom.js";
 import { days, nameOf, shortDate, whole } from "../wording/format.js";
 import { allSites } from "../work/area.js";
-import { endOf, outcomesOf, shiftsOn } from "../work/figures.js";
+import { outcomesOf } from "../work/figures.js";
 import { isPlaced } from "../work/geography.js";
 import { hasDepots } from "../work/guesses.js";
 import { depotName } from "../work/requests.js";
@@ -21,13 +22,12 @@ import {
 } from "./map-background.js";
 import { drawClosures, drawRoads, waysOf } from "./map-roads.js";
 import { clickWithTool, drawTool } from "./map-tools.js";
+import { drawTours, placesShown } from "./map-tours.js";
 import { useTool } from "./roads.js";
-import { coloursOf } from "./shift.js";
 import { editSite } from "./site-editor.js";
 import { colourOfWait, keyTo, suspectsOf } from "./waits.js";
 
 /** @import { Spot } from "./map-background.js" */
-/** @import { Leg } from "../work/figures.js" */
 
 const LAYERS = /** @type {const} */ ([
   "graticule",
@@ -93,11 +93,7 @@ export function drawMap(work) {
       ...placedDepots(depots).filter((depot) => !depot.is_suggested),
     ]),
   );
-  ifChanged(
-    "zoom",
-    [zoom],
-    () => zoom && plan && fit(legsShown(plan).flatMap((leg) => pointsOf(plan, leg))),
-  );
+  ifChanged("zoom", [zoom], () => zoom && plan && fit(placesShown(plan)));
   ifChanged(
     "whole",
     [tool],
@@ -112,7 +108,9 @@ export function drawMap(work) {
     drawClosures(layers.closures, roads ? settings.closures : []),
   );
   ifChanged("sites", [sites, plan?.result], () => drawSites(work, placed, plan));
-  ifChanged("tours", [plan?.result, day, vehicle, ways], () => drawTours(plan, ways));
+  ifChanged("tours", [plan?.result, day, vehicle, ways], () =>
+    drawTours(layers.tours, plan, radiusOf, ways),
+  );
   ifChanged("depots", [source, depots], () => drawDepots(settings, depots ?? []));
   ifChanged("names", [sites, depots], redrawNames);
   drawTool(map, layers.tool);
@@ -172,22 +170,6 @@ function soundSites(work, placed) {
   const suspects = suspectsOf(work);
   const sound = placed.filter((site) => !suspects.has(site.id));
   return sound.length ? sound : placed;
-}
-
-/** Of the chosen day, and of the chosen vehicle if there is one. @param {Plan} plan */
-const legsShown = (plan) =>
-  shiftsOn(plan, state.day)
-    .filter(({ vehicle }) => !state.vehicle || vehicle === state.vehicle)
-    .flatMap(({ vehicle, legs }) => legs.map((leg) => ({ ...leg, vehicle })));
-
-/** Its stops, between a tour's two ends. @type {(plan: Plan, leg: Leg) => Point[]} */
-function pointsOf(plan, { tour, stops }) {
-  const at = (/** @type {"start" | "end"} */ end) => {
-    const { site, depot } = tour ? endOf(plan, tour, end) : {};
-    return site ?? plan.request.cost_model?.depots?.[depot ?? -1];
-  };
-  const places = [at("start"), ...stops.map(({ site }) => site), at("end")];
-  return /** @type {Point[]} */ (places.filter((place) => place?.latitude != null));
 }
 
 /**
@@ -267,46 +249,6 @@ const tooltip = (work, site, outcome, isSuspect) =>
       ),
     isSuspect && h("div", {}, "Its coordinates look wrong."),
   );
-
-/**
- * Lines for tours; without a fleet, a ring round each site that is visited on the day.
- * @param {Plan | null} plan
- * @param {Map<Tour, import("leaflet").LatLng[][]>} [ways] Along the roads.
- */
-function drawTours(plan, ways) {
-  layers.tours.clearLayers();
-  if (!plan) return;
-  const colourOf = coloursOf(plan);
-  for (const leg of legsShown(plan)) {
-    const style = {
-      pane: "tours",
-      interactive: false,
-      color: colourOf(leg.vehicle),
-      opacity: 0.85,
-    };
-    if (!leg.tour) {
-      for (const site of leg.stops.map(({ site }) => site).filter(isPlaced))
-        L.circleMarker(latLng(site), { ...style, radius: radiusOf(site) + 3, weight: 1.5 }).addTo(
-          layers.tours,
-        );
-      continue;
-    }
-    const [way, points] = [ways?.get(leg.tour), pointsOf(plan, leg).map(latLng)];
-    const dashArray = plan.request.roads && !way ? "2 6" : undefined;
-    L.polyline(way ?? points, { ...style, weight: 2.5, dashArray }).addTo(layers.tours);
-    if (!leg.tour.end) continue;
-    const html = h("span", { "aria-hidden": true, style: `background: ${style.color}` }, "☾");
-    const icon = L.divIcon({
-      html,
-      className: "night-marker",
-      iconSize: [18, 18],
-      iconAnchor: [9, 26],
-    });
-    L.marker(points[points.length - 1], { icon, interactive: false, keyboard: false }).addTo(
-      layers.tours,
-    );
-  }
-}
 
 /** @type {(settings: Settings, depots: Depot[]) => void} */
 function drawDepots(settings, depots) {

@@ -52,7 +52,7 @@ export function meansKeys(work) {
  * The suggested settings that the plan uses. The last visit is no means, and is told of elsewhere.
  * @param {Work} work
  */
-export function guessedKeys(work) {
+function guessedKeys(work) {
   const own = work.settings.delivery === "visits" ? ["max_interval"] : ["cover_days"];
   const used = [...own, ...meansKeys(work)];
   return work.suggested.filter((key) => used.includes(key) && work.settings[key] != null);

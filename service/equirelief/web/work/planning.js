@@ -1,8 +1,9 @@
 // @ts-check
 // Making plans. One piece of work runs at a time, and a newer one ends the older.
+
 import { call, Refusal, runJob, watchFirstStart } from "../api.js";
 import { percent } from "../wording/format.js";
-import { changedAt } from "./collections.js";
+import { changedAt, isSame } from "./collections.js";
 import { summaryOf, withinReach } from "./figures.js";
 import { effortFor, promisesOf, requestFor, withHistory } from "./requests.js";
 import { currentPlan, currentWork, set, state } from "./store.js";
@@ -225,8 +226,9 @@ async function weighFairness(plan) {
     previous_tours: undefined,
     history: undefined,
   };
-  const isLarge = request.districts.length > MANY_SITES;
-  const planning = isLarge ? runJob("dispatch", request, signal) : solve(request, signal);
+  const isQuick = isSame(request.solver, effortFor(request, "quick"));
+  const isLong = !isQuick || request.districts.length > MANY_SITES;
+  const planning = isLong ? runJob("dispatch", request, signal) : solve(request, signal);
   const unweighted = await planning.then(
     (result) => summaryOf({ request, result }),
     () => null,
