@@ -5,6 +5,9 @@ import zipfile
 
 import pytest
 
+from equirelief.errors import UnreadableRoadsError
+from equirelief.roads.files import read_network
+from equirelief.runtime.limits import Limits
 from equirelief.tables.errors import UnreadableTableError
 from tests.tables.files import zipped
 from tests.tables.test_evidence import read, warned
@@ -23,6 +26,8 @@ def test_a_member_is_not_unpacked_beyond_the_size_that_it_declares(packing, name
     try:
         with pytest.raises(UnreadableTableError, match="larger than the archive says"):
             read(lying)
+        with pytest.raises(UnreadableRoadsError, match="larger than the archive says"):
+            read_network(lying.replace(name[-4:].encode(), b".osm"), Limits())
         assert tracemalloc.get_traced_memory()[1] < 0.6 * size  # LZMA has 8 MB of its own.
     finally:
         tracemalloc.stop()

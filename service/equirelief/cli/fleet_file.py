@@ -39,6 +39,8 @@ def add_fleet(body: dict[str, Any], source: Source) -> None:
     source.has_fleet = True
     if "capacity" in found.columns and "capacity" not in given and not body.get("supplies"):
         source.doubts_about_loads = found.unit_doubt(has_loads=False)
+        if isinstance(districts := (source.body or {}).get("districts"), list):
+            source.warn(found.unit_doubt(any(type(d) is dict and d.get("load") for d in districts)))
 
 
 def _find(body: dict[str, Any], source: Source) -> FoundFleet:

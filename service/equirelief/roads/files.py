@@ -5,6 +5,7 @@ import gzip
 import hashlib
 import io
 import json
+import lzma
 import re
 import zipfile
 import zlib
@@ -17,6 +18,7 @@ from equirelief.roads.lines import Lines, Progress
 from equirelief.roads.network import Network, build_network
 from equirelief.roads.osm import read_osm
 from equirelief.runtime.limits import MEGABYTE, Limits
+from equirelief.tables.reading.formats.archives import check_declared_sizes
 
 _READ = "OpenStreetMap's PBF or XML, or lines in GeoJSON, a zipped shapefile or a GeoPackage"
 _HEAD_BYTES = 4096
@@ -35,7 +37,14 @@ def read_network(
     lines = Lines(limits, progress)
     try:
         format = _read(source, limits, lines, 2)
-    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
+    except (
+        OSError,
+        EOFError,
+        zlib.error,
+        lzma.LZMAError,
+        zipfile.BadZipFile,
+        RuntimeError,
+    ) as error:
         raise UnreadableRoadsError(
             f"The road file is damaged, or cannot be unpacked: {str(error)[:200]}"
         ) from None
@@ -102,7 +111,7 @@ def _read_text(data: bytes, lines: Lines) -> str:
 def _read_archive(archive: zipfile.ZipFile, limits: Limits, lines: Lines, wrappings: int) -> str:
     names = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
     if shapes := [name for name in names if name.lower().endswith(".shp")]:
-        _check_unpacked(sum(member.file_size for member in archive.infolist()), limits)
+        _check_members(archive, archive.infolist(), limits)
         layers.read_layers(layers.shapefile_features(archive, shapes, lines), "shapefile", lines)
         return "shapefile"
     found = [name for name in names if name.lower().endswith(_IN_ARCHIVES)]
@@ -110,8 +119,15 @@ def _read_archive(archive: zipfile.ZipFile, limits: Limits, lines: Lines, wrappi
         raise UnreadableRoadsError(
             f"The archive holds {len(found):,} road files, and should hold one: {_READ}."
         )
-    with archive.open(found[0]) as member:
-        return _read(_whole(member, limits), limits, lines, wrappings)
+    _check_members(archive, [archive.getinfo(found[0])], limits)
+    return _read(archive.read(found[0]), limits, lines, wrappings)
+
+
+def _check_members(
+    archive: zipfile.ZipFile, members: list[zipfile.ZipInfo], limits: Limits
+) -> None:
+    _check_unpacked(sum(member.file_size for member in members), limits)
+    check_declared_sizes(archive, members)
 
 
 def _whole(file: IO[bytes] | io.BufferedIOBase, limits: Limits) -> bytes:

@@ -24,7 +24,11 @@ def check_unpacked_size(archive: zipfile.ZipFile, limits: Limits) -> None:
             f"The file unpacks to more than the limit of {limits.max_unpacked_mb} MB "
             "(EQUIRELIEF_MAX_UNPACKED_MB).",
         )
-    for member in archive.infolist():
+    check_declared_sizes(archive, archive.infolist())
+
+
+def check_declared_sizes(archive: zipfile.ZipFile, members: list[zipfile.ZipInfo]) -> None:
+    for member in members:
         if _outgrows_its_size(archive, member):
             raise zipfile.BadZipFile(f"'{member.filename[:100]}' is larger than the archive says")
 
