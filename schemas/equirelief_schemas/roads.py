@@ -1,13 +1,20 @@
 """Road networks, and the ways between places on them."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, WithJsonSchema
 
 from equirelief_schemas.base import Input, Integer, NonNegative, Number, Output, Positive
 
 Profile = Literal["truck", "4x4", "motorbike", "foot"]
 MAX_TABLE_PLACES = 3000
+#: Some tools that read the description stumble over a tuple's `prefixItems`.
+_FOUR_NUMBERS: dict[str, Any] = {
+    "type": "array",
+    "items": {"type": "number"},
+    "minItems": 4,
+    "maxItems": 4,
+}
 
 _Speed = Annotated[Number, Field(ge=0.1, le=300)]
 _Speeds = Annotated[
@@ -111,7 +118,7 @@ class RoadNetwork(Output):
     km_by_class: dict[str, float] = Field(description="By the names that `speeds` takes.")
     pieces: int = Field(description="Groups of roads that are not joined to each other (count).")
     largest_piece: float = Field(description="Its part of the length (a fraction).")
-    bounds: tuple[float, float, float, float] = Field(
+    bounds: Annotated[tuple[float, float, float, float], WithJsonSchema(_FOUR_NUMBERS)] = Field(
         description="West, south, east and north. Across the antimeridian, west is the greater."
     )
     attribution: str | None = Field(description="The credit that the map's licence asks for.")
