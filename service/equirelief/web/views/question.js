@@ -81,5 +81,10 @@ export async function askQuestion({ option, cause, candidates, choices }, file) 
   return { [option]: String(answer.data.get("answer")), ...(household_size && { household_size }) };
 }
 
-/** A filter, such as `round=2`. @param {string} answer */
-const inWords = (answer) => answer.replace(/^([^=;]+)=([^;]*)$/, "Only the rows where “$1” is $2");
+/** Filters, such as `round=2; sex=all`. @param {string} answer */
+function inWords(answer) {
+  const filters = answer.split("; ");
+  if (!filters.every((filter) => filter.includes("="))) return answer;
+  const conditions = filters.map((filter) => filter.replace(/^(.*?)=/, "“$1” is "));
+  return `Only the rows where ${conditions.join(" and ")}`;
+}

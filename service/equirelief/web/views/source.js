@@ -52,7 +52,11 @@ export function drawSource(work) {
   const wanted = sites.filter((site) => !site.left_out);
   const leftOut = sites.length - wanted.length;
   const empty = wanted.filter((site) => !site.beneficiaries).length;
-  const doubts = source.warnings.filter(({ code }) => !SAID_ELSEWHERE.includes(code));
+  const doubts = source.warnings.filter(
+    ({ code }) =>
+      !SAID_ELSEWHERE.includes(code) &&
+      (code !== "load_assumed" || work.settings.delivery === "visits"),
+  );
   const { upload } = state;
   const unused = aboutUnusedColumns(work);
   render(
