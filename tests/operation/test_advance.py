@@ -379,6 +379,14 @@ def test_a_missed_site_does_not_wait_for_the_sake_of_promises(fleet, keep_days):
     assert plan.lower_bound is None or plan.lower_bound <= plan.objective
 
 
+def test_one_missed_stop_moves_few_of_the_others():
+    body = generators.region(60, 8, count=3, hours=6, speed=60) | dated.effort(40_000)
+    first = equirelief.dispatch(body)
+    missed = {"id": first.tours[0].stops[0].id, "date": first.tours[0].date}
+    changes = equirelief.dispatch(closed(body, first, missed=[missed])[0]).changes
+    assert changes.dropped + changes.reassigned < 0.15 * changes.kept
+
+
 def test_a_missed_site_that_cannot_be_reached_stops_no_plan():
     after = closed(camp(), missed=[{"id": "camp", "date": DAY}])[0]
     after["districts"][0]["longitude"] = 40

@@ -103,7 +103,7 @@ def test_every_sheet_for_a_donor_prints_one_page_wide():
     body = examples.water_trucking() | {"solver": {"max_iterations": 50}}
     for site in body["districts"]:
         site["name"] += ", beside the old road to the northern market"
-        site["labels"] = dict.fromkeys(("State", "Locality", "Site type"), "Southern Highlands")
+        site["labels"] = dict.fromkeys("ABCDEFGH", "Southern Highlands")
     request = equirelief.advance({"request": body, "result": equirelief.dispatch(body)}).request
     asked = ReportRequest(request=request)
     with zipfile.ZipFile(

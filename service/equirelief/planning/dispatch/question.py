@@ -49,6 +49,8 @@ _WHAT_IF_EFFORT = 3.0
 _STOCK_EFFORT, _STOCK_TIME = 0.15, 0.35
 #: Of a replan's effort and time, for the search that says when those who were missed are served.
 _CATCHING_UP = 0.4
+#: As a part of the visits on the busiest day.
+_FEW_MISSED = 0.1
 #: Roughly what the default effort and one move take at most, for the limit on a job's hours.
 _SECONDS_PER_EFFORT, _SECONDS_PER_MOVE = 15.0, 2e-5
 
@@ -248,10 +250,11 @@ class _Work:
         rows = np.flatnonzero(owed & free.plan.visited.any(axis=1))
         days = timeline.days.copy()
         days[rows, free.plan.visited[rows].argmax(axis=1)] = PINNED
+        # A few pins fit into the earlier tours, and a start from elsewhere would undo those.
+        if rows.size > max(1.0, _FEW_MISSED * free.plan.visited.sum(axis=0).max()):
+            start = free.plan
         try:
-            found = self._search(
-                operation, replace(timeline, days=days), search, deadline, free.plan
-            )
+            found = self._search(operation, replace(timeline, days=days), search, deadline, start)
         except NoCalendarFoundError:
             return free
         return replace(found, lower_bound=free.lower_bound, least_late=free.least_late)

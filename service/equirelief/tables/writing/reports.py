@@ -19,6 +19,8 @@ from equirelief_schemas.report import Achieved, Report, ReportRequest, Setback
 
 _Rows = Iterator[Sequence[Any]]
 _STATUS = {"done": "as planned", "partial": "in part", "missed": "missed", "extra": "unplanned"}
+#: More would not print on one page. The sheet of areas has them all.
+_LABELS_BESIDE_SITES = 3
 _PURPOSES = {
     "areas": "What each area and category got. Each label covers all the sites once.",
     "sites": "What each site got.",
@@ -63,7 +65,7 @@ def sheets(report: Report, asked: ReportRequest) -> Sheets:
         counts = [own.people, own.people_reached, part, own.visits, own.missed]
         return [*counts, *amounts, *[own.dry_days] * is_stocked, own.longest_wait, own.deprivation]
 
-    labels = list(dict.fromkeys(area.label for area in report.areas))
+    labels = list(dict.fromkeys(area.label for area in report.areas))[:_LABELS_BESIDE_SITES]
     known = [name for name in ("spend", "km") if getattr(report.summary, name)]
     tables: dict[str, list[Sequence[Any]]] = {
         "areas": [
