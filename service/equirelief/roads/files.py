@@ -17,8 +17,8 @@ from equirelief.roads import layers
 from equirelief.roads.lines import Lines, Progress
 from equirelief.roads.network import Network, build_network
 from equirelief.roads.osm import read_osm
+from equirelief.runtime.archives import check_declared_sizes
 from equirelief.runtime.limits import MEGABYTE, Limits
-from equirelief.tables.reading.formats.archives import check_declared_sizes
 
 _READ = "OpenStreetMap's PBF or XML, or lines in GeoJSON, a zipped shapefile or a GeoPackage"
 _HEAD_BYTES = 4096

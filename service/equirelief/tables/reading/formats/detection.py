@@ -9,11 +9,12 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from equirelief.errors import MalformedJsonError
+from equirelief.runtime import archives
 from equirelief.runtime.limits import Limits
 from equirelief.tables.errors import UnreadableTableError
 from equirelief.tables.reading.columns.counts import has_numbers
 from equirelief.tables.reading.columns.headers import Rows, Sheet
-from equirelief.tables.reading.formats import archives, spreadsheets, text
+from equirelief.tables.reading.formats import spreadsheets, text
 from equirelief.tables.reading.formats.hidden_rows import Runs
 from equirelief_schemas.plan import Notice
 

@@ -8,10 +8,10 @@ from xml.parsers import expat
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
+from equirelief.runtime.archives import ARCHIVE_FAULTS, check_unpacked_size
 from equirelief.runtime.limits import Limits
 from equirelief.tables.errors import UnreadableTableError
 from equirelief.tables.reading.formats import hidden_rows
-from equirelief.tables.reading.formats.archives import ARCHIVE_FAULTS, check_unpacked_size
 from equirelief.tables.reading.formats.text import Rows
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
