@@ -1,4 +1,4 @@
-"""Which tests ``pytest --quick`` runs. docs/testing.md gives the rule in words."""
+"""Which tests ``pytest --quick`` runs. docs/contributing.md gives the rule in words."""
 
 import inspect
 from pathlib import Path
