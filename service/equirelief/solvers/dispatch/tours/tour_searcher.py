@@ -30,13 +30,15 @@ _HOTTEST, _COLDEST, _HEAT_OF_TRIPS, _HEAT_OF_SUPPLIES = 0.55, 0.028, 2.2, 0.55
 #: Beyond so many moves for each district and day it starts hotter, by up to this factor.
 _AMPLE_MOVES, _MOST_HEAT = 400, 2.7
 _LATE_WEIGHT = 5.0
+#: A delivery is worth far more to lose than to gain, which overstates the worth of the means.
+_PRICES_OF_SUPPLIES = 0.75
 #: A move changes up to so many typical gaps' worth of days, within these limits.
 _WIDEST, _FEWEST_DAYS, _MOST_DAYS = 1.5, 3, 30
 _FIRST_CHARGE, _LAST_CHARGE = 1.0, 0.0
 #: How often each kind of move in ``ruin`` is made, and how that changes with loads and with trips.
-_MIX = (14, 10, 0, 8, 20, 1, 0, 2, 20, 35)
-_WITH_LOADS = (-6, 10, 20, -4, 0, 0, 0, 0, 0, 0)
-_WITH_TRIPS = (-8, -4, 0, -4, -10, 6, 70, 1, 0, -5)
+_MIX = (14, 10, 0, 14, 20, 1, 0, 2, 40, 30)
+_WITH_LOADS = (-10, 25, 20, -10, 0, 0, 0, 0, -10, 10)
+_WITH_TRIPS = (-8, -4, 0, -10, -10, 4, 70, 1, 0, 0)
 #: Beside money, km and then visits and nights weigh only this much each.
 _TIE_BREAK = 0.01
 
@@ -97,6 +99,7 @@ class TourSearcher:
         self._recount()
         worth = self._worth()
         prices = worth * self._shares() / self._supply
+        prices *= 1.0 if timeline.daily_need is None else _PRICES_OF_SUPPLIES
         weights = self._guide.weights
         weights += 0.3 * (
             bound.weights_by_rank(timeline, ledger.visited, inequity_aversion) - weights
