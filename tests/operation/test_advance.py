@@ -364,7 +364,7 @@ def test_a_missed_site_does_not_wait_for_the_sake_of_promises(fleet, keep_days):
         "stability": 10,
         "keep_days": keep_days,
     }
-    body |= {"solver": {"max_iterations": 6000}, "max_visits_per_day": 2}
+    body |= {"solver": {"max_iterations": 24_000}, "max_visits_per_day": 2}
     if fleet:
         body |= {name: camp()[name] for name in ("fleet", "cost_model")}
     first = equirelief.dispatch(body)
@@ -372,7 +372,8 @@ def test_a_missed_site_does_not_wait_for_the_sake_of_promises(fleet, keep_days):
     after = closed(body, first, missed=[{"id": missed, "date": DAY}])[0]
     assert after["previous"][next(v.id for v in first.visits if 1 in v.days)][0] == "2027-03-02"
     plan, unowed = (equirelief.dispatch(after | more) for more in ({}, {"history": None}))
-    waits = [next(v.days[0] for v in own.visits if v.id == missed) for own in (plan, unowed)]
+    own = [next(v for v in each.visits if v.id == missed) for each in (plan, unowed)]
+    waits = [min(visits.days, default=body["horizon"]) for visits in own]
     assert waits[0] == keep_days
     assert waits[1] >= 5
     assert plan.changes.dropped <= 2

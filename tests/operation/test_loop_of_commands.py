@@ -33,9 +33,9 @@ def first_files():
     return {}
 
 
-def first_plan(run):
+def first_plan(run, table=CAMPS):
     flags = "--supply", "water=15L", "--stock", 10**6, "--start-date", "2027-03-01"
-    suggestion = run("suggest", CAMPS, *flags, "--max-iterations", 500, "-o", "day1.json")
+    suggestion = run("suggest", table, *flags, "--max-iterations", 500, "-o", "day1.json")
     return suggestion, run("dispatch", "day1.json", "-o", "plan.json")
 
 
@@ -60,7 +60,8 @@ def test_the_command_suggests_what_the_route_does(run, client):
 
 
 def test_from_a_table_to_a_report(run):
-    suggestion, plan = first_plan(run)
+    Path("dry.csv").write_text(CAMPS.read_text().replace("60000,1", "60000,0"))  # The main camp.
+    suggestion, plan = first_plan(run, "dry.csv")
     names = {site["id"]: site["name"] for site in suggestion["request"]["districts"]}
     stops = [stop for tour in plan["tours"] if not tour["day"] for stop in tour["stops"]]
     missed = next(stop for stop in stops if stop["share"] is not None)
