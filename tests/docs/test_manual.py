@@ -81,7 +81,8 @@ def test_the_links_lead_somewhere(page):
 
 
 def test_the_references_leave_nothing_out():
-    python, api = ((ROOT / "docs" / f"{name}.md").read_text("utf-8") for name in ("python", "api"))
+    python = (ROOT / "docs/python.md").read_text("utf-8")
+    settings = (ROOT / "docs/deployment.md").read_text("utf-8")
     methods = {n for owner in (equirelief.Client, RemoteJob) for n in dir(owner) if n[0] != "_"}
     assert {name for name in methods if f"`{name}(" not in python} == set()
-    assert {name for name in Settings.model_fields if f"`{name.upper()}`" not in api} == set()
+    assert {name for name in Settings.model_fields if f"`{name.upper()}`" not in settings} == set()
