@@ -202,3 +202,8 @@ def test_a_newcomer_with_no_tank_gets_the_usual_cover_and_is_served_at_once():
     assert after["districts"][-1] == newcomer | {"cover_days": 3, "stock_days": 0}
     assert [own.code for own in answer.warnings] == ["cover_assumed", "new_districts_assumed"]
     assert equirelief.dispatch(after).visits[-1].days[0] == 0
+
+
+def test_sites_with_no_names_are_known_by_their_places_under_new_ids():
+    old, new = [site("n1", km=0), site("n2", km=9)], [site("7", km=9), site("8", km=0.5)]
+    assert matches(old, new) == ([1, None], [("7", "n2", True)])

@@ -198,3 +198,12 @@ def test_sites_with_nobody_count_against_no_limit(means, monkeypatch):
     request["districts"][7]["last_visit"] = "2028-01-01"
     with pytest.raises(InvalidRequestError, match=r"^/districts/7/last_visit"):
         equirelief.dispatch(request)
+
+
+@pytest.mark.parametrize(("per_person_day", "depots"), [(0.5, 1), (15, 2)])
+def test_water_is_not_hauled_for_days_where_food_would_be(per_person_day, depots):
+    sites, supplies = towns((32, 13, 8, 90), (32, 16, 4, 10)), [{"id": "it"}]
+    supplies[0]["per_person_day"] = per_person_day
+    request, _ = suggested(districts=sites, supplies=supplies, cover_days=3)
+    has_trips = any(kind.get("max_days") for kind in request["fleet"])
+    assert (len(request["cost_model"]["depots"]), has_trips) == (depots, depots == 1)

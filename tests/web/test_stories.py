@@ -112,7 +112,7 @@ def test_one_district_of_a_national_list(bench):
 
 def test_water_trucking(bench):
     camps = [
-        ("Main", 2000, 13.64, 21.74, 60_000, 1),
+        ("Main", 2000, 13.64, 21.74, 60_000, 0),
         ("East", 900, 13.6, 21.79, 30_000, 0),
         ("Wadi", 400, 13.68, 21.68, 20_000, 1),
         ("Far", 150, 13.9, 21.95, 9000, 2),

@@ -32,6 +32,8 @@ _HOURS, _SPEED, _SERVICE_MINUTES, _LONGEST_TRIP, _MOST_KINDS = 10.0, 40.0, 30.0,
 _CAPACITY, _LARGE_UNITS = 10_000.0, {"t", "mt", "ton", "tonne", "m3", "m³"}
 #: The part of its hours that a vehicle can be counted on to fill.
 _FILLED = 0.8
+#: A supply is heavy, as water is, if a truck holds no more days of it for one person than this.
+_HEAVY = 3000.0
 
 _Kind = dict[str, Any]
 
@@ -46,7 +48,10 @@ def suggest_fleet(draft: Draft, asked: SuggestRequest, periods: FloatArray) -> N
     if not (asked.travel or asked.cost_model.depots):
         named = 1 + max(n for s in sketches for n in (s.get("depot", 0), *s.get("refills_at", ())))
         counts = range(1, _MOST_KINDS + 1) if is_pattern else range(named, named + 1)
-        draft.guess("/cost_model/depots", _depots(draft, usual | sketches[0], counts))
+        # What is heavy is not hauled for days, so far sites get a depot of their own.
+        daily = sum(own.per_person_day * own.load_per_unit for own in asked.supplies or ())
+        reach = {"max_days": 1} if daily and usual["capacity"] <= _HEAVY * daily else {}
+        draft.guess("/cost_model/depots", _depots(draft, usual | reach | sketches[0], counts))
     if is_pattern:
         kinds = [usual | sketches[0] | own for own in _for_each_depot(draft, sketches[0])]
         sketches = [

@@ -167,5 +167,7 @@ def _compare(old: _Site, new: _Site) -> _Evidence | None:
     if has_name:
         return _Evidence(_APART + 1, km or 0.0, f"have the same name, but lie {apart}")
     if km is not None and km <= _SAME_SPOT_KM:
+        if not (old.district.name or new.district.name):
+            return _Evidence(_APART - 1, km, "have other ids, and no names, but the same place")
         return _Evidence(_APART + 2, km, "are at the same place, under other names")
     return None

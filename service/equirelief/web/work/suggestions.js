@@ -63,9 +63,7 @@ function sketchOf({ sites, settings, suggested }) {
   const open = ASKED.filter((key) => suggested.includes(key));
   /** @type {Partial<Settings>} */
   const own = { ...settings, ...Object.fromEntries(open.map((key) => [key, undefined])) };
-  const { means, hours, speed, capacity, loading_minutes, roads } = own;
-  // Water is too heavy to haul for days, so far sites get a depot of their own.
-  const max_days = own.max_days ?? (settings.delivery === "water" ? 1 : undefined);
+  const { means, hours, speed, capacity, max_days, loading_minutes, roads } = own;
   const { detour, base, per_distance, per_beneficiary } = own;
   const unused = unusedFields({ ...settings, means: "vehicles", max_days: Infinity });
   const blanks = Object.fromEntries([...unused, "pinned"].map((key) => [key, undefined]));
