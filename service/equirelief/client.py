@@ -181,8 +181,7 @@ class RemoteJob:
 
     def watch(self, timeout: float | None = None) -> Iterator[Job]:
         """Its state at every change, until it ends. :class:`TimeoutError` leaves it running."""
-        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
-        seen, pause = None, _FIRST_POLL_SECONDS
+        deadline, seen, pause = _deadline(timeout), None, _FIRST_POLL_SECONDS
         while True:
             if (state := self._caller.read(Job, "GET", self._path, until=deadline)) != seen:
                 yield (seen := state)
@@ -202,17 +201,17 @@ class RemoteJob:
 
         With ``partial``, a job that was cancelled or has failed gives what it had finished.
         """
+        query, deadline = {"format": "json", "partial": partial}, _deadline(timeout)
         model = registry.find(self._wait_or_raise(timeout, partial).kind).answer.model.load()
-        query = {"format": "json", "partial": partial}
-        return self._caller.read(model, "GET", f"{self._path}/result", params=query)
+        return self._caller.read(model, "GET", f"{self._path}/result", params=query, until=deadline)
 
     def download(
         self, format: str, timeout: float | None = None, *, partial: bool = False
     ) -> bytes:
         """Wait, and return the result as a file such as ``csv`` or ``xlsx``."""
+        query, deadline = {"format": format, "partial": partial}, _deadline(timeout)
         self._wait_or_raise(timeout, partial)
-        query = {"format": format, "partial": partial}
-        return self._caller.send("GET", f"{self._path}/result", params=query)
+        return self._caller.send("GET", f"{self._path}/result", params=query, until=deadline)
 
     def cancel(self) -> Job:
         """Stop it. One that has ended stays as it is."""
@@ -227,6 +226,10 @@ class RemoteJob:
         if state.error is not None and not (partial and state.progress.done):
             raise error_of(state.error)
         return state
+
+
+def _deadline(timeout: float | None) -> float:
+    return time.monotonic() + (math.inf if timeout is None else timeout)
 
 
 def _of_roads(network: str) -> str:

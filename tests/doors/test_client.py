@@ -6,7 +6,9 @@ import httpx
 import pytest
 
 import equirelief
-from equirelief import errors
+from equirelief import errors, examples
+from equirelief.tables.writing import export
+from equirelief_schemas import DispatchRequest
 from tests.api.test_pool import ENDLESS
 
 JOB = {
@@ -85,6 +87,8 @@ def test_retries_end_with_the_server_s_own_error(scripted, nepal):
         (httpx.Response(429, headers={"Retry-After": "86400"}), errors.BusyError),
         (httpx.Response(504, text="It may be at work still"), errors.UnavailableError),
         (httpx.Response(200, json={"login": "required"}), errors.EquiReliefError),
+        (httpx.Response(413, html="<h1>nginx</h1>"), errors.TooLargeError),
+        (httpx.Response(524), errors.UnavailableError),
     ],
 )
 def test_other_failures_are_raised_at_once(scripted, nepal, answer, error):
@@ -108,9 +112,40 @@ def test_a_rate_limit_holds_up_a_wait_and_does_not_end_it(scripted):
     assert waits == [600]
 
 
-def test_a_gateway_s_timeout_on_submit_is_retried_but_not_the_server_s_own(scripted, nepal):
+def test_nor_does_it_cost_the_result_that_was_waited_for(scripted):
+    ended = JOB | {"status": "succeeded", "finished_at": JOB["created_at"]}
+    file = httpx.Response(200, content=b"PK")
+    client, _, waits = scripted(httpx.Response(200, json=ended), busy("600"), file)
+    assert (client.job("1").download("xlsx"), waits) == (b"PK", [600])
+
+
+def test_a_gateway_that_gives_no_advice_is_given_more_and_more_time(scripted):
+    client, _, waits = scripted(*map(httpx.Response, [429, 502, 503] * 3))
+    with pytest.raises(errors.UnavailableError, match="Try again later"):
+        client.job("1").wait()
+    assert waits == [1, 2, 4, 8, 16, 30, 30, 30]
+
+
+@pytest.mark.parametrize(
+    ("advice", "wait"),
+    [("2.5", 2.5), ("Sun Nov  6 08:49:37 1994", 0), ("-3", 1), (f"1 Jan {'9' * 30} 0:0 GMT", 1)],
+)
+def test_advice_is_read_in_any_form(scripted, advice, wait):
+    client, _, waits = scripted(busy(advice), httpx.Response(200, json=JOB))
+    assert (client.job("1").status().id, waits) == ("1", [wait])
+
+
+@pytest.mark.parametrize("advice", ["9" * 12, "9" * 400, "Fri, 31 Dec 9999 23:59:59 GMT"])
+def test_no_wait_is_put_off_for_ever(scripted, advice):
+    client, _, _ = scripted(busy(advice))
+    with pytest.raises(errors.BusyError):
+        client.job("1").wait()
+
+
+@pytest.mark.parametrize("status", [408, 504, 524])
+def test_a_gateway_s_timeout_on_submit_is_retried_but_not_the_server_s_own(scripted, nepal, status):
     late = ours(errors.DeadlineExceededError("Late."))
-    client, sent, _ = scripted(httpx.Response(504), httpx.Response(202, json=JOB), late)
+    client, sent, _ = scripted(httpx.Response(status), httpx.Response(202, json=JOB), late)
     assert client.submit("solve", nepal).id == "1"
     assert sent[0].headers["Idempotency-Key"] == sent[1].headers["Idempotency-Key"]
     with pytest.raises(errors.DeadlineExceededError):
@@ -135,12 +170,34 @@ def test_a_delete_whose_answer_was_lost_has_succeeded(scripted, delete, lost):
         ("ics", httpx.Response(200, content=b"\n<!DOCTYPE html><title>Sign in</title>")),
         ("csv", httpx.Response(200, json={"login": "required"})),
         ("xlsx", httpx.Response(200, text="Sign in")),
+        ("csv", httpx.Response(200, text="Sign in")),
+        ("csv", httpx.Response(204)),
+        ("ics", httpx.Response(200, content=b"<script>location='/login'</script>")),
+        ("gpx", httpx.Response(200, content=b"<?xml version='1.0'?><Error>Denied</Error>")),
+        ("geojson", httpx.Response(200, json={"login": "required"})),
+        ("json", httpx.Response(200, text="Sign in")),
+        ("json", httpx.Response(401, json={"message": "Unauthorized"})),
     ],
 )
 def test_a_login_page_is_no_file(scripted, nepal, format, page):
     client, _, _ = scripted(page, page)
     with pytest.raises(errors.EquiReliefError, match="sign in"):
         client.download("schedule", nepal, format)
+
+
+def test_nor_does_it_confirm_a_deletion(scripted):
+    client, _, _ = scripted(httpx.Response(200, json={"login": "required"}))
+    with pytest.raises(errors.EquiReliefError, match="sign in"):
+        client.job("1").delete()
+
+
+def test_every_file_of_ours_is_taken_for_one(scripted):
+    body = examples.valley_tours() | {"horizon": 1, "solver": {"max_iterations": 1}}
+    request, plan = DispatchRequest.model_validate(body), equirelief.dispatch(body)
+    for format in export.MEDIA_TYPES:
+        file = export.render(plan, request, format).content
+        client, _, _ = scripted(httpx.Response(200, content=file))
+        assert client.download("dispatch", body, format) == file
 
 
 def test_a_redirect_is_reported_with_its_target_and_not_followed(scripted, nepal):

@@ -6,14 +6,20 @@ A gateway may stand between, and answer in the server's place.
 import contextlib
 import re
 import time
-from datetime import UTC, datetime
+from datetime import UTC
 from email.utils import parsedate_to_datetime
 from typing import Any, TypeVar
 
 import httpx
 from pydantic import BaseModel, ValidationError
 
-from equirelief.errors import BusyError, EquiReliefError, UnavailableError, error_with_code
+from equirelief.errors import (
+    BusyError,
+    EquiReliefError,
+    TooLargeError,
+    UnavailableError,
+    error_with_code,
+)
 from equirelief.tables.errors import NeedsOptionError
 from equirelief_schemas.errors import ProblemDocument
 from equirelief_schemas.imports import ImportQuestion
@@ -21,10 +27,22 @@ from equirelief_schemas.service import Readiness
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_SECONDS_WITHOUT_ADVICE = 1.0
-_LONGEST_RETRY_SECONDS = 120.0
-#: These say that nothing was done. After a 502 or a 504 it may have been.
+#: Where a gateway gives no advice, the pause doubles, so that a rate limit's minute can pass.
+_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 1.0, 30.0
+_LONGEST_RETRY_SECONDS, _LONGEST_RETRY_SECONDS_IN_A_WAIT = 120.0, 86_400.0
+#: These say that nothing was done.
 _TURNED_AWAY = 429, 503
+#: After these it may have been. Those from 520 are Cloudflare's.
+_LOST = 408, 502, 504, 520, 521, 522, 523, 524
+#: A gateway may change the media type, but every file of ours begins so.
+_BEGINNINGS = {
+    "csv": re.compile(rb"\xef\xbb\xbf"),
+    "xlsx": re.compile(rb"PK"),
+    "ics": re.compile(rb"BEGIN:VCALENDAR"),
+    "gpx": re.compile(rb"<\?xml[^>]*>\s*<gpx"),
+    "geojson": re.compile(rb'\s*{\s*"type"\s*:\s*"FeatureCollection"'),
+    "json": re.compile(rb"\s*{"),
+}
 _WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*<(!doctype html|html)", re.IGNORECASE)
 _ADVICE = "Check base_url, and whether a gateway wants you to sign in."
 
@@ -52,10 +70,11 @@ class Caller:
     ) -> bytes:
         """A ``repeatable`` call does no harm if it arrives twice, as a GET or a DELETE never does.
 
-        One that is part of a wait ``until`` some time obeys any ``Retry-After`` within that.
+        One that is part of a wait ``until`` some time obeys a long ``Retry-After`` within that.
         """
         repeatable |= method in ("GET", "DELETE")
-        retries, may_be_done = self._retries, False
+        retries, may_be_done, pause = self._retries, False, _FIRST_PAUSE_SECONDS
+        longest = _LONGEST_RETRY_SECONDS if until is None else _LONGEST_RETRY_SECONDS_IN_A_WAIT
         while True:
             try:
                 response = self._http.request(method, f"v1/{path}", **options)
@@ -63,18 +82,19 @@ class Caller:
                 is_slow = isinstance(error, httpx.ReadTimeout)
                 if not (retries > 0 and (repeatable or (is_slow and self._is_compiling()))):
                     raise UnavailableError(f"The server did not answer: {error!r}") from error
-                wait, may_be_done = _SECONDS_WITHOUT_ADVICE, True
+                wait, may_be_done = _FIRST_PAUSE_SECONDS, True
             else:
                 if response.is_success:
                     return _content(response, options.get("params", {}).get("format", "json"))
-                status, wait = response.status_code, _advised_wait(response)
-                document = _document(response)
+                status, document = response.status_code, _document(response)
+                advised = _advised_wait(response)
+                wait = pause if advised is None else advised
+                pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
                 if (method, status) == ("DELETE", 404) and document and may_be_done:
                     return b""
-                is_lost = status in (502, 504) and not document
+                is_lost = status in _LOST and not document
                 passing = status in _TURNED_AWAY or (is_lost and repeatable)
-                is_soon = wait <= _LONGEST_RETRY_SECONDS or until is not None
-                if not (passing and retries > 0 and is_soon):
+                if not (passing and retries > 0 and wait <= longest):
                     raise _refusal(response, document)
                 may_be_done |= status != 429  # Even our own 503 may follow a slow commit.
             if until is not None and wait > until - time.monotonic():
@@ -93,21 +113,24 @@ def _content(response: httpx.Response, format: str) -> bytes:
     kind = response.headers.get("Content-Type", "").partition(";")[0].strip().lower()
     if kind in ("text/html", "application/xhtml+xml") or _WEB_PAGE.match(response.content):
         raise EquiReliefError(f"A web page came back in place of the answer. {_ADVICE}")
-    is_other = kind == "application/json" and not format.endswith("json")
-    if is_other or (format == "xlsx" and not response.content.startswith(b"PK")):
+    if response.request.method == "DELETE":
+        if response.content:
+            raise EquiReliefError(f"What came back does not confirm the deletion. {_ADVICE}")
+    elif format in _BEGINNINGS and not _BEGINNINGS[format].match(response.content):
         raise EquiReliefError(f"What came back is not the {format} file. {_ADVICE}")
     return response.content
 
 
-def _advised_wait(response: httpx.Response) -> float:
+def _advised_wait(response: httpx.Response) -> float | None:
     """``Retry-After`` in seconds. A gateway may give it as a date."""
     advice = response.headers.get("Retry-After", "")
-    if advice.isdecimal():
+    if advice.replace(".", "", 1).isdecimal():
         return float(advice)
     try:
-        return max(0.0, (parsedate_to_datetime(advice) - datetime.now(UTC)).total_seconds())
-    except (TypeError, ValueError):
-        return _SECONDS_WITHOUT_ADVICE
+        then = parsedate_to_datetime(advice)
+    except (ValueError, OverflowError):
+        return None
+    return max(0.0, then.replace(tzinfo=then.tzinfo or UTC).timestamp() - time.time())
 
 
 def _document(response: httpx.Response) -> ProblemDocument | None:
@@ -123,13 +146,16 @@ def _refusal(response: httpx.Response, document: ProblemDocument | None) -> Equi
         return NeedsOptionError.from_question(ImportQuestion.model_validate_json(response.content))
     if document and response.status_code != 429:
         return error_of(document, "/v1/jobs" in response.url.path)
-    said = f"The server answered {response.status_code} {response.reason_phrase}"
+    status = response.status_code
+    said = f"The server answered {status} {response.reason_phrase}".rstrip()
     if target := response.next_request:
         return EquiReliefError(f"{said}, and points to {str(target.url)[:500]}. {_ADVICE}")
-    if response.status_code == 429:
-        return BusyError(f"{said}. Try again in {_advised_wait(response):,.0f} s.")
-    kind = UnavailableError if response.status_code in (502, 503, 504) else EquiReliefError
-    return kind(f"{said}.")
+    if status in _TURNED_AWAY + _LOST:
+        when = f"in {wait:,.0f} s" if (wait := _advised_wait(response)) else "later"
+        return (BusyError if status == 429 else UnavailableError)(f"{said}. Try again {when}.")
+    if status == TooLargeError.status:
+        return TooLargeError(f"{said}. The limit is a gateway's, and not EquiRelief's.")
+    return EquiReliefError(f"{said}. {_ADVICE}" if status < 500 else f"{said}.")
 
 
 def error_of(document: ProblemDocument, is_of_job: bool = True) -> EquiReliefError:
