@@ -2,12 +2,15 @@
 
 import copy
 import random
+from functools import cache
 
 import pytest
 from pydantic import ValidationError
+from pydantic_core import SchemaValidator
 
 from equirelief import examples
 from equirelief.errors import MAX_REPORTED, InvalidRequestError, TooLargeError
+from equirelief.planning import first_faults
 from equirelief.planning.first_faults import faults_of, validate_briefly
 from equirelief.planning.parsing import parse, validate
 from equirelief.runtime.limits import Limits
@@ -43,6 +46,15 @@ def test_only_the_first_faults_are_made(model, body):
     assert brief[:MAX_REPORTED] == whole[:MAX_REPORTED]
     with pytest.raises(InvalidRequestError, match=r"and at least \d\d more"):
         validate(model, body, Limits(), lean=model is SolveRequest)
+
+
+def test_a_pydantic_without_the_private_argument_still_validates(monkeypatch):
+    monkeypatch.setattr(first_faults, "SchemaValidator", lambda schema: SchemaValidator(schema))
+    monkeypatch.setattr(first_faults, "_validator", cache(first_faults._validator.__wrapped__))
+    with pytest.warns(RuntimeWarning, match="may take much memory"):
+        assert validate(DispatchRequest, VALLEY, Limits()) == DispatchRequest.model_validate(VALLEY)
+    with pytest.raises(InvalidRequestError, match=r"^/districts/0/"):
+        validate(DispatchRequest, VALLEY | {"districts": [{}] * 99}, Limits())
 
 
 def test_more_objects_than_would_fit_in_memory_are_refused_unread():

@@ -5,16 +5,18 @@ a model's own schema is rebuilt so that a list stops at its first fault, and is 
 it only until there are enough to report. What is valid is still read once, in compiled code.
 """
 
+import warnings
 from collections.abc import Callable
 from functools import cache, partial
 from itertools import islice
 from typing import Any, TypeVar, cast
 
-from pydantic import TypeAdapter
+from pydantic import VERSION, TypeAdapter
 from pydantic_core import (
     ErrorDetails,
     InitErrorDetails,
     PydanticCustomError,
+    SchemaError,
     SchemaValidator,
     ValidationError,
     core_schema,
@@ -43,7 +45,16 @@ def faults_of(error: ValidationError) -> list[ErrorDetails]:
 
 @cache
 def _validator(kind: type[Any]) -> SchemaValidator:
-    return SchemaValidator(_rebuilt(TypeAdapter(kind).core_schema), _use_prebuilt=False)
+    schema = TypeAdapter(kind).core_schema
+    try:
+        return SchemaValidator(_rebuilt(schema), _use_prebuilt=False)
+    except (TypeError, SchemaError):  # The argument is private, and a later Pydantic may lack it.
+        warnings.warn(
+            f"With Pydantic {VERSION}, a large bad request may take much memory to refuse.",
+            RuntimeWarning,
+            stacklevel=1,
+        )
+        return SchemaValidator(schema)
 
 
 def _rebuilt(schema: Any) -> Any:
