@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from equirelief.cli.streams import as_typed
 from equirelief.cli.table_options import flag
 from equirelief.questions.question_types import Question
 from equirelief.questions.registry import QUESTIONS
@@ -82,4 +83,4 @@ def _add_table_options(table: argparse._ArgumentGroup) -> None:
 def _run(arguments: argparse.Namespace) -> None:
     from equirelief.cli.planning import run
 
-    run(vars(arguments))
+    run({name: as_typed(value) for name, value in vars(arguments).items()})

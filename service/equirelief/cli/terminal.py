@@ -10,6 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from equirelief.cli.streams import as_printed
 from equirelief.questions.question_types import Overview
 
 #: A log cannot show a spinner, so it gets a line now and then.
@@ -58,10 +59,14 @@ class Terminal:
 
     def show(self, overview: Overview) -> None:
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-        for index, name in enumerate(overview.header):
-            table.add_column(plain(name), justify="right" if index else "left", overflow="fold")
-        for row in overview.rows:
-            table.add_row(*map(_cell, row))
+        header, *rows = (
+            [as_printed(_cell(value), self.results.encoding) for value in row]
+            for row in (overview.header, *overview.rows)
+        )
+        for index, name in enumerate(header):
+            table.add_column(name, justify="right" if index else "left", overflow="fold")
+        for row in rows:
+            table.add_row(*row)
         if overview.introduction:
             self.results.print(plain(overview.introduction))
         self.results.print(table)
