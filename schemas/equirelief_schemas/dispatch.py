@@ -170,6 +170,11 @@ class DatedVisits(Visits):
         description="Empty unless the district needs several loads. `days` is then every day on "
         "which any share is served, and `deprivation` is the mean over its people.",
     )
+    delivered: dict[str, list[float]] = Field(
+        default_factory=dict,
+        description="By supply, what is handed over on each of `days`. Empty with a `fleet`, whose "
+        "stops say it.",
+    )
     dry_days: float | None = Field(
         None, description="With `cover_days`: days without supply, as a mean over its people."
     )

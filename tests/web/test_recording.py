@@ -76,3 +76,38 @@ def test_a_filled_in_workbook_and_a_doubtful_match(bench):
     sites = {own["name"]: own for own in bench.saved()["request"]["districts"]}
     assert sites["Cypress"].get("stock_days") == (None if was_matched else 29)
     assert sites["Alder"]["stock_days"] == 29
+
+
+def test_a_renamed_vehicle_keeps_its_trip_and_its_promises(bench):
+    bench.upload("name,people,lat,lon\nNear,300,28.1,81\nFar,400,29,81")
+    bench.wait_for_plan()
+    bench.unfold("depot-0", "kind-0", "calendar")
+    bench.fill(depot_0_latitude=28, kind_0_count=1, max_days=3, hours=8, speed=20, horizon=4)
+    bench.update()
+    expect(bench("#agenda .at-depot").last).to_contain_text("Night at")
+    bench.fill(kind_0_id="Clinic")
+    bench("#kind-0-id").blur()
+    bench.press("Close the day and replan", "They were done")
+    bench.wait_for_plan()
+    expect(bench("#agenda h4")).to_have_text("Clinic 1")
+    assert "Day 2 of" in bench("#agenda").inner_text()
+    changes = bench.saved()["plan"]["result"]["changes"]
+    assert (changes["kept"] > 0, changes["reassigned"]) == (True, 0)
+
+
+def test_a_new_round_of_households_is_counted_as_the_last_was(bench):
+    def read(into, size=None):
+        bench.upload("name,households\na,10\nb,30", into=into)
+        bench("dialog input[value=households]").check()
+        if size is not None:
+            bench.field("People in a household").fill(size)
+        bench.press("Use this")
+        return bench("dialog[open]")
+
+    read("#file", "5")
+    bench.wait_for_plan()
+    expect(read("#round-file")).to_contain_text("200 people, in place of 2 sites with 200 people")
+    bench.press("Cancel")
+    expect(read("#round-file", "")).to_contain_text(
+        "counts households, and the last counted people"
+    )

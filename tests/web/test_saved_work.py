@@ -62,6 +62,9 @@ def test_a_day_is_closed_and_the_work_is_saved(bench, tmp_path):
 def test_version_1_opens_whole(bench, place):
     old = json.loads(VERSION_1)
     old["work"]["marks"]["missed"] = ["S3"]
+    # That version read this column, and planned without it.
+    old["work"]["source"]["columns"]["vehicles"] = "reachable by"
+    old["work"]["sites"][1]["vehicles"] = ["4x4"]
     if place == "file":
         bench.upload(json.dumps(old), "work.json")
     else:
@@ -94,6 +97,10 @@ def test_version_1_opens_whole(bench, place):
     expect(bench("#history")).to_contain_text("Mon 1 Mar: 2 doneTue 2 Mar: 1 missed")
     bench.tab("Delivered")
     expect(bench("#report-reached")).to_contain_text("1,550of 1,640, at 2 of 3 sites")
+    expect(bench("#unused-columns")).to_contain_text("do not keep to “reachable by”")
+    bench.press("Keep to it")
+    bench.update()
+    expect(bench("#notices")).to_contain_text("You have no “4x4”")
     bench.tab("Compare")
     bench.press("Return to it: 1 vehicle at 1 depot")
     expect(bench("dialog[open]")).to_contain_text("loses the record of")

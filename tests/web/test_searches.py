@@ -84,3 +84,18 @@ def test_a_server_that_is_new_busy_or_out_of_time(bench):
     bench.page.route("**/v1/dispatch", lambda route: route.fulfill(status=504, json=late))
     held[0].fulfill(status=503, headers={"Retry-After": "0.1"})
     expect(bench("#reached")).to_contain_text("1,280")
+
+
+def test_undo_and_new_end_the_search_that_is_under_way(bench):
+    bench.upload(THREE)
+    bench.wait_for_plan()
+    bench.page.route("**/v1/dispatch", lambda _: None)
+    for leaving, shown in ((["Undo"], "#dock-ready"), (["New", "Go on"], "#welcome")):
+        bench.fill(hours=5)
+        with bench.page.expect_request("**/v1/dispatch"):
+            bench.press("Update the plan")
+        with bench.page.expect_event("requestfailed"):
+            bench.press(*leaving)
+        expect(bench("#dock-busy")).to_have_count(0)
+        assert bench.page.get_by_role("alert").count() == 0
+        assert bench(shown).is_visible()

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.field import field_tables
+from tests.tables.test_dated_files import records
 
 MARKUP = "<a href=/x>a</a><img src=x onerror=alert(1)>"
 SIX = "name,people,lat,lon\n" + "\n".join(
@@ -183,3 +184,23 @@ def test_ten_thousand_sites_at_phone_width(bench):
     expect(bench("#site-range")).to_have_text("1 to 25 of 10,000")
     bench.field("Search the sites").fill("k9999")
     expect(bench.field("People at k9999")).to_have_value("100")
+
+
+def test_water_for_a_site_with_no_place_is_planned_without_vehicles(bench):
+    bench("#first-water").check()
+    bench.upload("name,people,lat,lon\nA,200,13.6,21.7\nB,100,13.6,21.8\nLost,30,,")
+    expect(bench("#dry")).to_contain_text("nobody in the plan runs dry")
+    expect(bench("#sentence")).to_contain_text("some sites are not in it")
+    bench.press("Plan by visits a day")
+    expect(bench("#reached")).to_contain_text("all of them, at 3 sites")
+
+    # A visit makes good what was used since the last, up to the two days that a site can store.
+    people, last, expected = {"A": 200, "B": 100, "Lost": 30}, {}, []
+    visits = records(bench.workbook()["visits"])
+    for row in visits:
+        name, day = row["name"], row["day"]
+        expected.append(15 * people[name] * min(2, day - last.get(name, -1)))
+        last[name] = day
+    assert [row["water (L)"] for row in visits] == expected
+    printed = [row[-2] for sheet in bench.printed() for row in sheet["rows"]]
+    assert [text.partition(" L")[0] for text in printed] == [f"{n:,.0f}" for n in expected]

@@ -151,6 +151,7 @@ interface Dispatch extends Scored {
     dates: IsoDate[];
     longest_wait: number;
     shares?: unknown[];
+    delivered?: Record<string, number[]>;
     dry_days?: number | null;
     runs_dry?: IsoDate | null;
   }[];
@@ -320,6 +321,8 @@ type Kind = Partial<Vehicle> &
   Pick<Vehicle, "id" | "count" | "depot"> & {
     /** Whether the count is still a suggestion. */
     is_suggested?: boolean;
+    /** Its earlier names, by which a plan may still know it. */
+    formerly?: string[];
   };
 
 /** A supply. `per_person` is for a day if it is water, and otherwise for a whole ration. */
@@ -341,6 +344,8 @@ interface Settings {
   fleet: Kind[];
   roads?: RoadNetwork & { name: string };
   closures: Closure[];
+  /** Any vehicle goes to any site, whatever the table says. */
+  ignores_access?: boolean;
   max_days: number;
   loading_minutes?: number;
   hours: number;

@@ -37,6 +37,8 @@ def _mismatches(plan: Dispatch, request: DispatchRequest) -> Iterator[tuple[str,
         yield "visits", "a visit is on none of its dates"
     if any(day not in days for own in plan.visits for share in own.shares for day in share.days):
         yield "visits", "a share's visit is on none of its dates"
+    if any(len(each) != len(own.days) for own in plan.visits for each in own.delivered.values()):
+        yield "visits", "the amounts are not one for each visit"
     if any(day.resources.keys() != (request.resources or {}).keys() for day in plan.days):
         yield "days", "the resources differ"
     known = set(ids)
@@ -85,6 +87,7 @@ def _mismatches_of_tours(plan: Dispatch, days: dict[int, date]) -> Iterator[tupl
 
 def _mismatches_of_supplies(plan: Dispatch, request: DispatchRequest) -> Iterator[tuple[str, str]]:
     named = {
+        "visits": {name for own in plan.visits for name in own.delivered},
         "tours": {name for tour in plan.tours for stop in tour.stops for name in stop.delivered},
         "days": {name for day in plan.days for name in (*day.delivered, *day.loaded, *day.stock)},
         "shortages": {shortage.supply for shortage in plan.shortages},

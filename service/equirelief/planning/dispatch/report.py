@@ -144,9 +144,16 @@ def _visits(operation: Operation, visited: BoolArray) -> Iterator[wire.DatedVisi
     due = np.minimum.reduceat(at_last, first)
     rows = np.split(np.arange(len(visited)), first[1:]) if shares.is_divided else None
     by_district = shares.any_of(visited)
+    needs = None if operation.fleet else operation.needs
+    loads = timeline.deliveries(visited) if needs else None
+    loads = None if loads is None else np.add.reduceat(loads, first)
     for k, district in enumerate(operation.request.districts):
         own = rows[k].tolist() if rows and rows[k].size > 1 else []
         is_stocked = timeline.covered[first[k]] and district.beneficiaries
+        delivered = {}
+        if needs and loads is not None:
+            brought = loads[k, by_district[k]]
+            delivered = {name: (brought * part).tolist() for name, part in needs.per_load.items()}
         yield wire.DatedVisits(
             id=district.id,
             name=district.name,
@@ -157,6 +164,7 @@ def _visits(operation: Operation, visited: BoolArray) -> Iterator[wire.DatedVisi
             shares=[
                 wire.Share(people=people[n], days=visited[n].nonzero()[0].tolist()) for n in own
             ],
+            delivered=delivered,
             dry_days=dry_days[k] if is_stocked else None,
             runs_dry=_after(dates.start, int(dry_from[k])) if is_stocked else None,
             next_due=_after(dates.start, int(due[k])) if is_stocked else None,

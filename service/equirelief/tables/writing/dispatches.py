@@ -27,6 +27,8 @@ def sheets(plan: Dispatch, request: DispatchRequest) -> Sheets:
     }
     if plan.tours:
         long |= {"visits": tour_sheets.visits(ways), "drivers": tour_sheets.drivers(ways)}
+    elif request.supplies:
+        long["visits"] = supply_sheets.visits(ways, plan)
     if not all(map(is_round_trip, plan.tours)):
         long["trips"] = tour_sheets.trips(ways)
     if plan.tours and request.supplies:

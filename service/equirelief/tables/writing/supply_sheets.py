@@ -8,6 +8,18 @@ from equirelief_schemas.dispatch import DatedVisits, Dispatch, DispatchRequest
 from equirelief_schemas.fleet import Tour
 
 
+def visits(ways: Itineraries, plan: Dispatch) -> Iterator[Sequence[Any]]:
+    """Of a plan without tours, with what each visit hands over."""
+    yield "day", "date", "id", "name", *map(ways.supply, ways.units)
+    order = sorted(
+        (day, k, n) for k, own in enumerate(plan.visits) for n, day in enumerate(own.days)
+    )
+    for day, k, n in order:
+        own = plan.visits[k]
+        amounts = (own.delivered[name][n] if name in own.delivered else None for name in ways.units)
+        yield day, own.dates[n], own.id, own.name, *amounts
+
+
 def loading(ways: Itineraries) -> Iterator[Sequence[Any]]:
     """In the order in which the vehicles come to load."""
     yield "date", "time", "vehicle", "place", "supply", "amount", "signature"

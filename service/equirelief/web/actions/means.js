@@ -10,7 +10,7 @@ import { fieldOf } from "../wording/labels.js";
 import { allSites, dividedBy } from "../work/area.js";
 import { DELIVERIES } from "../work/deliveries.js";
 import { whileShowing } from "../work/planning.js";
-import { currentWork, editSettings, editWork, set, withSettings } from "../work/store.js";
+import { currentWork, editSettings, editWork, set, state, withSettings } from "../work/store.js";
 import { suggestionsFor, switchTo, withSuggestions } from "../work/suggestions.js";
 import { attempt, update } from "./plan.js";
 
@@ -40,9 +40,22 @@ export async function suggestAgain() {
 /** @param {Settings["means"]} means */
 export async function changeMeans(means) {
   editSettings("change the means", { means });
+  await suggestWhatIsLacking();
+}
+
+/** Means that have not been used yet have no values. False if none could be suggested. */
+async function suggestWhatIsLacking() {
   await null; // The form shows which values are lacking.
-  if (faultInForm() || (means === "vehicles" && !currentWork().settings.fleet.length))
-    await suggestAgain();
+  const { means, fleet } = currentWork().settings;
+  return faultInForm() || (means === "vehicles" && !fleet.length) ? suggestAgain() : true;
+}
+
+/** @param {Fix} fix */
+export async function applyFix({ run, replans }) {
+  const means = state.work?.settings.means;
+  await run();
+  if (replans && (currentWork().settings.means === means || (await suggestWhatIsLacking())))
+    await update();
 }
 
 /** @param {Settings["delivery"]} delivery */

@@ -8,7 +8,7 @@ import { askAboutRound } from "../views/round.js";
 import { counted, inAList } from "../wording/format.js";
 import { lossesOf } from "../wording/losses.js";
 import { matchRound, withRound } from "../work/operation.js";
-import { nextRequest, resume, whileShowing } from "../work/planning.js";
+import { nextRequest, resume, stop, whileShowing } from "../work/planning.js";
 import { savedWorkIn } from "../work/saved-file.js";
 import { fleetIn, newWork, readAnew, readTable, workFromExample } from "../work/sources.js";
 import { writeStored } from "../work/storage.js";
@@ -30,8 +30,10 @@ import { save } from "./take-away.js";
  * @param {Record<string, string>} options
  * @param {AbortSignal} signal
  */
-const readAsking = (file, options, signal) =>
-  readTable(file, options, (question) => askQuestion(question, file), signal);
+function readAsking(file, options, signal) {
+  const size = state.work?.source.options.household_size;
+  return readTable(file, options, (question) => askQuestion(question, file, size), signal);
+}
 
 /**
  * A table, or saved work. The old work leaves the page at once, so that none of it can be taken

@@ -10,7 +10,7 @@ import { inPageWords } from "../wording/labels.js";
 import { addDays } from "../work/dates.js";
 import { isUnderWay, unmarked } from "../work/marks.js";
 import { accountOf, advance, morningAfter } from "../work/operation.js";
-import { holdPlan, makePlan, resume, searchLonger, whileShowing } from "../work/planning.js";
+import { holdPlan, makePlan, resume, searchLonger, stop, whileShowing } from "../work/planning.js";
 import {
   commit,
   currentPlan,
@@ -36,12 +36,6 @@ export async function update() {
   const fault = faultInForm();
   if (fault) set({ problem: fault });
   else if (!currentPlan() && (await mayReplaceTheDay())) await attempt(makePlan);
-}
-
-/** @param {Fix} fix */
-export async function applyFix({ run, replans }) {
-  await run();
-  if (replans) update();
 }
 
 export async function lookLonger() {

@@ -1,7 +1,8 @@
 // @ts-check
 // Step 4, always in sight. It offers the plan only while the plan belongs to the inputs; otherwise
 // it says why not, and what to do.
-import { applyFix, update } from "../actions/plan.js";
+import { applyFix } from "../actions/means.js";
+import { update } from "../actions/plan.js";
 import { download } from "../actions/take-away.js";
 import { $, h, render } from "../dom.js";
 import { days, figure, shortDate } from "../wording/format.js";

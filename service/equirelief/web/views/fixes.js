@@ -1,5 +1,5 @@
 // @ts-check
-// The remedies that refusals and notices share. `applyFix` in actions/plan.js carries one out.
+// The remedies that refusals and notices share. `applyFix` in actions/means.js carries one out.
 import { $, reveal } from "../dom.js";
 import { set } from "../work/store.js";
 

@@ -6,7 +6,7 @@ import { figure, listed, shortDate } from "../wording/format.js";
 import { fieldOf, PROFILES } from "../wording/labels.js";
 import { changedAt } from "../work/collections.js";
 import { meansKeys } from "../work/guesses.js";
-import { depotLetter, depotName } from "../work/requests.js";
+import { depotLetter, depotName, nowCalled } from "../work/requests.js";
 import { currentWork, editSettings, editWork, set, withSettings } from "../work/store.js";
 import { input, labelled, link, own, picker, typed } from "./controls.js";
 import { SUGGESTED } from "./setting.js";
@@ -118,7 +118,7 @@ export const setCount = (index, count) => editKind(index, { count, is_suggested:
  */
 function rename(index, id) {
   const work = currentWork();
-  const old = work.settings.fleet[index].id;
+  const { id: old, formerly = [] } = work.settings.fleet[index];
   if (!id || id === old) return;
   if (work.settings.fleet.some((kind) => kind.id === id))
     return set({ note: `Another kind is called “${id}”, so this one keeps its name.` });
@@ -126,8 +126,9 @@ function rename(index, id) {
     site.vehicles?.includes(old) && !work.source.columns.vehicles
       ? { ...site, vehicles: site.vehicles.map((name) => (name === old ? id : name)) }
       : site;
+  const fleet = changedAt(work.settings.fleet, index, { id, formerly: [...formerly, old] });
   editWork(`rename ${old}`, {
-    ...withSettings(work, { fleet: changedAt(work.settings.fleet, index, { id }) }),
+    ...withSettings(work, { fleet }),
     sites: work.sites.map(follow),
     beyond: work.beyond.map(follow),
   });
@@ -156,7 +157,7 @@ export function addKind(id) {
 /** @type {(id: string, unit: number, days: IsoDate[], isOff: boolean) => void} */
 export function setDaysOff(id, unit, days, isOff) {
   const { fleet } = currentWork().settings;
-  const index = fleet.findIndex((kind) => kind.id === id);
+  const index = fleet.findIndex((kind) => kind.id === nowCalled(fleet, id));
   if (index < 0) return;
   const { off = [] } = fleet[index];
   const others = off.flatMap((own) => (own.unit === unit ? own.dates : []));

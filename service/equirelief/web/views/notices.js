@@ -1,6 +1,7 @@
 // @ts-check
 // What to know before acting on a plan, in the page's words, each with its remedy.
-import { applyFix, lookLonger } from "../actions/plan.js";
+import { applyFix } from "../actions/means.js";
+import { lookLonger } from "../actions/plan.js";
 import { h } from "../dom.js";
 import { counted, inAList, listed, nameOf, shortDate, whole } from "../wording/format.js";
 import { inPageWords, SETTINGS } from "../wording/labels.js";

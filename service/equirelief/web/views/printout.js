@@ -71,7 +71,7 @@ function sheet(work, plan, shift) {
     "Site",
     "Coordinates",
     work.source.unit === "people" ? "People" : "Households",
-    ...(supplies && tour ? ["Hand over"] : []),
+    ...(supplies ? ["Hand over"] : []),
     supplies ? "Received by" : "Notes",
   ];
   return h(
@@ -181,13 +181,13 @@ function rows(work, plan, shift, columns) {
       h("td", {}, isPlaced(site) && coordinates(site)),
       h("td.count", {}, whole(people)),
       supplies &&
-        time &&
         h(
           "td.count.goods",
           {},
-          supplies.map((supply) =>
-            h("div", {}, goods({ [supply.id]: delivered?.[supply.id] ?? 0 }, supplies)),
-          ),
+          delivered &&
+            supplies.map((supply) =>
+              h("div", {}, goods({ [supply.id]: delivered[supply.id] ?? 0 }, supplies)),
+            ),
         ),
       h("td.notes", {}, !supplies && notes),
     );

@@ -40,8 +40,9 @@ export const ANSWERS = {
  * The reader's options that answer it, or null if the user gives up.
  * @param {ImportQuestion} question
  * @param {File} file
+ * @param {string} [size] Of a household, where the list's last round was read with one.
  */
-export async function askQuestion({ option, cause, candidates, choices }, file) {
+export async function askQuestion({ option, cause, candidates, choices }, file, size) {
   const evidence = new Map(choices.map((choice) => [choice.value, choice]));
   // None is chosen beforehand: the reader's likeliest is often a decoy, such as an earlier round.
   const answers = candidates.map((value) => {
@@ -73,7 +74,7 @@ export async function askQuestion({ option, cause, candidates, choices }, file) 
   const content = [
     h("p.quiet", {}, own(file.name), `: ${inPageWords(cause)}`),
     h("div.answers", { role: "radiogroup", "aria-label": title }, answers),
-    option === "beneficiaries" && labelled(HOUSEHOLD_SIZE, undefined, { name: "household_size" }),
+    option === "beneficiaries" && labelled(HOUSEHOLD_SIZE, size, { name: "household_size" }),
   ];
   const answer = await ask(title, content, { use: "Use this" });
   if (!answer) return null;

@@ -46,10 +46,16 @@ export async function askAboutRound(source, { request, changes, warnings }, work
         "p",
         {},
         h("strong", {}, `${size(request.districts)} ${unit}`),
-        `, in place of ${size(work.sites)}. Counted from “`,
+        `, in place of ${size(work.sites)} ${work.source.unit}. Counted from “`,
         own(source.columns.beneficiaries),
         "”. Your means, the last visits and the record stay.",
       ),
+      unit !== work.source.unit &&
+        h(
+          "p.notice",
+          {},
+          `This round counts ${unit}, and the last counted ${work.source.unit}. Every load and amount would change with that.`,
+        ),
       warnings
         .filter(({ code }) => code !== "matches_doubtful")
         .map(({ message }) => h("p.notice", {}, inPageWords(message, known))),

@@ -17,7 +17,7 @@ import {
 import { COLUMNS, HOUSEHOLD_SIZE, inPageWords } from "../wording/labels.js";
 import { lossesOf } from "../wording/losses.js";
 import { grouped, remembered, sum } from "../work/collections.js";
-import { set, state } from "../work/store.js";
+import { editSettings, set, state } from "../work/store.js";
 import { areaLine } from "./area.js";
 import { labelled, link, own, picker, stepTitle } from "./controls.js";
 import { ask } from "./dialog.js";
@@ -82,7 +82,7 @@ export function drawSource(work) {
     ),
     largest(sites),
     areaLine(work),
-    unused !== "" && h("p.notice", { id: "unused-columns" }, unused),
+    unused !== "" && h("p.notice", { id: "unused-columns" }, unused, keepToAccess(work)),
     assumedLastVisit(work),
     history.days.length > 0 && closedDays(history),
     source.skipped.length > 0 && skippedRows(source),
@@ -105,6 +105,12 @@ export function drawSource(work) {
       ),
   );
 }
+
+/** @param {Work} work */
+const keepToAccess = ({ settings }) =>
+  settings.ignores_access &&
+  settings.means === "vehicles" &&
+  link("Keep to it", () => editSettings("keep to the vehicles", { ignores_access: undefined }));
 
 const largestOf = remembered((/** @type {Site[]} */ sites) =>
   sites

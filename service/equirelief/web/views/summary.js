@@ -58,7 +58,12 @@ export function drawSummary(work) {
       isCurrent && offers(plan),
     ),
     h("div.of-plan", {}, headline(figures(work, plan))),
-    h("div.of-plan", {}, h("p", { id: "sentence" }, fairnessSentence(plan)), gainOf(work, plan)),
+    h(
+      "div.of-plan",
+      {},
+      h("p", { id: "sentence" }, fairnessSentence(work, plan)),
+      gainOf(work, plan),
+    ),
     // They stay while the plan is out of date, so that the page does not jump at the first keystroke.
     h(
       "div.remarks.of-plan",
@@ -180,7 +185,7 @@ function figures(work, plan) {
         [known(now.dry ?? null, figure), was("dry", figure)],
         first
           ? `person-days, from ${shortDate(String(first.runsDry))}`
-          : "person-days: nobody runs dry",
+          : `person-days: nobody ${aside.length ? "in the plan " : ""}runs dry`,
       ],
       [
         "delivered-in-all",
@@ -197,7 +202,7 @@ function figures(work, plan) {
       "average-wait",
       "Average wait",
       [known(now.averageWait, days), was("averageWait", tenths)],
-      "over everyone in need",
+      `over everyone in ${aside.length ? "the plan" : "need"}`,
     ],
     [
       "longest-wait",
@@ -252,11 +257,15 @@ function gainOf(work, { result }) {
 
 /**
  * Sets this dated plan beside the dated plan that ignores fairness.
+ * @param {Work} work
  * @param {Plan} plan
  */
-function fairnessSentence(plan) {
+function fairnessSentence(work, plan) {
   const { unweighted, request } = plan;
-  if (!plan.result.mu) return "This plan leaves nobody in need.";
+  if (!plan.result.mu)
+    return sortedOut(work).aside.some((site) => site.beneficiaries > 0)
+      ? "Nobody in the plan is left in need, but some sites are not in it."
+      : "This plan leaves nobody in need.";
   if (!request.equity.lambda)
     return "This plan seeks the least hardship in all, however it is shared.";
   if (unweighted === undefined) return "Working out what fairness changes in this plan…";

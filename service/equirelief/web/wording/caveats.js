@@ -34,9 +34,11 @@ export function aboutUnusedColumns(work) {
       const headers = fields.flatMap(
         (field) => (unused.includes(field) && source.columns[field]) || [],
       );
-      return headers.length
-        ? `Only a plan ${what} uses ${named(headers.map((text) => `“${text}”`))}.`
-        : [];
+      if (!headers.length) return [];
+      const quoted = named(headers.map((text) => `“${text}”`));
+      return what === "with vehicles" && settings.means === "vehicles"
+        ? `This work is from an earlier release, and its plans do not keep to ${quoted}.`
+        : `Only a plan ${what} uses ${quoted}.`;
     })
     .join(" ");
 }

@@ -113,8 +113,16 @@ function tourShifts({ request, result }) {
 function dayShifts(plan) {
   /** @type {Stop[][]} */
   const stops = plan.result.days.map(() => []);
-  for (const { site, days } of outcomesOf(plan).values())
-    for (const day of days) stops[day].push({ site, people: site.beneficiaries });
+  plan.result.visits.forEach(({ days, delivered = {} }, k) => {
+    const [site, amounts] = [plan.request.districts[k], Object.entries(delivered)];
+    days.forEach((day, n) => {
+      const goods = amounts.length > 0 && {
+        delivered: Object.fromEntries(amounts.map(([id, own]) => [id, own[n]])),
+        load: sum(amounts, ([, own]) => own[n]),
+      };
+      stops[day].push({ site, people: site.beneficiaries, ...goods });
+    });
+  });
   return plan.result.days
     .map(({ day, date }) => ({ vehicle: null, day, date, legs: [{ stops: stops[day] }] }))
     .filter(({ day }) => stops[day].length);

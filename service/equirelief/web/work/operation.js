@@ -6,7 +6,7 @@ import { isSame } from "./collections.js";
 import { daysBetween } from "./dates.js";
 import { shiftsOn, toursOf } from "./figures.js";
 import { keyOf, stopsIn } from "./marks.js";
-import { asDistrict, withHistory } from "./requests.js";
+import { asDistrict, nowCalled, withHistory } from "./requests.js";
 
 /** A vehicle whose stops were all missed for this reason did not move. */
 export const BREAKDOWN = "Vehicle out of service";
@@ -69,6 +69,8 @@ export function morningAfter(work, plan, { request: next, warnings }) {
     "closed",
     "pinned",
   ]);
+  const kindsIn = (/** @type {DispatchRequest} */ { fleet }) =>
+    fleet?.map((kind) => ({ ...kind, id: nowCalled(settings.fleet, kind.id) }));
   const planned = new Set(last.districts.map(({ id }) => id));
   /** @type {(own: Site) => Site} */
   const moved = (own) => {
@@ -87,7 +89,7 @@ export function morningAfter(work, plan, { request: next, warnings }) {
         supplies: settings.supplies.map(
           carrier(last.supplies, next.supplies, ["stock", "arrivals"]),
         ),
-        fleet: settings.fleet.map(carrier(last.fleet, next.fleet, ["away", "off"])),
+        fleet: settings.fleet.map(carrier(kindsIn(last), kindsIn(next), ["away", "off"])),
         keep_promises: true,
       },
       // Vehicles that have driven may be away, so they are not suggested anew.

@@ -10,14 +10,14 @@ import { isPlaced } from "./geography.js";
  * @param {Settings} settings
  * @returns {(keyof District)[]}
  */
-export function unusedFields({ delivery, means, fleet, max_days }) {
+export function unusedFields({ delivery, means, fleet, max_days, ignores_access }) {
   const hasTrips = means === "vehicles" && fleet.some((kind) => (kind.max_days ?? max_days) > 1);
   const fields = {
     cover_days: delivery === "visits",
     stock_days: delivery === "visits",
     tank: delivery !== "water",
     load: delivery !== "visits",
-    vehicles: means !== "vehicles",
+    vehicles: means !== "vehicles" || ignores_access,
     overnight: !hasTrips,
   };
   return /** @type {(keyof typeof fields)[]} */ (Object.keys(fields)).filter((key) => fields[key]);
@@ -165,7 +165,7 @@ export function fleetOf({
   const refills = depots.flatMap((depot, k) => (depot.refills ? [k] : []));
   return fleet
     .filter((kind) => kind.count > 0)
-    .map(({ is_suggested, ...own }) => {
+    .map(({ is_suggested, formerly, ...own }) => {
       const kind = { hours, speed, capacity, max_days, loading_minutes, ...withoutBlanks(own) };
       const ofThose = (/** @type {{ unit: number }} */ { unit }) => unit <= kind.count;
       return {
@@ -204,6 +204,14 @@ const isAskedBy = remembered((/** @type {Work} */ work) =>
 export const belongsTo = (plan, work) =>
   !!plan && !plan.promises && !!work && isAskedBy(work)(plan.request);
 
+/**
+ * What a plan's kind of vehicle is called now, since it may have been renamed.
+ * @type {(fleet: Kind[], name: string) => string}
+ */
+export const nowCalled = (fleet, name) =>
+  (fleet.find(({ id }) => id === name) ?? fleet.find(({ formerly }) => formerly?.includes(name)))
+    ?.id ?? name;
+
 /** How much worse a replan may score, to keep what the sites were promised. */
 const STABILITY = 0.05;
 
@@ -213,7 +221,7 @@ const STABILITY = 0.05;
  * @param {Settings} settings
  * @returns {Partial<DispatchRequest>}
  */
-export function promisesOf({ result, promises }, { start_date, means, keep_days }) {
+export function promisesOf({ result, promises }, { start_date, means, keep_days, fleet }) {
   const toCome = result.visits.map(
     ({ id, dates }) => /** @type {const} */ ([id, dates.filter((date) => date >= start_date)]),
   );
@@ -221,9 +229,13 @@ export function promisesOf({ result, promises }, { start_date, means, keep_days 
     previous: Object.fromEntries(toCome.filter(([, dates]) => dates.length)),
     previous_tours: result.tours.filter(({ date }) => date >= start_date),
   };
+  const tours = previous_tours?.map((tour) => ({
+    ...tour,
+    vehicle: nowCalled(fleet, tour.vehicle),
+  }));
   return {
     previous,
-    previous_tours: means === "vehicles" && previous_tours?.length ? previous_tours : undefined,
+    previous_tours: means === "vehicles" && tours?.length ? tours : undefined,
     keep_days,
     stability: STABILITY,
   };

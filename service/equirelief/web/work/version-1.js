@@ -41,6 +41,8 @@ function workOf({ source, sites, settings, suggested, marks, history }, plan) {
       delivery: "visits",
       supplies: [],
       max_days: 1,
+      // That version read which vehicles reach a site, and planned without it.
+      ignores_access: sites.some((/** @type {Site} */ site) => site.vehicles) || undefined,
       closures: [],
       leave_at: settings.leave_at || "07:00",
       depots: depots.map(({ latitude, longitude }) => ({ latitude, longitude, is_suggested })),
