@@ -14,13 +14,16 @@ from tests.tables.files import xlsx
 REAL = Path(__file__).parents[3] / "shared" / "data" / "field"
 
 
-def field_tables():
-    """Parameters for a test: a file's content, and its row of ``expected.csv``."""
-    cases = [pytest.param(*_generated(), id="generated")]
+def field_tables(long=None):
+    """Parameters for a test: a file's content, and its row of ``expected.csv``. ``long`` keeps
+    only the real tables of over 200 rows, or if it is false, only the others."""
+    cases = [] if long else [pytest.param(*_generated(), id="generated")]
     if not REAL.is_dir():
         absent = pytest.mark.skip(reason="the real tables are not beside the checkout")
         return [*cases, pytest.param(None, None, id="real", marks=absent)]
     for row in csv.DictReader((REAL / "expected.csv").read_text("utf-8").splitlines()):
+        if long not in (None, int(row["rows"]) > 200):
+            continue
         content = (REAL / row["file"]).read_bytes()
         cases.append(pytest.param(content, row, id=row["file"], marks=pytest.mark.slow))
     return cases

@@ -37,8 +37,9 @@ def browser():
 
 @pytest.fixture(scope="package")
 def _window(browser, server):
-    """One for all the tests, since a new one costs more than most of them."""
-    return Workbench(browser, f"{server.url}/")
+    """One for all the tests, since a new one costs more than most of them. Nobody looks at it, so
+    it is painted coarsely; its layout is that of the full size."""
+    return Workbench(browser, f"{server.url}/", device_scale_factor=0.25)
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ SIX = "name,people,lat,lon\n" + "\n".join(
 )
 
 
-@pytest.mark.parametrize(("content", "table"), field_tables())
+@pytest.mark.parametrize(("content", "table"), field_tables(long=False))
 def test_a_field_table_gives_a_believable_plan_with_nothing_typed(bench, content, table):
     bench.search(moves=5000)
     bench("#file").set_input_files({"name": table["file"], "mimeType": "", "buffer": content})

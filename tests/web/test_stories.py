@@ -229,6 +229,10 @@ def test_rations_from_a_short_warehouse(bench):
     bench.upload(xlsx({"sites": [header, *sites], "vehicles": fleet}), "sites.xlsx")
     bench.wait_for_plan()
     expect(bench(".kind summary")).to_have_text(["truck 8,000 kg", "4x4 2,500 kg"])
+    remarks = bench.saved()["work"]["source"]["warnings"]
+    (on_loads,) = (own["message"] for own in remarks if own["code"] == "load_assumed")
+    assert "counts as 1 kg" in on_loads
+    assert "counts as 1 kg" not in bench("#source").text_content()
     bench.press("Add an item")
     bench.fill(item_0_id="rice", item_0_per_person=12, item_0_stock=20_000)
     bench.fill(item_1_id="oil", item_1_per_person=0.9)
