@@ -23,7 +23,9 @@ def fetch(client: httpx.Client, method: str, path: str, **options: Any) -> int:
 def answered(what: str, route: str, make: Callable[[], Body]) -> Figure:
     """Directly, unless it is sent on as too slow, and then as a job, in every format."""
     body, path = make(), f"/v1/{route}".format(id=roads()[1])
-    with capped() as (server, readings):
+    # What cannot become a job gets all the time that it needs, since only memory is judged.
+    patience = {} if route in QUESTIONS else {"deadline_seconds": 900}
+    with capped(**patience) as (server, readings):
         client, plainly = server.client, {"Accept-Encoding": "identity"}
         status = fetch(client, "POST", path, content=compact(body), headers=plainly)
         assert (
@@ -48,7 +50,7 @@ def answered(what: str, route: str, make: Callable[[], Body]) -> Figure:
 
 def uploaded_roads() -> Figure:
     """It is stored and drawn, or it is sent on to `roads add` as too slow."""
-    file = extract(710, 6)
+    file = extract(880, 6)
     assert 0.8 * LIMITS.max_body_bytes < len(file) <= LIMITS.max_body_bytes, len(file)
     with capped() as (server, readings):
         stored = server.client.post("/v1/roads", content=file)

@@ -171,9 +171,9 @@ def watching(server: Server, seconds: float = 0.1) -> Iterator[list[float]]:
 
 
 @contextmanager
-def capped() -> Iterator[tuple[Server, list[float]]]:
+def capped(**settings: object) -> Iterator[tuple[Server, list[float]]]:
     """A watched server with two workers and the roads."""
-    with Server(workers=2) as server, watching(server) as readings:
+    with Server(workers=2, **settings) as server, watching(server) as readings:
         server.client.post("/v1/roads", content=roads()[0]).raise_for_status()
         try:
             yield server, readings

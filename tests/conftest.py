@@ -66,7 +66,7 @@ def gate(tmp_path_factory):
 @pytest.fixture(scope="session")
 def server():
     """Its deadline is far off, so that a slow machine cuts no search short."""
-    with Server(workers=2, deadline_seconds=600) as running:
+    with Server(workers=2, deadline_seconds=600, lazy=True) as running:
         yield running
 
 
