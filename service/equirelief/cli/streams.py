@@ -30,7 +30,7 @@ def as_printed(text: str, encoding: str) -> str:
 def as_typed(argument: Any) -> Any:
     """An ASCII locale leaves other bytes undecoded. In all but a path, they are taken as UTF-8."""
     if isinstance(argument, list | tuple):
-        return type(argument)(map(as_typed, argument))
+        return getattr(argument, "_make", type(argument))(map(as_typed, argument))
     if isinstance(argument, str):
         with contextlib.suppress(UnicodeError):
             return argument.encode(errors="surrogateescape").decode()
