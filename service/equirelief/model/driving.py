@@ -4,7 +4,6 @@ The tours are in order of day, and each vehicle's follow on from one another.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -16,12 +15,14 @@ from equirelief.model.timeline import ROUNDING, Timeline
 
 def cut_into_tours(way: Sequence[int], day: int, vehicle: int, home: int, size: int) -> list[Tour]:
     """A day's places, cut wherever they pass a depot. ``size`` is the number of districts."""
-    cuts = [n for n, place in enumerate(way) if n in (0, len(way) - 1) or place >= size]
-    tours = []
-    for first, second in pairwise(cuts):
-        start, end = (HOME if way[n] == home else way[n] for n in (first, second))
-        if first + 1 < second or (start, end) != (HOME, HOME):
-            tours.append(Tour(day, vehicle, tuple(way[first + 1 : second]), start, end))
+    tours, first = [], 0
+    for last in range(1, len(way)):
+        if way[last] >= size or last == len(way) - 1:
+            start = HOME if way[first] == home else way[first]
+            end = HOME if way[last] == home else way[last]
+            if first + 1 < last or start != HOME or end != HOME:
+                tours.append(Tour(day, vehicle, tuple(way[first + 1 : last]), start, end))
+            first = last
     return tours
 
 
@@ -78,7 +79,7 @@ def can_drive(fleet: Fleet, tours: Sequence[Tour], drives: Sequence[Drive]) -> b
     slack, last, nights = 1.0 + ROUNDING, dict[int, Tour](), dict[int, int]()
     for tour, drive, carried in zip(tours, drives, on_board(fleet, tours, drives), strict=True):
         vehicle, kind, before = tour.vehicle, fleet.vehicles[tour.vehicle], last.get(tour.vehicle)
-        index, capacity = fleet.kind_of[vehicle], kind.capacity
+        index, capacity = fleet.kind_of.item(vehicle), kind.capacity
         if before is None and tour.day == 0 and (away := fleet.away.get(vehicle)):
             before, nights[vehicle] = Tour(-1, vehicle, (), HOME, away.place), away.days_out
             capacity = capacity if away.load is None else min(capacity, away.load)
@@ -91,10 +92,10 @@ def can_drive(fleet: Fleet, tours: Sequence[Tour], drives: Sequence[Drive]) -> b
             follows = tour.start == before.end and tour.day == before.day + woke
         if is_night(kind, tour.end):
             nights[vehicle] += 1
-            follows &= nights[vehicle] < kind.max_days and bool(fleet.sleeps_at[index, tour.end])
+            follows &= nights[vehicle] < kind.max_days and fleet.sleeps_at.item(index, tour.end)
         is_in_time = drive.is_admitted and drive.departure + drive.minutes <= kind.minutes * slack
-        is_allowed = fleet.works[vehicle, tour.day] and (
-            fleet.access is None or fleet.access[index, list(tour.stops)].all()
+        is_allowed = fleet.works.item(vehicle, tour.day) and (
+            fleet.access is None or all(fleet.access.item(index, k) for k in tour.stops)
         )
         if not (follows and is_in_time and is_allowed and carried <= capacity * slack):
             return False

@@ -7,6 +7,7 @@ that are never served but may be slept at.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,8 @@ from equirelief.model.timeline import ROUNDING
 
 #: As an end of a tour, the vehicle's own depot.
 HOME = -1
+#: A fleet remembers what so many tours take, because each is driven many times over.
+_REMEMBERED = 2**15
 
 
 class Away(NamedTuple):
@@ -132,7 +135,7 @@ class Fleet:
         """The load that has left the warehouse before day 0."""
         return float(sum(away.load or 0.0 for away in self.away.values()))
 
-    @property
+    @cached_property
     def has_trips(self) -> bool:
         return any(kind.max_days > 1 for kind in self.kinds)
 
@@ -161,8 +164,24 @@ class Fleet:
         loads: FloatArray | None = None,
     ) -> Drive:
         """``loads`` are those of this day's deliveries, by district, where they are not fixed."""
-        (time, lengths), (start, end) = self.roads_of(vehicle), ends
-        loads = self.load if loads is None else loads
+        key = vehicle, tuple(stops), ends, 0.0 if self.opening is None else departure
+        if (drive := self._driven.get(key)) is None:
+            if len(self._driven) >= _REMEMBERED:
+                self._driven.clear()
+            drive = self._driven[key] = self._drive(*key)
+        if loads is None and drive.departure == departure:
+            return drive
+        load = drive.load if loads is None else sum(map(loads.item, stops), 0.0)
+        return Drive(*drive[:3], load, drive.cost, departure, drive.waits, drive.is_admitted)
+
+    @cached_property
+    def _driven(self) -> dict[tuple[VehicleKind, tuple[int, ...], tuple[int, int], float], Drive]:
+        return {}
+
+    def _drive(
+        self, vehicle: VehicleKind, stops: Sequence[int], ends: tuple[int, int], departure: float
+    ) -> Drive:
+        (time, lengths), (start, end), loads = self.roads_of(vehicle), ends, self.load
         at = vehicle.depot if start == HOME else start
         clock = 0.0 if is_night(vehicle, start) else vehicle.loading
         arrivals, waits, km, load, is_admitted = [], [], 0.0, 0.0, True
@@ -222,6 +241,7 @@ class Fleet:
             hours - kind.leaves,
             self.sleeps_at[index],
             passing,
+            self.is_metric,
         )
 
     @cached_property
@@ -348,19 +368,21 @@ def is_night(kind: VehicleKind, end: int) -> bool:
 
 def in_order(tours: Iterable[Tour]) -> list[Tour]:
     """By day and vehicle. A vehicle's tours of one day keep their order."""
-    return sorted(tours, key=lambda tour: tour[:2])
+    return sorted(tours, key=itemgetter(0, 1))
 
 
 def renumbered(tours: Iterable[Tour], places: Sequence[int] | Mapping[int, int]) -> list[Tour]:
     """The same tours, where place p is now ``places[p]``."""
+    now = places.__getitem__
     return [
         Tour(
             day,
             vehicle,
-            tuple(places[k] for k in stops),
-            *(HOME if end == HOME else places[end] for end in ends),
+            tuple(map(now, stops)),
+            HOME if start == HOME else now(start),
+            HOME if end == HOME else now(end),
         )
-        for day, vehicle, stops, *ends in tours
+        for day, vehicle, stops, start, end in tours
     ]
 
 
@@ -368,14 +390,15 @@ def vehicles_of(tours: Iterable[Tour], shape: tuple[int, ...]) -> IntArray:
     """(K, T): the vehicle that makes each visit, or -1."""
     vehicles = np.full(shape, -1)
     for tour in tours:
-        vehicles[list(tour.stops), tour.day] = tour.vehicle
+        for k in tour.stops:
+            vehicles[k, tour.day] = tour.vehicle
     return vehicles
 
 
 def visits_of(tours: Iterable[Tour], shape: tuple[int, ...]) -> BoolArray:
     """The plan (K, T) that these tours carry out."""
     visited = np.zeros(shape, dtype=bool)
-    for tour in tours:
-        for k in tour.stops:
-            visited[k, tour.day] = True
+    for day, _, stops, _, _ in tours:
+        for k in stops:
+            visited[k, day] = True
     return visited

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import pdist, squareform
 
 from equirelief.model.arrays import BoolArray, FloatArray
 
@@ -27,13 +27,15 @@ def on_unit_sphere(points: FloatArray) -> FloatArray:
 
 def chord_to_km(chord: FloatArray) -> FloatArray:
     """Great-circle km between points that are ``chord`` apart on the unit sphere."""
-    return np.asarray(2.0 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2.0, 1.0)))
+    km = np.asarray(chord / 2.0)  # The rest is in place, since it may be a large matrix.
+    np.arcsin(np.minimum(km, 1.0, out=km), out=km)
+    km *= 2.0 * EARTH_RADIUS_KM
+    return km
 
 
 def km_between(points: FloatArray) -> FloatArray:
     """Great-circle km from each point to each, (N, N)."""
-    vectors = on_unit_sphere(points)
-    return chord_to_km(cdist(vectors, vectors))
+    return np.asarray(squareform(chord_to_km(pdist(on_unit_sphere(points)))))
 
 
 class Misplaced(NamedTuple):

@@ -61,7 +61,7 @@ class Problem:
     @cached_property
     def min_frequency(self) -> FloatArray:
         """The visits that ``max_interval`` guarantees."""
-        return np.zeros(self.size) if self.max_interval is None else 1.0 / self.max_interval
+        return np.zeros(self.size) if self.max_interval is None else reciprocal(self.max_interval)
 
     @cached_property
     def max_frequency(self) -> FloatArray:

@@ -36,6 +36,7 @@ class Terrain(NamedTuple):
     opening: FloatArray  # (K, 2).
     sleeps_at: BoolArray  # By place.
     passing: FloatArray  # By place: what it takes to go by way of it.
+    is_symmetric: bool = False
 
 
 class _Day(NamedTuple):
@@ -47,9 +48,9 @@ class _Day(NamedTuple):
 
     def way(self, place: int) -> list[int]:
         """From ``place`` to the end."""
-        way = [place, int(self.came[place])]
-        while not self.is_end[way[-1]]:
-            way.append(int(self.came[way[-1]]))
+        way = [place, self.came.item(place)]
+        while not self.is_end.item(way[-1]):
+            way.append(self.came.item(way[-1]))
         return way
 
 
@@ -126,7 +127,8 @@ class Reach:
             if len(days) > 1:  # A vehicle may stay where it is, so earlier nights still count.
                 day = _Day(days[-1].minutes.copy(), days[-1].came.copy(), days[-1].is_end | fresh)
             ready = np.where(fresh, 0.0 if days else clock, np.inf)
-            roads = terrain.time, backwards, terrain.pace
+            # A matrix is far quicker to read by rows than by columns.
+            roads = terrain.time, backwards and not terrain.is_symmetric, terrain.pace
             _spread(*roads, ready, terrain.passing, terrain.minutes, day.minutes, day.came)
             fresh = (day.minutes <= terrain.minutes) & terrain.sleeps_at & (first_day == _NOWHERE)
             first_day[fresh] = len(days)
@@ -137,6 +139,14 @@ class Reach:
     def nights(self) -> BoolArray:
         """The places where a night could be spent, as far as the way home goes."""
         return np.asarray((self._days_back != _NOWHERE) & (self._days_back + 1 < self.max_days))
+
+    @cached_property
+    def to_nearest_bed(self) -> FloatArray:
+        """By place, the minutes to the nearest where a night may be spent."""
+        terrain, time = self.terrain, np.zeros(len(self.terrain.time))
+        for place in np.flatnonzero(~terrain.sleeps_at).tolist():
+            time[place] = terrain.time[place].min(where=terrain.sleeps_at, initial=NO_ROAD)
+        return terrain.pace * time
 
     @cached_property
     def _served(self) -> dict[tuple[int, int], BoolArray]:
@@ -194,18 +204,31 @@ class Reach:
 
     def journey(self, k: int) -> Journey | None:
         """The shortest trip that serves district k, if one is known."""
-        for pair in sorted(self._served, key=lambda pair: (sum(pair), self._minutes(pair, k))):
-            if not self._served[pair][k]:
-                continue
-            if pair == (0, 0) and k in self._ways:
-                if way := self._ways[k]:
-                    return [way]
-                continue
-            day = self._out[pair[0]].way(k)[::-1] + self._back[pair[1]].way(k)[1:]
-            earlier = list(self._onward(self._out, self._days_out, day[0], pair[0]))
-            later = list(self._onward(self._back, self._days_back, day[-1], pair[1]))
-            return [*(way[::-1] for way in earlier[::-1]), day, *later]
-        return None
+        pair = self._shortest[k]
+        if way := self._ways.get(k):
+            return [way]
+        if pair is None:
+            return None
+        day = self._out[pair[0]].way(k)[::-1] + self._back[pair[1]].way(k)[1:]
+        earlier = [way[::-1] for way in self._onward(self._out, self._days_out, day[0], pair[0])]
+        return [*earlier[::-1], day, *self._onward(self._back, self._days_back, day[-1], pair[1])]
+
+    @cached_property
+    def _shortest(self) -> list[tuple[int, int] | None]:
+        """For each district the days before and after its own: the fewest, and then the quickest.
+
+        A day's tour that needs a way round is left to ``_ways``.
+        """
+        size, pairs = self.terrain.service.size, sorted(self._served, key=sum)
+        best, days, least = np.full(size, len(pairs)), np.full(size, np.inf), np.full(size, np.inf)
+        for n, (before, after) in enumerate(pairs):
+            minutes = (self._out[before].minutes + self._back[after].minutes)[:size]
+            is_better = self._served[before, after] & (before + after <= days) & (minutes < least)
+            is_better[[] if before + after else list(self._ways)] = False
+            best[is_better], days[is_better] = n, before + after
+            least[is_better] = minutes[is_better]
+        choices = [*pairs, None]
+        return [choices[n] for n in best.tolist()]
 
     def way_home(self, place: int) -> Journey | None:
         """From waking at a place, in as few days as can be."""
@@ -215,16 +238,13 @@ class Reach:
         first = self._back[after].way(place)
         return [first, *self._onward(self._back, self._days_back, first[-1], after)]
 
-    def _minutes(self, pair: tuple[int, int], k: int) -> float:
-        return float(self._out[pair[0]].minutes[k] + self._back[pair[1]].minutes[k])
-
     @staticmethod
     def _onward(
         days: list[_Day], first_day: IntArray, night: int, left: int
     ) -> Iterator[list[int]]:
         """Each day's way from a night towards the end that ``days`` began from."""
         while left:
-            left = int(first_day[night])
+            left = first_day.item(night)
             yield (way := days[left].way(night))
             night = way[-1]
 

@@ -102,6 +102,10 @@ class Timeline:
         return np.ascontiguousarray(self.days == PINNED)
 
     @cached_property
+    def without_pins(self) -> "Timeline":
+        return replace(self, days=np.where(self.days == CLOSED, CLOSED, OPEN).astype(np.int8))
+
+    @cached_property
     def districts(self) -> Districts:
         problem, size = self.problem, self.problem.size
         shortest = np.zeros(size) if problem.min_interval is None else problem.min_interval

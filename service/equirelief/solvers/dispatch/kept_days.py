@@ -13,7 +13,7 @@ import numpy as np
 from equirelief.model import driving
 from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.fleet import Away, Fleet, Tour, is_night, visits_of
-from equirelief.model.timeline import CLOSED, OPEN, Timeline
+from equirelief.model.timeline import CLOSED, Timeline
 from equirelief.solvers.clock import after
 from equirelief.solvers.dispatch import goals, reachable
 from equirelief.solvers.dispatch.annealing import DatedPlan, Log
@@ -50,10 +50,6 @@ def search(
     return None
 
 
-def _without_pins(timeline: Timeline) -> Timeline:
-    return replace(timeline, days=np.where(timeline.days == CLOSED, CLOSED, OPEN).astype(np.int8))
-
-
 def _settled(
     timeline: Timeline,
     fleet: Fleet | None,
@@ -67,7 +63,7 @@ def _settled(
         first = Promises(promises.visited & (np.arange(timeline.horizon) < days), 0.0)
         means = Stages(timeline, fleet, first, effort).means
         return means.promised_plan(after(_SETTLING, effort.deadline))
-    journeys, free = journeys_of(promises.tours, by_day=True), _without_pins(timeline)
+    journeys, free = journeys_of(promises.tours, by_day=True), timeline.without_pins
     begun = [tour for journey in journeys if journey[0].day < days for tour in journey]
     tours = earlier_tours.driven_again(free, fleet, begun)
     if behind := earlier_tours.fallen_behind(fleet, tours, begun):
@@ -109,7 +105,7 @@ def _trips_anew(
     for tour in stand:
         busy[tour.vehicle, tour.day] = True
     until = np.where(is_served, (served * horizon).max(axis=1), -1)
-    marks = np.where(is_served[:, None], _without_pins(timeline).days, timeline.days)
+    marks = np.where(is_served[:, None], timeline.without_pins.days, timeline.days)
     left = replace(
         timeline,
         waited=np.where(is_served, 1, timeline.waited),
@@ -125,7 +121,7 @@ def _trips_anew(
         for kind, own in zip(fleet.kinds, units, strict=True)
     )
     idle = replace(fleet, kinds=tuple(kinds))
-    if not driving.is_sound(_without_pins(left), idle, driving.ways_home(idle)):
+    if not driving.is_sound(left.without_pins, idle, driving.ways_home(idle)):
         return []
     later = [tour for tour in promises.tours if not busy[tour.vehicle, tour.day]]
     rest = Promises(promises.visited & (left.days != CLOSED), promises.stability, later)
@@ -173,7 +169,7 @@ class _Cut:
         is_possible = timeline.keeps_days(timeline.pinned) and (
             timeline.keeps_limits(timeline.pinned)
             if fleet is None
-            else driving.is_sound(_without_pins(timeline), fleet, driving.ways_home(fleet))
+            else driving.is_sound(timeline.without_pins, fleet, driving.ways_home(fleet))
         )
         if not is_possible:
             return None

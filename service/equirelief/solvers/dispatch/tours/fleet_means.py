@@ -8,7 +8,7 @@ import numpy as np
 from equirelief.model import compiling, driving
 from equirelief.model.arrays import BoolArray, IntArray
 from equirelief.model.fleet import Fleet, Tour, in_order, is_night, vehicles_of, visits_of
-from equirelief.model.timeline import CLOSED, OPEN, PINNED, Timeline
+from equirelief.model.timeline import CLOSED, OPEN, Timeline
 from equirelief.solvers.clock import after, is_past
 from equirelief.solvers.dispatch.annealing import DatedPlan, Log, best_of
 from equirelief.solvers.dispatch.goals import KEPT, KM, LATE, MONEY, NIGHTS, REASSIGNED
@@ -146,7 +146,7 @@ class FleetMeans:
 
     def _with_pins(self, timeline: Timeline, deadline: float) -> list[Tour]:
         tours, pinned = driving.ways_home(self.fleet), timeline.pinned
-        unpinned = replace(timeline, days=np.where(timeline.days == PINNED, OPEN, timeline.days))
+        unpinned = timeline.without_pins
         for moves in _KEEPING_MOVES:
             if self._unkept_days(tours).size:
                 moves *= (
@@ -173,7 +173,7 @@ class FleetMeans:
     def promised_plan(self, deadline: float) -> DatedPlan:
         """The pins, and as many of the promised visits as the limits and the vehicles allow."""
         timeline, fleet, wanted = self.timeline, self.fleet, self.promised | self.timeline.pinned
-        unpinned = replace(timeline, days=np.where(timeline.days == PINNED, OPEN, timeline.days))
+        unpinned = timeline.without_pins
         tours = (
             driven_again(unpinned, fleet, self.earlier) if self.earlier else self._base(deadline)
         )

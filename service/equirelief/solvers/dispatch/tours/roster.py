@@ -1,5 +1,6 @@
 """A plan that is put together a journey at a time, as far as the limits allow."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -7,15 +8,21 @@ import numpy as np
 
 from equirelief.model import driving
 from equirelief.model.arrays import FloatArray
-from equirelief.model.fleet import HOME, Fleet, Tour, in_order, is_night
-from equirelief.model.timeline import Timeline
+from equirelief.model.fleet import HOME, Drive, Fleet, Tour, in_order, is_night
+from equirelief.model.timeline import CLOSED, Timeline
 from equirelief.solvers.dispatch import urgency
+from equirelief.solvers.dispatch.reachable import is_rested
 
 
 class Roster:
+    """It takes thousands of small steps, so those work on single numbers and not on arrays."""
+
     def __init__(self, timeline: Timeline, fleet: Fleet, pinned: Sequence[Tour]) -> None:
         self.timeline, self.fleet, self.tours = timeline, fleet, list[Tour]()
         self.visited = np.zeros(timeline.days.shape, dtype=bool)
+        self._is_ever_open = is_rested(timeline) & (timeline.days != CLOSED)
+        #: (K, T): where closed days and the shortest gaps allow one more visit.
+        self.is_open = self._is_ever_open.copy()
         self.used = timeline.use(self.visited)
         self.spend, self.issued = np.zeros((2, timeline.horizon))
         self.minutes_left = (fleet.works * [[kind.minutes] for kind in fleet.vehicles]).T
@@ -23,80 +30,100 @@ class Roster:
         self.of_day: dict[tuple[int, int], list[Tour]] = defaultdict(list)
         #: With supplies, the most that each delivery may bring. Later additions only lessen it.
         self.loads = None if timeline.daily_need is None else np.zeros(timeline.days.shape)
+        self._works, self._min_gap = fleet.works.tolist(), timeline.districts.min_gap.tolist()
+        #: Each district's visits, with the last one before day 0.
+        self._days_of = [[-waited] for waited in timeline.waited.tolist()]
         self.commit(in_order(pinned))
 
     def urgency(self, day: int) -> FloatArray:
         """What a visit saves, for those whom a journey that begins on this day may visit."""
-        timeline, days = self.timeline, max(kind.max_days for kind in self.fleet.kinds)
-        ahead = range(day, min(day + days, timeline.horizon))
-        is_open = np.any([urgency.may_visit(timeline, self.visited, d) for d in ahead], axis=0)
-        return np.asarray(is_open * urgency.urgency(timeline, self.visited, day))
+        days = max(kind.max_days for kind in self.fleet.kinds)
+        is_open = self.is_open[:, day : day + days].any(axis=1)
+        return np.asarray(is_open * urgency.urgency(self.timeline, self.visited, day))
 
     def spare(self, day: int) -> tuple[float, float]:
         """The money and the stock that can go out on this day, with none short later."""
-        limits = self.timeline.limits
-        stock = limits.stock.available if limits.stock.available.size else np.inf
-        money = (limits.funds - self.spend.cumsum())[day:].min()
-        return float(money), float((stock - self.issued.cumsum())[day:].min())
+        limits, money, stock = self.timeline.limits, math.inf, math.inf
+        if limits.funds[0] < math.inf:
+            money = float((limits.funds - self.spend.cumsum())[day:].min())
+        if limits.stock.available.size:
+            stock = float((limits.stock.available - self.issued.cumsum())[day:].min())
+        return money, stock
 
     def is_home(self, day: int, vehicle: int) -> bool:
         """Whether it works on this day, and any tours that it has then are from home and back."""
         own = self.of_day.get((day, vehicle))
-        is_out = own and (own[0].start, own[-1].end) != (HOME, HOME)
-        return bool(self.fleet.works[vehicle, day] and not is_out)
+        is_out = own and (own[0].start != HOME or own[-1].end != HOME)
+        return self._works[vehicle][day] and not is_out
 
     def free_days(self, day: int, vehicle: int) -> int:
         """The days that a journey could last if it began now."""
-        days, most = int(self.is_home(day, vehicle)), self.fleet.vehicles[vehicle].max_days
-        while 0 < days < min(most, self.timeline.horizon - day):
-            if not self.fleet.works[vehicle, day + days] or self.of_day.get((day + days, vehicle)):
-                break
-            days += 1
-        return days
+        if not self.is_home(day, vehicle):
+            return 0
+        works = self._works[vehicle]
+        end = min(day + self.fleet.vehicles[vehicle].max_days, len(works))
+        for later in range(day + 1, end):
+            if not works[later] or self.of_day.get((later, vehicle)):
+                return later - day
+        return end - day
 
     def commit(self, tours: Sequence[Tour]) -> None:
         """Add tours that are known to fit."""
-        self._count(tours, 1)
-        self.tours += tours
         for tour in tours:
-            self.of_day[tour.day, tour.vehicle].append(tour)
+            self._weigh(tour)
+            self._visit(tour)
+        self._enter(tours, self._drives(tours))
 
     def withdraw(self, day: int, vehicle: int) -> list[Tour]:
         """Take back a vehicle's tours of one day, which it spends at home."""
         if tours := self.of_day.pop((day, vehicle), []):
-            self._count(tours, -1)
+            for k in (k for tour in tours for k in tour.stops):
+                self._days_of[k].remove(day)
+                self.visited[k, day], self.is_open[k] = False, self._is_ever_open[k]
+                for other in self._days_of[k][1:]:
+                    self._close_around(k, other)
+            self._count(tours, self._drives(tours), -1)
             self.tours = [tour for tour in self.tours if tour[:2] != (day, vehicle)]
         return tours
 
-    def _count(self, tours: Sequence[Tour], sign: int) -> None:
+    def _drives(self, tours: Sequence[Tour]) -> list[Drive]:
+        """After the tours that their vehicles have on those days."""
+        days = dict.fromkeys(tour[:2] for tour in tours)
+        before = [tour for day in days for tour in self.of_day.get(day, ())]
+        return self.fleet.drives([*before, *tours], self.loads)[len(before) :]
+
+    def _visit(self, tour: Tour) -> None:
+        for k in tour.stops:
+            self.visited[k, tour.day] = True
+            self._days_of[k].append(tour.day)
+            self._close_around(k, tour.day)
+
+    def _close_around(self, k: int, day: int) -> None:
+        gap = self._min_gap[k]
+        self.is_open[k, day if gap == 1 else slice(max(0, day - gap + 1), day + gap)] = False
+
+    def _enter(self, tours: Sequence[Tour], drives: Sequence[Drive]) -> None:
+        self._count(tours, drives, 1)
+        self.tours += tours
         for tour in tours:
-            if sign > 0:
-                self._weigh(tour)
-            self.visited[list(tour.stops), tour.day] = sign > 0
-            self.used[tour.day] += sign * self.timeline.limits.usage[list(tour.stops)].sum(axis=0)
-        drives = self.fleet.drives(
-            [*self._before(tours), *tours] if sign > 0 else tours, self.loads
-        )
-        drives = drives[len(drives) - len(tours) :]
+            self.of_day[tour.day, tour.vehicle].append(tour)
+
+    def _count(self, tours: Sequence[Tour], drives: Sequence[Drive], sign: int) -> None:
+        limits = self.timeline.limits
         for tour, drive in zip(tours, drives, strict=True):
             self.spend[tour.day] += sign * drive.cost
             self.minutes_left[tour.day, tour.vehicle] -= sign * drive.minutes
-        if self.loads is not None:
+            if limits.capacity.size:
+                self.used[tour.day] += sign * limits.usage[list(tour.stops)].sum(axis=0)
+        if limits.stock.available.size:
             self.issued += sign * driving.issued(self.fleet, tours, drives, self.timeline.horizon)
 
-    def _before(self, tours: Sequence[Tour]) -> list[Tour]:
-        days = dict.fromkeys(tour[:2] for tour in tours)
-        return [tour for day in days for tour in self.of_day.get(day, ())]
-
     def _weigh(self, tour: Tour) -> None:
-        if self.loads is not None and self.timeline.daily_need is not None:
-            stops, timeline = list(tour.stops), self.timeline
-            recent = self.visited[stops, : tour.day][:, ::-1]
-            waits = tour.day + timeline.waited[stops]
-            if recent.size:
-                waits = np.where(recent.any(axis=1), 1 + recent.argmax(axis=1), waits)
-            used_up = np.minimum(waits, timeline.covered[stops])
-            self.loads[stops, tour.day] = self.timeline.daily_need[stops] * used_up
+        if self.loads is not None:
+            stock, day = self.timeline.limits.stock, tour.day
+            for k in tour.stops:
+                wait = day - max([last for last in self._days_of[k] if last < day], default=day)
+                self.loads[k, day] = stock.daily.item(k) * min(wait, stock.cover.item(k))
 
     def add(self, day: int, vehicle: int, stops: Sequence[int]) -> bool:
         """Add a tour of as many of these stops, in order, as fit. Returns whether any did."""
@@ -115,38 +142,49 @@ class Roster:
             return False
         stops = [(k, tour.day) for tour in journey for k in tour.stops]
         if worth is not None:
-            stops = sorted((stop for stop in stops if worth[stop[0]]), key=lambda s: -worth[s[0]])
+            worth_of = {stop: own for stop in stops if (own := worth.item(stop[0]))}
+            stops = sorted(worth_of, key=worth_of.__getitem__, reverse=True)
         kept = self._admitted(stops)
-        before, (money, stock) = self._before(journey[:1]), self.spare(day)
+        before, (money, stock) = self.of_day.get((day, vehicle), []), self.spare(day)
+        in_the_end = money
+        if money < math.inf:
+            in_the_end = self.timeline.limits.funds[-1] - self.spend.sum()
         while kept and (worth is not None or len(kept) == len(stops)):
             tours = with_stops(self.fleet, journey, set(kept))
             for tour in tours:
                 self._weigh(tour)
             drives = self.fleet.drives([*before, *tours], self.loads)
-            cost, load = np.sum([(d.cost, d.load) for d in drives[len(before) :]], axis=0)
-            in_the_end = self.timeline.limits.funds[-1] - self.spend.sum()
+            own_drives, cost, load = drives[len(before) :], 0.0, 0.0
+            for drive in own_drives:
+                cost, load = cost + drive.cost, load + drive.load
             is_covered = cost <= in_the_end and load <= stock
             if is_covered and driving.can_drive(self.fleet, [*before, *tours], drives):
-                if cost <= money:  # Or else save up for it, which does far more than a part of it.
-                    self.commit(tours)
-                return bool(cost <= money)
+                if cost > money:  # Save up for it, which does far more than a part of it.
+                    return False
+                for tour in tours:
+                    self._visit(tour)
+                self._enter(tours, own_drives)
+                return True
             kept.pop()
         return False
 
     def _admitted(self, stops: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
         """Those of these visits that their days and the daily limits allow, in turn."""
-        timeline, kept = self.timeline, list[tuple[int, int]]()
-        limits, min_gap, used = timeline.limits, timeline.districts.min_gap, self.used.copy()
-        days_of: dict[int, list[int]] = defaultdict(list)
+        limits, kept = self.timeline.limits, list[tuple[int, int]]()
+        used = self.used.copy() if limits.capacity.size else None
+        days_of: dict[int, tuple[int, ...]] = {}
         for k, day in stops:
-            near = slice(max(0, day - min_gap[k] + 1), day + min_gap[k])
-            is_spaced = day + timeline.waited[k] >= min_gap[k] and not self.visited[k, near].any()
-            is_spaced &= all(abs(day - when) >= min_gap[k] for when in days_of[k])
-            has_room = not used.size or (used[day] + limits.usage[k] <= limits.capacity).all()
-            if timeline.days[k, day] and is_spaced and has_room:
+            others = days_of.get(k, ())
+            if not self.is_open.item(k, day) or (
+                others and min(abs(day - other) for other in others) < self._min_gap[k]
+            ):
+                continue
+            if used is not None:
+                if (used[day] + limits.usage[k] > limits.capacity).any():
+                    continue
                 used[day] += limits.usage[k]
-                kept.append((k, day))
-                days_of[k].append(day)
+            kept.append((k, day))
+            days_of[k] = (*others, day)
         return kept
 
 
@@ -154,11 +192,11 @@ def with_stops(fleet: Fleet, journey: Sequence[Tour], kept: set[tuple[int, int]]
     """The journey with these stops alone, and with no tour from one depot to another."""
     tours: list[Tour] = []
     kind = fleet.vehicles[journey[0].vehicle]
-    for tour in journey:
-        tour = tour._replace(stops=tuple(k for k in tour.stops if (k, tour.day) in kept))
-        if tour.stops or is_night(kind, tour.start) or is_night(kind, tour.end):
-            tours.append(tour._replace(start=tours[-1].end if tours else HOME))
-    if tours and not is_night(kind, tours[-1].end):
+    for day, vehicle, stops, start, end in journey:
+        own = tuple([k for k in stops if (k, day) in kept])
+        if own or is_night(kind, start) or is_night(kind, end):
+            tours.append(Tour(day, vehicle, own, tours[-1].end if tours else HOME, end))
+    if tours and tours[-1].end in kind.refills:
         tours[-1] = tours[-1]._replace(end=HOME)
     return tours
 
@@ -179,4 +217,4 @@ def journeys_of(tours: Iterable[Tour], *, by_day: bool) -> list[list[Tour]]:
 def moved(journey: Sequence[Tour], day: int, vehicle: int) -> list[Tour]:
     """The same journey, starting on this day and in this vehicle."""
     later = day - journey[0].day
-    return [tour._replace(day=tour.day + later, vehicle=vehicle) for tour in journey]
+    return [Tour(tour.day + later, vehicle, *tour[2:]) for tour in journey]

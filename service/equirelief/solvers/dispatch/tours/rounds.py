@@ -132,24 +132,24 @@ def _trips(fleet: Fleet, shift: Sequence[Tour], days: int) -> Iterator[list[Tour
 
 def _cut(fleet: Fleet, vehicle: int, places: list[int], days: int) -> Journey | None:
     """When the next stop does not fit, sleep at the place still in reach that is nearest to it."""
-    terrain = fleet.reach[fleet.kind_of[vehicle]].terrain
+    reach = fleet.reach[fleet.kind_of[vehicle]]
+    terrain, to_bed = reach.terrain, reach.to_nearest_bed
     journey, clock = [[terrain.depot]], terrain.loading
     for n, place in enumerate([*places, terrain.depot]):
+        goes_on = n < len(places)
         while True:
-            left = terrain.minutes - clock - terrain.pace * terrain.time[journey[-1][-1]]
-            done = terrain.minutes - left[place] + terrain.loading * (n < len(places))
-            is_open = True
+            at, left = journey[-1][-1], terrain.minutes - clock
+            arrives = terrain.minutes - (left - terrain.pace * terrain.time.item(at, place))
+            done, is_open = arrives + terrain.loading * goes_on, True
             if place < terrain.service.size:
-                done = max(terrain.minutes - left[place], terrain.opening[place, 0])
-                done += terrain.service[place]
-                is_open = done <= terrain.opening[place, 1]
-            to_bed = terrain.time[place].min(where=terrain.sleeps_at, initial=np.inf) * (
-                n < len(places)
-            )
-            if is_open and done + terrain.pace * np.nan_to_num(to_bed) <= terrain.minutes:
+                done = max(arrives, terrain.opening.item(place, 0)) + terrain.service.item(place)
+                is_open = done <= terrain.opening.item(place, 1)
+            if is_open and done + (to_bed.item(place) if goes_on else 0.0) <= terrain.minutes:
                 break
-            beds = np.flatnonzero(terrain.sleeps_at & (left >= 0.0))
-            if len(journey) == days or not beds.size:
+            if len(journey) == days:
+                return None
+            beds = (terrain.sleeps_at & (terrain.pace * terrain.time[at] <= left)).nonzero()[0]
+            if not beds.size:
                 return None
             journey[-1].append(night := int(beds[terrain.time[beds, place].argmin()]))
             journey.append([night])

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from equirelief.model import compiling, driving
-from equirelief.model.arrays import BoolArray, FloatArray
+from equirelief.model.arrays import NO_INTS, BoolArray, FloatArray
 from equirelief.model.fleet import HOME, Fleet, Tour, in_order, visits_of
 from equirelief.model.problem import Resource
 from equirelief.model.timeline import Timeline
@@ -78,10 +78,14 @@ def _run(
     roster: Roster, rounds: list[list[Tour]], suits: BoolArray, power: float, deadline: float
 ) -> Roster:
     timeline, fleet = roster.timeline, roster.fleet
-    stops = sparse.lil_array((len(rounds), timeline.problem.size))
-    for n, tours in enumerate(rounds):
-        stops[n, sorted({k for tour in tours for k in tour.stops})] = 1.0
-    covers, days = stops.tocsr(), np.array([own[-1].day - own[0].day + 1 for own in rounds])
+    stops = [np.unique([k for tour in tours for k in tour.stops]).astype(int) for tours in rounds]
+    firsts = np.cumsum([0, *map(len, stops)])
+    covers = sparse.csr_array(
+        (np.ones(firsts[-1]), np.concatenate([NO_INTS, *stops]), firsts),
+        (len(rounds), timeline.problem.size),
+    )
+    days = np.array([own[-1].day - own[0].day + 1 for own in rounds])
+    by_days = days**power
     for day in range(timeline.horizon if rounds else 0):
         if is_past(deadline):
             break
@@ -89,11 +93,13 @@ def _run(
         if fleet.has_trips:  # Those whom a trip is about to reach wait for it.
             worth[roster.visited[:, day : day + days.max()].any(axis=1)] *= _SOON_VISITED
         for vehicle in np.flatnonzero(fleet.works[:, day]).tolist():
-            is_open = suits[fleet.kind_of[vehicle]] & (days <= roster.free_days(day, vehicle))
-            overdue = is_open * (covers @ worth) / days**power
+            if not (free := roster.free_days(day, vehicle)):
+                continue
+            is_open = suits[fleet.kind_of[vehicle]] & (days <= free)
+            overdue = is_open * (covers @ worth) / by_days
             best = int(overdue.argmax())
             if overdue[best] and roster.lay(moved(rounds[best], day, vehicle), worth):
-                worth[stops.rows[best]] *= _SOON_VISITED * fleet.has_trips
+                worth[stops[best]] *= _SOON_VISITED * fleet.has_trips
     return roster
 
 
@@ -161,9 +167,8 @@ def _morning(
 ) -> Timeline:
     """The days ahead as a problem whose every plan fits the roster. The money is spent evenly."""
     timeline, (money, stock) = roster.timeline, roster.spare(day)
-    ahead = range(day, day + days)
-    is_open = np.column_stack([urgency.may_visit(timeline, roster.visited, d) for d in ahead])
-    is_open &= ~roster.visited[:, day : day + days].any(axis=1, keepdims=True)
+    ahead = slice(day, day + days)
+    is_open = roster.is_open[:, ahead] & ~roster.visited[:, ahead].any(axis=1, keepdims=True)
     limits = errands.daily_limits(
         timeline, timeline.limits.capacity - roster.used[ahead].max(axis=0)
     )
