@@ -139,7 +139,39 @@ class LargeSite(Output):
 
 
 class ImportedTable(Output):
-    """Every data row of a table is in `districts` or in `skipped`."""
+    """Every data row of a table is in `districts` or in `skipped`.
+
+    Its `warnings` have these codes, beside those on places and distances that a plan gives too:
+
+    - `possible_total`: a kept row is within about 10% of the sum of the others, of its neighbours
+      or of its area; a few rows of one kind add up to all the others; or rows stand apart, such as
+      below the total.
+    - `total_differs`: a skipped total is not the sum of its rows.
+    - `sites_repeated`: a few sites stand on several rows, or seem to under other names, and all are
+      kept. If many do and the rows have dates, the reader asks.
+    - `count_sparse`: most rows have no count.
+    - `count_constant`: all sites, those of an area, or pairs of rows have the same count.
+    - `unit_unclear`: a count with fractions, or headed `(m)`, was read as it stands, though it may
+      be in thousands or millions.
+    - `stand_in`: a cell has a code such as 9999, 99998 or 888888. A count of 88888 or more is
+      skipped if it lies far above all the others.
+    - `severity_missing`: a severity is blank, 0, 99 or a word, among rated sites. It counts as 1.
+    - `no_names`: no column names the sites.
+    - `header_unclear`: rows of numbers stand in or above the header, or tables stand side by side.
+    - `rows_hidden`: the workbook's filter hides rows, which were read.
+    - `column_unused`: a likely cost, road distance, severity, last visit, resource or rule of
+      access or stock was not read. Name its column to use it.
+    - `option_unused`: an option changed nothing.
+    - `projected_coordinates`: the coordinates are metres, such as UTM, and were not used.
+    - `columns_swapped`: the "latitude" can only be the longitude, and was read so.
+    - `currencies_mixed`: the costs are in several currencies, and were not converted.
+    - `no_costs`: nothing gives a cost or a place.
+    - `load_assumed`: vehicles have a payload but sites have no `load`, so without supplies each
+      person counts as 1 kg or 1 litre.
+    - `days_rounded`: a fraction of a day was dropped.
+    - `cells_unread`, `dates_unread`, `file_unread`, `sheet_unused`, `nul_dropped`: a cell, a date,
+      a file in a ZIP, a sheet with more sites or a NUL character was passed over.
+    """
 
     districts: list[District] = Field(description="Ready for `/v1/solve`.")
     people: float = Field(0.0, description="The sum of the districts' counts, in `unit`.")

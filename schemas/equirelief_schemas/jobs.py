@@ -49,7 +49,7 @@ class Job(Output):
     best: BestSoFar | None = Field(
         None,
         description="The plan that its result gives now, with `partial=true`. Null until there is "
-        "one, and for kinds other than `dispatch`.",
+        "one, for kinds other than `dispatch`, and where an earlier release ran the last search.",
     )
 
 

@@ -45,7 +45,8 @@ class Driving(Input):
     speeds: _Speeds | None = Field(
         None,
         description="Km per hour by class of road: OpenStreetMap's `highway`, `ferry`, or the "
-        "file's own. 0 closes a class. It opens none to a profile, and speeds up no walker.",
+        "file's own. 0 closes a class. It opens none to a profile, and a walker ignores a speed "
+        "above 7.",
     )
     profile_speeds: dict[Profile, _Speeds] | None = Field(
         None, description="The same for single profiles, to which it can also open a class."
@@ -67,7 +68,28 @@ class Driving(Input):
 
 
 class Roads(Driving):
-    """A road network, from which times and distances are taken."""
+    """A road network, from which times and distances are taken in place of `travel`.
+
+    `cost_model.detour` is then not used. These warnings name the districts concerned, and for a
+    depot the code begins with `depot_`:
+
+    - `far_from_road`: the stretch off the road is over 2 km.
+    - `road_not_joined`: the nearest road leads to no depot, so the way crosses open country. The
+      file does not say whether that is water.
+    - `outside_roads`: the place is outside the file's area.
+    - `too_far_from_road`: the place is beyond `max_off_road_km`.
+    - `in_closure`: a closure covers the point where the place joins its road.
+    - `cut_off`: no road leads there and back.
+
+    These are about the roads as a whole:
+
+    - `road_speeds_assumed`: a class that is not OpenStreetMap's has no speed, so even a truck uses
+      it as a minor road.
+    - `road_class_unknown`: a speed is given for a class that the file does not have.
+    - `closure_unused`: a closure touches no road.
+    - `roads_in_pieces`: most roads do not meet.
+    - `roads_unused`: nothing needed the roads.
+    """
 
     network: str = Field(
         min_length=1,

@@ -25,7 +25,19 @@ def _unused(engine: str) -> Any:
 class Travel(Input):
     """A matrix from OSRM, openrouteservice, Valhalla or GraphHopper, as the engine answered, or one
     with labelled `places`. Rows are from and columns to. Without labels they are the depots first,
-    then the districts in order. Null means that there is no road."""
+    then the districts in order. Null means that there is no road.
+
+    A matrix that looks to be in minutes or km gets a warning, and so do these:
+
+    - `travel_snapped_far`: by `sources`, the road ends over 1 km from a place. Tours leave that
+      stretch out.
+    - `travel_out_of_order`: `sources` are not at the request's coordinates, or many roads are
+      shorter than the straight line.
+    - `travel_fallback`: some cells are OSRM's straight lines at `fallback_speed`.
+    - `travel_zero`: a cell is 0 between places over 1 km apart, as happens outside an engine's map.
+    - `travel_negative`: a cell a little below 0, as OSRM gives between neighbours, was taken as 0.
+      One below -1,000 m or -120 s, or between places over 2 km apart, is refused.
+    """
 
     durations: Matrix | None = Field(None, description="Seconds.")
     distances: Matrix | None = Field(None, description="Metres, unless `units` says otherwise.")

@@ -31,8 +31,13 @@ class Client(Verbs):
     """A server at ``base_url``, which includes any gateway's prefix.
 
     A 429 or a 503 is tried again after its ``Retry-After``, up to ``retries`` times, and so is a
-    call about a job or a road network that is lost on the way. ``timeout`` is the longest silence,
-    in seconds. Pass a ``transport`` for your own certificates or proxy.
+    call about a job or a road network that is lost on the way. Without that header the pause
+    doubles from 1 to 30 seconds. A ``Retry-After`` of over two minutes raises at once, except
+    while waiting for a job. ``timeout`` is the longest silence, in seconds. Pass an httpx
+    ``transport`` for your own certificates or proxy.
+
+    A server that cannot be reached raises ``UnavailableError``. A gateway's login page raises an
+    error too. So does a redirect, which is named but never followed with your key.
 
     >>> import equirelief, equirelief.examples
     >>> with equirelief.Client(url) as client:

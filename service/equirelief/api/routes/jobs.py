@@ -122,6 +122,14 @@ async def get_job_result(
         Query(description="If the job has not succeeded, take what it had finished, marked so."),
     ] = False,
 ) -> Response:
+    """JSON is streamed as it is stored, so it is quickest with `Accept-Encoding: gzip`. Other
+    formats are written when you ask for them. If you are cut off after ten seconds or more, the
+    writing goes on, for up to four files, and the file is kept for five minutes.
+
+    `partial` gives the finished points of a sweep, or the best finished start or search. The body
+    then has `"partial": true` and the warning `partial`, and a file's name begins with `partial-`.
+    If no chunk has finished, the answer is a 409.
+    """
     results: Results = request.app.state.results
     return await results.send(request, job_id, format, partial)
 

@@ -80,7 +80,7 @@ async def get_roads(
     format: format_parameter(_FORMATS) = "json",  # type: ignore[valid-type]
 ) -> RoadNetwork | Response:
     """GeoJSON has a feature for each class of road, simplified. Of a large network it has the
-    major classes, and names the others in `left_out`."""
+    major classes, up to 100,000 stretches, and names the others in `left_out`."""
     about: RoadNetwork = await request.app.state.jobs.ask(networks.find, id)
     if format == "json":
         return about
