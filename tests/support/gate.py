@@ -2,6 +2,8 @@
 
 A :class:`Server` or :class:`Service` that is given ``gate=`` cuts jobs as finely as they can be
 cut, and each part waits until the test lets it through. A job in one piece does not wait.
+:meth:`Gate.hold_files` stops a file while it is written, and ``cold="asked"`` stops the compiling
+of a kernel.
 """
 
 import contextlib

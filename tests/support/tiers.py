@@ -1,4 +1,8 @@
-"""Which tests ``pytest --quick`` runs. docs/contributing.md gives the rule in words."""
+"""Which tests ``pytest --quick`` runs.
+
+A test is quick unless it is marked ``slow``, starts a process, or has a ``seed`` of 4 or more. In
+``tests/dispatch`` only the mark counts.
+"""
 
 import inspect
 from pathlib import Path

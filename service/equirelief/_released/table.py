@@ -6,6 +6,10 @@
 
 The left side is always the path in the release, even if that module has moved too. The right side
 is where the code is today, and never another entry. Keep the entries in alphabetical order.
+
+A module that moved whole is the same object at both paths, so patching either patches both. A
+single name, or a name of a module that has become a package, can be read at its old path but must
+be patched at its new one. Type checkers see only the new paths.
 """
 
 MOVED = {
