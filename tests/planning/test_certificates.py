@@ -3,7 +3,7 @@
 import copy
 import doctest
 import json
-import re
+import runpy
 import subprocess
 import sys
 from dataclasses import replace
@@ -33,7 +33,8 @@ from tests.support.cases import (
 )
 from tests.support.oracles import double_sum
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "certificates.md").read_text()
+ROOT = Path(__file__).parents[2]
+MANUAL = (ROOT / "docs/certificates.md").read_text()
 PROOF = {"include_certificate": True}
 
 
@@ -239,8 +240,7 @@ def test_the_checker_s_own_arithmetic_agrees_with_the_solvers_and_the_definition
 
 
 def test_the_manual_s_plain_check_agrees(guaranteed):
-    names = {}
-    exec("".join(re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)), names)
+    names = runpy.run_path(str(ROOT / "examples/check_certificate.py"))
     others = [stored_request("max_gini_false_unreachable"), examples.nepal_target()]
     for request, plan in [*map(seeded, range(40)), guaranteed, *map(answered, others)]:
         assert abs(names["proven_gap"](request, plan)) <= 1e-6
