@@ -170,7 +170,7 @@ def test_scenarios_and_the_plan_that_is_run_now(bench):
     bench("#now-column").select_option("every")
     expect(bench("#current-plan")).to_contain_text("For 3 sites")
     bench.press("Score it")
-    # With the curve 2t², a wait of T days is a mean hardship of 2T²/3.
+    # With the curve 2t², a wait of T days is a mean deprivation of 2T²/3.
     mean = 2 / 3 * (900 * 4**2 + 300 * 2**2 + 80 * 20**2) / 1280
     expect(bench("#verdict td:first-of-type")).to_contain_text(
         [f"{20 / 4 + 45 / 2 + 70 / 20:g}", "4.5 days", "20 days", f"{mean:.3g}"]
@@ -218,7 +218,7 @@ def test_the_trade_off_and_the_published_methods(bench, client):
     bench.example("Nepal earthquake, 2015")
     bench.tab("Trade-off")
     expect(bench("#long-run-sentence")).to_have_text(
-        "In the long run, 4% more average hardship cuts inequality by 71%."
+        "In the long run, 4% more average deprivation cuts inequality by 71%."
     )
     bench.field("Iterations").fill("50")
     bench.press("Run")
@@ -243,11 +243,11 @@ def test_the_trade_off_and_the_published_methods(bench, client):
     bench("#setting-lambda").press("End")
     expect(bench("#long-run")).to_be_hidden()
     bench.update()
-    expect(bench("#long-run-sentence")).to_contain_text("7.7% more average hardship")
+    expect(bench("#long-run-sentence")).to_contain_text("7.7% more average deprivation")
     expect(bench("#traces .trace")).to_have_count(0)
 
 
-def test_long_run_intervals_and_a_rota(bench):
+def test_long_run_intervals_and_a_calendar(bench):
     bench.upload("name,people,cost,lat,lon\nbig,8000,10,27,85\nsmall,1,10,27.1,85")
     bench.wait_for_plan()
     bench("#means-money").check()
@@ -265,12 +265,12 @@ def test_long_run_intervals_and_a_rota(bench):
     assert [site["properties"]["interval"] for site in features] == pytest.approx([3, 6])
 
     bench.field("Repeat after").fill("12")
-    bench.press("Make the rota")
+    bench.press("Make the calendar")
     for name, count in (("big", 4), ("small", 2)):
-        expect(bench("#rota td").filter(has_text=name)).to_have_count(count)
-    assert bench.download("The rota as iCalendar").read_text().count("BEGIN:VEVENT") == 6
+        expect(bench("#repeating td").filter(has_text=name)).to_have_count(count)
+    assert bench.download("The calendar as iCalendar").read_text().count("BEGIN:VEVENT") == 6
     assert bench.serious_violations() == []
     bench.field("Repeat after").fill("1")
-    expect(bench.button("The rota for Excel")).to_have_count(0)
-    bench.press("Make the rota")
-    expect(bench("#rota [role=alert]")).to_contain_text("“Money a day”")
+    expect(bench.button("The calendar for Excel")).to_have_count(0)
+    bench.press("Make the calendar")
+    expect(bench("#repeating [role=alert]")).to_contain_text("“Money a day”")

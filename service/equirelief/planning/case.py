@@ -70,7 +70,7 @@ def build_case(
     )
     if not beneficiaries.all():
         message = (
-            "No beneficiaries in {}. Such a district is visited only as often as its own "
+            "No beneficiaries in {}. Such a site is visited only as often as its own "
             "max_interval demands."
         )
         warnings.append(notice("no_beneficiaries", message, districts, beneficiaries == 0.0))

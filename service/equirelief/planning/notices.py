@@ -36,5 +36,5 @@ def above_half(inequity_aversion: float) -> Notice:
     return Notice(
         code="lambda_above_half",
         message=f"λ = {inequity_aversion:.4g} is above 0.5, where a plan can score better by "
-        "making the best-off districts worse off while helping nobody.",
+        "making the best-off sites worse off while helping nobody.",
     )

@@ -59,7 +59,7 @@ def _about_places(columns: Columns, depots: FloatArray) -> Iterator[Notice]:
     if found.swapped.any() and depots.size and misplaced(depots, known).swapped.all():
         found = misplaced(points[located], points[located][found.swapped])
         evidence = (
-            "they lie far from the depot and the other districts, and among them the other way "
+            "they lie far from the depot and the other sites, and among them the other way "
             "round. If they are right, then the depot and those others are swapped."
         )
     swapped, remote = (_among(located, faulty) for faulty in found)
@@ -88,7 +88,7 @@ def _about_depots(
             "depot_swapped",
             swapped,
             "and among them the other way round. Latitude and longitude seem to be swapped, in "
-            "the depot or in all of the districts",
+            "the depot or in all of the sites",
         ),
         ("depot_remote", remote, "so check its coordinates, and their signs"),
     ):

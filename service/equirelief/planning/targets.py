@@ -26,7 +26,7 @@ def within_reach(problem: Problem) -> Iterator[None]:
         detail = f"The lowest Gini index reachable is {rounded_up(error.best)}"
         if problem.min_interval is not None or problem.max_interval is not None:
             detail += (
-                ", because the interval bounds keep some districts better or worse off than others"
+                ", because the interval bounds keep some sites better or worse off than others"
             )
         elif problem.severity is not None:
             detail += ", because on this curve visits cannot make up for differences in severity"

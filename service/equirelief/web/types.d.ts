@@ -251,7 +251,7 @@ interface Allocation {
   binding: string | null;
 }
 
-interface Rota {
+interface Calendar {
   status: string;
   gap: number | null;
   visits: { id: string; name: string | null; days: number[] }[];

@@ -23,7 +23,7 @@ _EQUALITY = Cause(
 )
 _BY_OTHERS = Cause(
     "outranked",
-    "It can be reached within a day only by stopping at other districts on the way, and the plan "
+    "It can be reached within a day only by stopping at other sites on the way, and the plan "
     "has no room for those stops. Set pass_through, or give the direct way in travel.",
 )
 _NOT_ARRIVED = Cause(

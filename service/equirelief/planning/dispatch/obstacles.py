@@ -74,12 +74,12 @@ class Obstacles:
             return Cause(
                 "no_stock",
                 "The warehouse never has enough to top it up. Add stock, give fewer cover_days, or "
-                "list its parts as districts of their own.",
+                "list its parts as sites of their own.",
             )
         if fleet is not None and not fleet.is_metric and not self._served()[k]:
             return Cause(
                 "no_road",
-                "Every tour to it is too dear, or stops at other districts on the way for which a "
+                "Every tour to it is too dear, or stops at other sites on the way for which a "
                 "day has no room. Set pass_through, or give the direct way in travel.",
             )
         return None
@@ -179,7 +179,7 @@ class Roadblocks:
         if (minutes <= [kind.minutes for kind in fleet.kinds]).any():
             return Cause(
                 "no_road",
-                "Every way there and back goes through some other district twice, and a tour stops "
+                "Every way there and back goes through some other site twice, and a tour stops "
                 "at each that it passes. Set pass_through, or give the direct way in travel.",
             )
         hours = np.ceil(minutes.min() / 6.0) / 10.0
@@ -197,8 +197,8 @@ class Roadblocks:
         remedy = "Add a nearer depot, a faster vehicle or a longer day."
         if longer:
             return Cause("too_far", f"{lead} {longer} Or else a{remedy[1:]}")
-        nights = "Nights would not help, as no chain of districts a day apart leads there."
-        bed = "Or else add places to sleep, as districts with no beneficiaries."
+        nights = "Nights would not help, as no chain of sites a day apart leads there."
+        bed = "Or else add places to sleep, as sites with no people."
         return Cause("too_far", f"{lead} {nights} {remedy} {bed}")
 
     def _about_hours(self, index: int, k: int) -> str:

@@ -45,7 +45,7 @@ def _about_fairness(operation: Operation, found: Found) -> Iterator[Notice]:
             f"No plan with a Gini index of at most {target.max_gini:g}{among} was found, though "
             f"one may exist. This is the nearest: {score.gini:.4g}, with a mean deprivation of "
             f"{score.mu:.6g} against {found.least_mu:.6g} without the target. Last visits, closed "
-            "days and whole visits all keep districts apart."
+            "days and whole visits all keep sites apart."
         )
         yield Notice(code="target_not_met", message=message)
     elif cut_off.any() and found.score.gini > target.max_gini + 1e-12:

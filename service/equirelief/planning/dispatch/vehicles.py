@@ -235,7 +235,7 @@ def _about_rules(request: DispatchRequest, fleet: Fleet) -> Iterator[Notice]:
     smallest = min(kind.capacity for kind in fleet.kinds)
     if supplies and 0.0 < fleet.load.sum() < 0.01 * smallest < math.inf:
         message = (
-            "A full delivery to every district would not fill a hundredth of one vehicle. Check "
+            "A full delivery to every site would not fill a hundredth of one vehicle. Check "
             "that the capacity and the supplies' load_per_unit are in the same unit."
         )
         yield Notice(code="need_implausible", message=message)

@@ -216,7 +216,7 @@ def _about(
             yield _about_all(code, message, districts)
     if 2 * len(merge.gone) > len(request.districts):
         message = (
-            f"{len(merge.gone):,} of the {len(request.districts):,} districts are not in the new "
+            f"{len(merge.gone):,} of the {len(request.districts):,} sites are not in the new "
             "round. Check that it is the whole list, and of the same area."
         )
         yield Notice(code="most_districts_gone", message=message)

@@ -39,11 +39,11 @@ def of_any(request: Situation, varied: Collection[str] = ()) -> Iterator[Line]:
     if not _EQUITY & set(varied):
         yield "Fairness", _fairness(request.equity)
     if "exponent" not in varied:
-        yield "Hardship", hardship_curve(request.deprivation)
+        yield "Deprivation", deprivation_curve(request.deprivation)
     if waits := " ".join(_waits(request)):
         yield "Waits", waits
     if rated := sum(d.severity is not None for d in request.districts):
-        yield "Severity", f"It multiplies the hardship at {counted(rated, 'site')}."
+        yield "Severity", f"It multiplies the deprivation at {counted(rated, 'site')}."
     if not isinstance(request, DispatchRequest) or _pays_for_visits(request):
         yield "Cost of a visit", _costs(request)
 
@@ -113,7 +113,7 @@ def _supplies(request: DispatchRequest) -> Iterator[Line]:
         but = f", or to its own at {counted(own, 'site')}" if own and request.cover_days else ""
         yield (
             "A delivery",
-            f"It tops a site up to {full} of supply{but}. Hardship starts when that is gone.",
+            f"It tops a site up to {full} of supply{but}. Deprivation starts when that is gone.",
         )
     if stocked := sum(d.stock_days is not None for d in request.districts):
         yield "In hand", f"The days of supply that you gave for {counted(stocked, 'site')}."
@@ -128,13 +128,13 @@ def _fairness(equity: Equity) -> str:
         return f"Inequality (the Gini index) is to be at most {amount(equity.max_gini)}."
     if equity.max_price_of_fairness is not None:
         price = percent(equity.max_price_of_fairness)
-        return f"As fair as can be, for at most {price} more hardship on average."
+        return f"As fair as can be, for at most {price} more deprivation on average."
     if equity.lambda_:
-        return f"Equal hardship counts with the weight {amount(equity.lambda_)} (lambda)."
-    return "Only the average hardship counts, and not how it is shared."
+        return f"Equal deprivation counts with the weight {amount(equity.lambda_)} (lambda)."
+    return "Only the average deprivation counts, and not how it is shared."
 
 
-def hardship_curve(curve: Deprivation) -> str:
+def deprivation_curve(curve: Deprivation) -> str:
     match curve:
         case PowerDeprivation():
             return (

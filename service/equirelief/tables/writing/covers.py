@@ -54,7 +54,7 @@ def of_plan(plan: Plan, request: Situation) -> Cover:
     title, assumed = "How often to visit each site", assumptions.of_steady_state(request)
     if isinstance(request, BudgetRequest):
         title, lead = "The least budget for your target", f"It takes {spend}. {_lead(sites)}"
-        assumed.insert(1, ("Target", f"An average hardship of at most {amount(request.max_mu)}."))
+        assumed.insert(1, ("Target", f"An average deprivation of at most {amount(request.max_mu)}."))
     else:
         lead = f"{_lead(sites)} It costs {spend}."
     is_left = plan.budget_unspent > 0.001 * plan.budget_used
@@ -66,7 +66,7 @@ def of_plan(plan: Plan, request: Situation) -> Cover:
             spend + (f", which leaves {amount(plan.budget_unspent)}." if is_left else "."),
         ),
         *((f"Use of {name}", f"{amount(use.used)} a day.") for name, use in plan.resources.items()),
-        *hardship(plan, plan.price_of_fairness),
+        *scores(plan, plan.price_of_fairness),
         quality(plan.status, plan.gap),
     ]
     return Cover(
@@ -100,7 +100,7 @@ def of_evaluation(evaluation: Evaluation, request: Situation) -> Cover:
         "Your plan, scored",
         f"{_lead(sites)} {lead}",
         {
-            "Your plan": [*_reach(sites), spending, *hardship(evaluation)],
+            "Your plan": [*_reach(sites), spending, *scores(evaluation)],
             "Other plans for the same money": others,
             "Limits that your plan breaks": first_few(broken, "violations"),
             WARNINGS: warnings(evaluation.warnings),
@@ -120,7 +120,7 @@ def of_sweep(sweep: SweepResult, request: Situation) -> Cover:
                 f"{_VARIED.get(name, name)} {value if isinstance(value, str) else amount(value)}"
                 for name, value in point.parameters.items()
             ).capitalize(),
-            f"Average hardship {amount(point.mu)} and inequality {point.gini:.3f}, for "
+            f"Average deprivation {amount(point.mu)} and inequality {point.gini:.3f}, for "
             f"{amount(point.budget_used)} a day.",
         )
         for point in points
@@ -128,7 +128,7 @@ def of_sweep(sweep: SweepResult, request: Situation) -> Cover:
     extremes = [
         (label, ". ".join(lines[min(range(len(points)), key=figures.__getitem__)]))
         for label, figures in (
-            ("The least hardship", [point.mu for point in points]),
+            ("The least deprivation", [point.mu for point in points]),
             ("The most equal", [point.gini for point in points]),
         )
         if points
@@ -140,7 +140,7 @@ def of_sweep(sweep: SweepResult, request: Situation) -> Cover:
         "Plans side by side",
         f"{counted(len(points), 'plan')} for {total} at {counted(len(request.districts), 'site')}"
         + (f", differing in {names}." if names else ".")
-        + " Lower hardship is better. At an inequality (Gini index) of 0, all fare alike.",
+        + " Lower deprivation is better. At an inequality (Gini index) of 0, all fare alike.",
         {
             "The two ends": extremes,
             "Each plan": first_few(lines, "summary"),
@@ -162,7 +162,7 @@ def of_schedule(schedule: Schedule, request: ScheduleRequest) -> Cover:
         *_reach(sites),
         visits(schedule.visits_per_day),
         ("Spending", f"{amount(schedule.budget_used)} a day, on average."),
-        *hardship(schedule),
+        *scores(schedule),
         quality(schedule.status, schedule.gap),
     ]
     if schedule.target:
@@ -238,23 +238,23 @@ def visits(per_day: Sequence[int]) -> Line:
     return "Visits", f"{sum(per_day):,} in all, and at most {max(per_day):,} on one day."
 
 
-def hardship(plan: Scored, price_of_fairness: float | None = None) -> Iterator[Line]:
-    yield "Average hardship", f"{amount(plan.mu)} (mean deprivation). Lower is better."
+def scores(plan: Scored, price_of_fairness: float | None = None) -> Iterator[Line]:
+    yield "Average deprivation", f"{amount(plan.mu)}. It is the suffering of waiting, so lower is better."
     yield (
         "Inequality",
         f"{plan.gini:.3f} (Gini index). At 0 all fare alike, and at 1 a few bear it all.",
     )
     if price_of_fairness and price_of_fairness >= 0.0005:
-        yield "Price of fairness", f"{percent(price_of_fairness)} more hardship on average."
+        yield "Price of fairness", f"{percent(price_of_fairness)} more deprivation on average."
 
 
 def _against(mu: float, own: float) -> str:
     """Another plan's mean deprivation, against this one's."""
     if not own:
-        return f"an average hardship of {amount(mu)}"
+        return f"an average deprivation of {amount(mu)}"
     if abs(change := mu / own - 1.0) < 0.0005:
-        return "the same hardship on average"
-    return f"{percent(abs(change))} {'more' if change > 0 else 'less'} hardship on average"
+        return "the same deprivation on average"
+    return f"{percent(abs(change))} {'more' if change > 0 else 'less'} deprivation on average"
 
 
 def quality(status: str, gap: float | None) -> Line:

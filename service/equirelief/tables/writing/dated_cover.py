@@ -33,7 +33,7 @@ def of_dispatch(plan: Dispatch, request: DispatchRequest) -> Cover:
     summary = summary_of(plan, request)
     counts = {district.id: district.beneficiaries for district in request.districts}
     figures = [*_reach(plan, summary, counts), *_effort(plan, request, summary)]
-    figures += [*covers.hardship(plan, plan.price_of_fairness), *reachable(plan, summary)]
+    figures += [*covers.scores(plan, plan.price_of_fairness), *reachable(plan, summary)]
     largest_first = sorted(plan.unserved, key=lambda d: -counts[d.id])
     latest_first = sorted(plan.late, key=lambda d: -d.days)
     unserved = _causes(largest_first, [people(counts[d.id]) for d in largest_first])
@@ -79,11 +79,11 @@ def against_the_rule(rule: RuleOfThumb) -> str:
 
 
 def against_the_plan(other: WhatIfOutline) -> str:
-    text = "It scores worse than this plan, which leaves no hardship."
+    text = "It scores worse than this plan, which leaves no deprivation."
     if other.gain is not None:
         text = f"It scores {_better(other.gain)} this plan."
     elif other.summary is None:  # An earlier release stated no gain.
-        text = f"Its average hardship is {amount(other.mu)}."
+        text = f"Its average deprivation is {amount(other.mu)}."
     if not other.keeps_pins:
         text += f" It does not keep the pinned visits. {other.message or ''}".rstrip()
     return text
@@ -113,7 +113,7 @@ def reachable(plan: Dispatch, summary: Summary) -> Iterator[Line]:
     if (own := plan.reachable) and own.people < summary.people * (1.0 - 1e-9):
         yield (
             "Within reach",
-            f"{people(own.people)}. Among them the average hardship is {amount(own.mu)} and the "
+            f"{people(own.people)}. Among them the average deprivation is {amount(own.mu)} and the "
             f"inequality {own.gini:.3f}. Gains in per cent count these people alone.",
         )
 
@@ -172,7 +172,7 @@ def _other_ways(plan: Dispatch) -> Iterator[Line]:
     else:  # An earlier release named no best rule.
         for name, own in plan.comparison or ():
             if own:
-                text = f"Its average hardship is {amount(own.mu)}."
+                text = f"Its average deprivation is {amount(own.mu)}."
                 yield name.replace("_", " ").capitalize(), text
     for other in plan.what_if:
         figures = f" With these means: {_brief(other.summary)}" if other.summary else ""

@@ -66,7 +66,7 @@ def _event(now: datetime, summary: str, lines: Iterable[str]) -> icalendar.Event
 
 
 def _opening(district: District, now: datetime, stops: Iterable[str] = ()) -> bytes:
-    lines = f"District id: {district.id}", *stops
+    lines = f"Site id: {district.id}", *stops
     event = _event(now, f"Visit {district.name or district.id}", lines)
     return bytes(event.to_ical()).removesuffix(_END_OF_EVENT)
 

@@ -85,7 +85,7 @@ def of_report(report: Report) -> Overview:
     named = named or [(district.name or district.id, district) for district in report.districts]
     supplies = list(report.summary.delivered)
     dry = ["dry_days"] * (report.summary.dry_days is not None)
-    header = [first[0].label if first else "district", "people", "reached", "visits", "missed"]
+    header = [first[0].label if first else "site", "people", "reached", "visits", "missed"]
     rows = [
         (
             name,

@@ -30,10 +30,10 @@ def of_any(result: BaseModel) -> Overview:
 def of_plan(plan: Plan) -> Overview:
     shown, introduction = plan.allocations, ""
     if len(shown) > _SHOWN:
-        introduction = f"The {_SHOWN} worst off of {len(shown):,} districts; --output has all."
+        introduction = f"The {_SHOWN} worst off of {len(shown):,} sites; --output has all."
         shown = sorted(shown, key=lambda a: -(a.deprivation or 0.0))[:_SHOWN]
     return Overview(
-        ["district", "people", "visit cost", "visit every", "spend", "deprivation / mean"],
+        ["site", "people", "visit cost", "visit every", "spend", "deprivation / mean"],
         [
             (a.name or a.id, a.beneficiaries, a.cost, a.interval, a.spend, a.relative_deprivation)
             for a in shown
@@ -74,9 +74,9 @@ def of_sweep(sweep: SweepResult) -> Overview:
 def of_schedule(schedule: Schedule) -> Overview:
     count = len(schedule.visits)
     return Overview(
-        ["district", "days"],
+        ["site", "days"],
         [(v.name or v.id, " ".join(map(str, v.days))) for v in schedule.visits[:_SHOWN]],
-        f"The first {_SHOWN} of {count:,} districts; --output has all." if count > _SHOWN else "",
+        f"The first {_SHOWN} of {count:,} sites; --output has all." if count > _SHOWN else "",
         f"{schedule.status}: mean deprivation {schedule.mu:.6g}, Gini {schedule.gini:.4f}, "
         f"objective {schedule.objective:.6g} (none is below {schedule.lower_bound:.6g})",
         _messages(schedule.warnings),

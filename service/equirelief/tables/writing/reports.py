@@ -223,7 +223,7 @@ def _shared(report: Report) -> Iterator[Line]:
             f"{counted(total.dry_person_days or 0.0, 'person-day')} in all.",
         )
     yield "Longest wait", f"{days(total.longest_wait)}, counted from the visit before."
-    yield from covers.hardship(report, None)
+    yield from covers.scores(report, None)
 
 
 def _method(asked: ReportRequest) -> Iterator[Line]:
@@ -238,4 +238,4 @@ def _method(asked: ReportRequest) -> Iterator[Line]:
             f"Need for {supply.id}",
             f"{amount(supply.per_person_day)} {supply.unit} for each person and day.",
         )
-    yield "Hardship", assumptions.hardship_curve(asked.request.deprivation)
+    yield "Deprivation", assumptions.deprivation_curve(asked.request.deprivation)

@@ -149,8 +149,8 @@ function verdict(work, evaluation) {
         !best
           ? "With this effort no plan keeps the limits on waits."
           : gain > 0.001
-            ? `The same effort could cut average hardship by ${percent(gain)}.`
-            : "The same effort would not lower average hardship at this fairness.",
+            ? `The same effort could cut average deprivation by ${percent(gain)}.`
+            : "The same effort would not lower average deprivation at this fairness.",
       ),
       late > 0 && ` Your plan passes “${SETTINGS.max_interval.label}” at ${counted(late, "site")}.`,
     ),
@@ -165,7 +165,7 @@ function verdict(work, evaluation) {
         row(work.settings.means === "money" ? "Money a day" : "Visits a day", "effort", figure),
         row("Average wait", "average", days),
         row("Longest wait", "longest", days),
-        row("Average hardship", "mu", figure),
+        row("Average deprivation", "mu", figure),
         row("Inequality (Gini)", "gini", (gini) => gini.toFixed(3)),
       ],
     ),

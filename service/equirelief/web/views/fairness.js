@@ -1,5 +1,5 @@
 // @ts-check
-// How much fairness counts, and how hardship grows with a wait.
+// How much fairness counts, and how deprivation grows with a wait.
 import { h, svg } from "../dom.js";
 import { capitalised, figure } from "../wording/format.js";
 import { CURVES, intensity, pointsOf } from "../work/curves.js";
@@ -31,7 +31,7 @@ export const fairnessSlider = ({ settings: { lambda } }) =>
       value: String(lambda),
       oninput: ({ target }) => chooseFairness(Number(target.value)),
     }),
-    h("small", {}, "Least hardship in all"),
+    h("small", {}, "Least deprivation in all"),
     h("small", {}, "Most evenly shared"),
   );
 
@@ -48,7 +48,7 @@ export function curveSection({ settings: { curve } }) {
   return h(
     "details.part",
     { id: "curve" },
-    h("summary", {}, "Hardship", h("span.quiet", {}, CURVES[curve.kind].title)),
+    h("summary", {}, "Deprivation", h("span.quiet", {}, CURVES[curve.kind].title)),
     h(
       "div.stack",
       {},
@@ -121,7 +121,7 @@ function picture(curve) {
       {
         viewBox: "0 0 260 96",
         role: "img",
-        "aria-label": "Hardship per day over two weeks without a visit",
+        "aria-label": "Deprivation per day over two weeks without a visit",
       },
       svg("polygon", {
         points: `${PLOT.left},${PLOT.bottom} ${line} ${PLOT.right},${PLOT.bottom}`,

@@ -44,7 +44,7 @@ function columnsFor({ source, settings }) {
     { label: "Visit", value: (site) => site.interval ?? Number.MAX_VALUE, show: visitedEvery },
     ...(settings.means === "money" ? [money] : []),
     {
-      label: "Hardship against the average",
+      label: "Deprivation against the average",
       value: (site) => site.relative_deprivation ?? 0,
       show: ({ relative_deprivation: ratio }) => (ratio === null ? "–" : `${ratio.toFixed(2)} ×`),
     },

@@ -57,7 +57,7 @@ const CAUSES = {
   equality: "a visit would make the plan less equal",
   promises: "the means went to keeping promised visits",
   over_limit: "one visit costs more than there is",
-  no_need: "this curve shows no hardship so soon",
+  no_need: "this curve shows no deprivation so soon",
   no_road: "no open road leads there and back",
   no_access: "none of your vehicles can get there",
   no_overnight: "no night is allowed where a trip would need one",

@@ -79,7 +79,7 @@ function aboutRequest(work, { code, detail, errors }) {
   }
   if (code === "out_of_range")
     return {
-      text: "The hardship grows too large to work with. Choose a gentler curve.",
+      text: "The deprivation grows too large to work with. Choose a gentler curve.",
       fixes: [goTo("setting-curve")],
     };
   if (field === "districts" && index) {
@@ -116,7 +116,8 @@ function aboutRequest(work, { code, detail, errors }) {
         { label: "Choose the road file", run: () => chooseFile("roads-file") },
       ],
     };
-  if (field === "deprivation") return { text: `Hardship: ${why}`, fixes: [goTo("setting-curve")] };
+  if (field === "deprivation")
+    return { text: `Deprivation: ${why}`, fixes: [goTo("setting-curve")] };
   return aboutSetting(work, field, why);
 }
 

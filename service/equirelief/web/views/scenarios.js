@@ -166,7 +166,7 @@ function inputsOf(work) {
     "With pinned visits": having((site) => site.pinned?.length),
     "With a severity": having((site) => (site.severity ?? 1) !== 1),
     Fairness: `λ = ${equity.lambda}`,
-    Hardship: `${CURVES[kind].title}: ${Object.values(parameters).join(", ")}`,
+    Deprivation: `${CURVES[kind].title}: ${Object.values(parameters).join(", ")}`,
   };
 }
 
@@ -177,7 +177,7 @@ function comparison(scenarios) {
     (label) => label === "Means" || inputs.some((other) => other[label] !== inputs[0][label]),
   );
   const summaries = scenarios.map(({ plan }) => plan && summaryOf(plan));
-  const isOneScale = ["Hardship", SETTINGS.horizon.label].every(
+  const isOneScale = ["Deprivation", SETTINGS.horizon.label].every(
     (label) => !differing.includes(label),
   );
   /** @type {(label: string, key: Exclude<keyof Summary, "reachable">, show: (value: number) => string, better?: number) => Child[][]} */
@@ -207,7 +207,7 @@ function comparison(scenarios) {
         ...outcome("Visits", "visits", whole),
         ...outcome("Km driven", "km", whole),
         ...outcome("Money spent", "spend", whole),
-        ...(isOneScale ? outcome("Average hardship", "mu", figure, -1) : []),
+        ...(isOneScale ? outcome("Average deprivation", "mu", figure, -1) : []),
         ...outcome("Inequality (Gini)", "gini", (gini) => gini.toFixed(3), -1),
       ],
     ),
@@ -215,7 +215,7 @@ function comparison(scenarios) {
       h(
         "p.quiet",
         {},
-        "Average hardship is not shown, because it cannot be compared across curves or lengths of plan.",
+        "Average deprivation is not shown, because it cannot be compared across curves or lengths of plan.",
       ),
   ];
 }
@@ -284,7 +284,7 @@ async function returnTo({ name, work, plan }) {
 function rulesOfThumb(plan, rules) {
   const known = Object.entries(rules).flatMap(([name, rule]) => (rule ? [{ name, ...rule }] : []));
   const plans = [summaryOf(plan), ...known];
-  // Hardship is over everybody, so it gets no per cent: the gain beside the plan is the one to quote.
+  // Deprivation is over everybody, so it gets no per cent: the gain beside the plan is the one to quote.
   /** @type {(label: string, key: "mu" | "gini" | "visits" | "km", show: (value: number) => string, isCompared?: boolean) => Child[]} */
   const row = (label, key, show, isCompared) => [
     label,
@@ -298,7 +298,7 @@ function rulesOfThumb(plan, rules) {
       [
         row("Visits", "visits", whole, true),
         row("Km driven", "km", whole, true),
-        row("Average hardship", "mu", figure),
+        row("Average deprivation", "mu", figure),
         row("Inequality (Gini)", "gini", (gini) => gini.toFixed(3)),
       ],
     ),

@@ -267,7 +267,7 @@ function fairnessSentence(work, plan) {
       ? "Nobody in the plan is left in need, but some sites are not in it."
       : "This plan leaves nobody in need.";
   if (!request.equity.lambda)
-    return "This plan seeks the least hardship in all, however it is shared.";
+    return "This plan seeks the least deprivation in all, however it is shared.";
   if (unweighted === undefined) return "Working out what fairness changes in this plan…";
   if (unweighted === null) return "What fairness changes in this plan could not be worked out.";
   const now = summaryOf(plan);
@@ -278,12 +278,12 @@ function fairnessSentence(work, plan) {
       : [now, unweighted];
   const cut = cutIn(other.gini, fair.gini);
   if (cut < NOISE)
-    return "Fairness changes little here: a plan that ignores it shares the hardship about as evenly, or more so.";
+    return "Fairness changes little here: a plan that ignores it shares the deprivation about as evenly, or more so.";
   const price = fair.mu / other.mu - 1;
   const cost =
     price > 0.0005
-      ? `for ${percent(price)} more hardship on average`
-      : "with no more hardship on average";
+      ? `for ${percent(price)} more deprivation on average`
+      : "with no more deprivation on average";
   const promises =
     request.previous && price > 0.0005 ? ", counting the price of the promises kept" : "";
   const longest =

@@ -15,10 +15,10 @@ import { cutIn } from "../work/figures.js";
 import { isPlaced } from "../work/geography.js";
 import { longRunRequest } from "../work/requests.js";
 import { currentPlan, set } from "../work/store.js";
+import { drawCalendar } from "./calendar.js";
 import { link } from "./controls.js";
 import { chooseFairness, LAMBDAS } from "./fairness.js";
 import { intervalTable, longRunWarnings } from "./intervals.js";
-import { drawRota } from "./rota.js";
 
 /** @type {{ result?: Dispatch, request?: object, points?: SweepPoint[], chosen?: LongRunPlan, failure?: string }} */
 let shown = {};
@@ -55,7 +55,7 @@ export function drawTradeOff(work) {
     plan && limitsChoice(plan),
   );
   render($("#intervals"), plan && intervals(work, plan));
-  drawRota(plan);
+  drawCalendar(plan);
 }
 
 /** @param {Plan} plan */
@@ -121,13 +121,13 @@ function words(plan) {
       "p",
       { id: "long-run-sentence" },
       cut > 1e-6
-        ? `In the long run, ${percent(point.price_of_fairness)} more average hardship cuts inequality by ${percent(cut)}.`
-        : "At this fairness the long-run plan has the least average hardship.",
+        ? `In the long run, ${percent(point.price_of_fairness)} more average deprivation cuts inequality by ${percent(cut)}.`
+        : "At this fairness the long-run plan has the least average deprivation.",
     ),
     h(
       "p.quiet",
       {},
-      `This is not the dated plan. It has ${effort}, but no dates or routes. Deprivation is the hardship that a wait causes. Click a point to plan with its fairness.`,
+      `This is not the dated plan. It has ${effort}, but no dates or routes. Deprivation is the suffering that a wait causes. Click a point to plan with its fairness.`,
     ),
   ];
 }

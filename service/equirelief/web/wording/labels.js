@@ -215,7 +215,7 @@ export function inPageWords(message, sites = [], words = API_WORDS) {
 export const inLongRunWords = (message, { districts, budget }) =>
   inPageWords(message.replace(/^At lambda = [\d.]+: /, ""), districts, {
     ...API_WORDS,
-    horizon: "rota",
+    horizon: "calendar",
     max_visits_per_day: `“${SETTINGS.daily_cap.label}”`,
     ...(budget == null && { "the budget": "the visits a day" }),
   });

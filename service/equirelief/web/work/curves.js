@@ -20,7 +20,7 @@ export const CURVES = {
   },
   table: {
     title: "My own points",
-    formula: "Pairs of days:hardship, joined by straight lines",
+    formula: "Pairs of days:deprivation, joined by straight lines",
     start: { kind: "table", points: pointsOf("3:10 7:100 14:400") },
   },
 };
@@ -34,7 +34,7 @@ export function pointsOf(text) {
 }
 
 /**
- * One person's hardship per day, `t` days after a visit.
+ * One person's deprivation per day, `t` days after a visit.
  * @param {Curve} curve
  * @param {number} t
  */

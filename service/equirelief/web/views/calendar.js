@@ -1,5 +1,5 @@
 // @ts-check
-// A calendar that repeats, for a team that wants a fixed rota and no daily replan.
+// A calendar that repeats, for a team that wants fixed days and no daily replan.
 import { attempt } from "../actions/plan.js";
 import { downloadAnswer } from "../actions/take-away.js";
 import { call, Refusal } from "../api.js";
@@ -22,49 +22,49 @@ const MOST_NAMED = 12;
 /** @type {{ horizon?: unknown, max_visits_per_day?: unknown }} */
 let asked = { horizon: 28 };
 /** It is shown only beside what it was made from.
- * @type {{ result: Dispatch, asked: object, request: object, rota?: Rota, failure?: string } | undefined} */
+ * @type {{ result: Dispatch, asked: object, request: object, calendar?: Calendar, failure?: string } | undefined} */
 let made;
 
 /** @param {Plan | null} plan */
-export function drawRota(plan) {
-  if (!plan) return render($("#rota"));
+export function drawCalendar(plan) {
+  if (!plan) return render($("#repeating"));
   const onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
     attempt(() => make(plan));
   };
   const inputs = Object.entries(FIELDS).map(([key, field]) =>
     labelled(field, Reflect.get(asked, key), {
-      id: `rota-${key}`,
+      id: `repeating-${key}`,
       oninput: ({ target }) => {
         asked = { ...asked, [key]: typed(field, target.value) };
         set();
       },
     }),
   );
-  const { rota, request, failure } =
+  const { calendar, request, failure } =
     made?.result === plan.result && made.asked === asked ? made : {};
   render(
-    $("#rota"),
-    h("h3", {}, "A rota that repeats"),
+    $("#repeating"),
+    h("h3", {}, "A calendar that repeats"),
     h(
       "p.quiet",
       {},
-      "The same effort as a fixed calendar, which starts again after its last day. It keeps the limits on waits, but knows nothing of routes, last visits, days off or pinned visits.",
+      "The same effort on fixed days, which start again after the last one. It keeps the limits on waits, but knows nothing of routes, last visits, days off or pinned visits.",
     ),
     h(
       "form.bar",
       { onsubmit },
       inputs,
-      button("Make the rota", () => {}, { type: "submit", disabled: !!state.activity }),
+      button("Make the calendar", () => {}, { type: "submit", disabled: !!state.activity }),
     ),
     failure && h("p.error", { role: "alert" }, failure),
-    rota && request && calendar(plan, request, rota),
+    calendar && request && byDay(plan, request, calendar),
   );
 }
 
 /** @param {Plan} plan */
 const make = (plan) =>
-  whileShowing("Making the rota…", async (signal) => {
+  whileShowing("Making the calendar…", async (signal) => {
     const request = {
       ...longRunRequest(plan, true),
       ...asked,
@@ -72,7 +72,7 @@ const make = (plan) =>
     };
     const causes = { result: plan.result, asked, request };
     try {
-      made = { ...causes, rota: await call("schedule", request, signal) };
+      made = { ...causes, calendar: await call("schedule", request, signal) };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       made = { ...causes, failure: inLongRunWords(error.message, plan.request) };
@@ -82,12 +82,12 @@ const make = (plan) =>
 /**
  * @param {Plan} plan
  * @param {object} request
- * @param {Rota} rota
+ * @param {Calendar} calendar
  */
-function calendar(plan, request, rota) {
+function byDay(plan, request, calendar) {
   /** @type {string[][]} */
-  const names = rota.visits_per_day.map(() => []);
-  for (const site of rota.visits) for (const day of site.days) names[day].push(nameOf(site));
+  const names = calendar.visits_per_day.map(() => []);
+  for (const site of calendar.visits) for (const day of site.days) names[day].push(nameOf(site));
   const rows = names.map((visited, day) => [
     shortDate(addDays(plan.request.start_date, day)),
     [
@@ -97,22 +97,22 @@ function calendar(plan, request, rota) {
     ],
   ]);
   const download = (/** @type {string} */ format) => () =>
-    downloadAnswer("schedule", request, `-rota.${format}`);
+    downloadAnswer("schedule", request, `-calendar.${format}`);
   return [
     h(
       "p.links",
       {},
-      h("span", {}, qualityOf(rota)),
-      link("The rota for Excel", download("xlsx")),
-      link("The rota as iCalendar", download("ics")),
+      h("span", {}, qualityOf(calendar)),
+      link("The calendar for Excel", download("xlsx")),
+      link("The calendar as iCalendar", download("ics")),
     ),
-    longRunWarnings(rota.warnings, plan.request),
-    grid("The rota", ["Day", "Visits"], rows),
+    longRunWarnings(calendar.warnings, plan.request),
+    grid("The calendar", ["Day", "Visits"], rows),
   ];
 }
 
-/** @param {Rota} rota */
+/** @param {Calendar} calendar */
 function qualityOf({ status, gap }) {
-  if (status === "optimal") return "No rota of this length is better.";
-  return gap !== null && `It is within ${percent(gap)} of the best rota of this length.`;
+  if (status === "optimal") return "No calendar of this length is better.";
+  return gap !== null && `It is within ${percent(gap)} of the best calendar of this length.`;
 }
