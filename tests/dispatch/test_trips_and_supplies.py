@@ -81,7 +81,38 @@ def test_with_enough_means_nobody_runs_dry_at_the_least_cost():
     # Topping up every third day fits one load. Every fourth would take four tours in all.
     assert [share.people for share in plan.visits[0].shares] == [75, 25]
     assert (plan.summary.dry_person_days, plan.summary.spend) == (0, 3)
-    assert (str(plan.visits[0].runs_dry), codes(plan)) == (on(10), ["dry_after_horizon"])
+    assert (str(plan.visits[0].runs_dry), codes(plan)) == (on(10), [])
+
+
+@pytest.mark.parametrize(
+    ("hours", "site", "is_warned"),
+    [
+        (1, {"cover_days": 2}, False),  # It is supplied every other day, and will be again.
+        (1, {"cover_days": 9, "stock_days": 7}, True),  # Its stock only just outlasts the plan.
+        (1, {"cover_days": 9, "stock_days": 9}, False),
+        (11, {"cover_days": 3}, True),  # The next plan's first van comes on its second day.
+        (11, {"cover_days": 4}, False),
+    ],
+)
+def test_running_dry_after_the_plan_is_said_only_where_it_is_news(hours, site, is_warned):
+    body = road(hours / 2, hours, days=6, site={"stock_days": 2} | site, max_days=4)
+    body["districts"][0]["beneficiaries"] = 0
+    if hours > 1:
+        body["districts"][1] |= {"stock_days": 3, "pinned": [on(3)]}
+    plan = planned(body | {"supplies": [WATER]})
+    assert plan.summary.dry_person_days == 0
+    assert ("dry_after_horizon" in codes(plan)) == is_warned
+
+
+def test_a_nearly_empty_warehouse_is_handed_out_nearby_to_whole_persons():
+    body = road(0.5, 2, 3, days=3, capacity=10_000, hours=10) | {"cover_days": 1}
+    for district, people in zip(body["districts"], (20_000, 130, 170), strict=True):
+        district["beneficiaries"] = people
+    plan = planned(body | {"supplies": [WATER | {"stock": 25.9 * 15}]})
+    assert (plan.summary.people_reached, plan.summary.km) == (25, 30)
+    assert [share.people for share in plan.visits[1].shares] == [13, 6, 3, 3, 105]
+    (partly,) = (own for own in plan.warnings if own.code == "shares_unserved")
+    assert "The warehouse has too little" in partly.message
 
 
 def test_a_shortfall_is_shared_and_its_supply_is_named():

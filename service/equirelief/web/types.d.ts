@@ -173,6 +173,7 @@ interface Dispatch extends Scored {
     districts: { id: string; dropped: IsoDate[]; added: IsoDate[]; reassigned?: IsoDate[] }[];
   } | null;
   tours: Tour[];
+  shortages?: { supply: string }[];
   fleet_use: { vehicle: string; time_used: number; nights?: number }[];
   what_if: WhatIf[];
   comparison: {
@@ -192,6 +193,8 @@ interface PastVisit {
   date: IsoDate;
   id: string;
   share?: number | null;
+  /** A further share at the stop before it. */
+  joined?: boolean | null;
   status?: "done" | "partial" | "missed" | "extra";
   reason?: string;
   people?: number;

@@ -151,9 +151,8 @@ def _check_districts(body, plan, groups, days, waits):
 
 
 def _check_shares(body, district, people):
-    """Whole loads of a kind that may go there, and a remainder."""
-    assert (people.sum(), people[:-1]) == (near(district["beneficiaries"]), near(people[0]))
-    assert 0 < people[-1] <= people[0] * SLACK
+    """Whole loads of a kind that may go there, and a remainder, unless the stock cuts them."""
+    assert (people.sum(), people.min() > 0) == (near(district["beneficiaries"]), True)
     full = rules.cargo(body, rules.Group(district, None, people.sum()), math.inf)
     drivers = [Driver(body, kind) for kind in body["fleet"]]
     loads = [max(full / driver.room) for driver in drivers if driver.gets_to(district["id"])]
@@ -161,9 +160,9 @@ def _check_shares(body, district, people):
         rules.rations(body, rules.Group(district, None, people.sum()), math.inf)
         > rules.rations_received(body)[0]
     )
-    assert is_beyond_stock or any(
-        math.ceil(n) == people.size and n * people[0] <= people.sum() for n in loads
-    )
+    if not is_beyond_stock:
+        assert (people[:-1], people[-1] <= people[0] * SLACK) == (near(people[0]), True)
+        assert any(math.ceil(n) == people.size and n * people[0] <= people.sum() for n in loads)
 
 
 def _check_days(body, plan, groups, days, spend, loaded):

@@ -1,12 +1,12 @@
 """What a planner should know before acting on a dated plan."""
 
 from collections.abc import Iterator
-from datetime import timedelta
 
 import numpy as np
 
-from equirelief.model.arrays import BoolArray
+from equirelief.model.arrays import BoolArray, IntArray
 from equirelief.planning.dispatch.situation import Operation
+from equirelief.planning.dispatch.summary import waits_by_day
 from equirelief.planning.notices import above_half, notice
 from equirelief.solvers.dispatch.found import Found, score_of
 from equirelief_schemas.dispatch import Dispatch
@@ -26,7 +26,7 @@ def warnings_about(operation: Operation, found: Found, plan: Dispatch) -> Iterat
         )
     yield from _about_fairness(operation, found)
     yield from _about_districts(operation, found, plan)
-    yield from _about_supplies(operation, plan)
+    yield from _about_supplies(operation, found, plan)
 
 
 def _about_fairness(operation: Operation, found: Found) -> Iterator[Notice]:
@@ -85,9 +85,11 @@ def _about_districts(operation: Operation, found: Found, plan: Dispatch) -> Iter
         people = operation.timeline.problem.beneficiaries[
             left_out & partly[operation.division.district]
         ]
-        message = (
-            f"No delivery is planned for {people.sum():,.0f} of the people of {{}}, where one load "
-            "cannot serve everybody. The means do more good elsewhere, so add some."
+        message = f"No delivery is planned for {people.sum():,.0f} of the people of {{}}" + (
+            ". The warehouse has too little for everybody, so add stock."
+            if plan.shortages
+            else ", where one load cannot serve everybody. The means do more good elsewhere, so "
+            "add some."
         )
         yield notice("shares_unserved", message, districts, partly)
     if plan.late:
@@ -95,21 +97,32 @@ def _about_districts(operation: Operation, found: Found, plan: Dispatch) -> Iter
         yield notice("districts_late", message, districts, _marked(plan, {d.id for d in plan.late}))
 
 
-def _about_supplies(operation: Operation, plan: Dispatch) -> Iterator[Notice]:
+def _about_supplies(operation: Operation, found: Found, plan: Dispatch) -> Iterator[Notice]:
     districts, last = operation.request.districts, operation.dates.all[-1]
     for shortage in plan.shortages:
         yield Notice(code="stock_short", message=shortage.message)
     if dry := {district.id for district in plan.visits if district.dry_days}:
         message = "The supply runs out for some days at {}."
         yield notice("districts_dry", message, districts, _marked(plan, dry))
-    soon = {
-        district.id
-        for district in plan.visits
-        if district.next_due and timedelta(0) < district.next_due - last <= timedelta(_SOON)
-    }
-    if soon:
+    if (soon := operation.division.any_of(_overlooked(operation, found.plan.visited))).any():
         message = (
-            f"The supply ends within {_SOON} days after {last} at {{}}. The plan does not look "
-            "past its last day, so plan again well before then."
+            f"The supply ends just after {last} at {{}}. The plan does not look past that day, "
+            "and the next could come too late for them. Plan more days, or plan again well before."
         )
-        yield notice("dry_after_horizon", message, districts, _marked(plan, soon))
+        yield notice("dry_after_horizon", message, districts, soon)
+
+
+def _overlooked(operation: Operation, visited: BoolArray) -> BoolArray:
+    """The shares whose next delivery takes this plan's reader by surprise.
+
+    Those that the plan supplies are on its rounds, and fall due after it as they did within it.
+    That is news only if they are dry before a vehicle that leaves the next morning is there.
+    """
+    timeline, fleet = operation.timeline, operation.fleet
+    in_hand = timeline.covered - 1 - waits_by_day(timeline, visited)[0][:, -1]
+    on_the_way: IntArray | int = 0
+    if fleet is not None:
+        trips = np.array([reach.least_days for reach in fleet.reach])
+        on_the_way = (np.where(trips > 0, trips, trips.max(axis=0)).min(axis=0) - 1) // 2
+    needed = np.where(visited.any(axis=1), on_the_way, np.maximum(on_the_way, _SOON))
+    return np.asarray((in_hand >= 0) & (in_hand < needed) & (timeline.problem.share > 0.0))

@@ -12,8 +12,8 @@ from equirelief.model.timeline import CLOSED, ROUNDING, Timeline
 from equirelief.planning.dispatch.vehicles import MAX_PLACES, MAX_VEHICLE_DISTRICT_DAYS
 from equirelief.solvers.dispatch.reachable import is_rested, is_stocked
 
-#: A delivery beyond the whole stock is cut so that this serves so many parts, of at most so many.
-_PARTS_OF_A_STOCK, _MOST_PARTS = 8, 200
+#: A delivery beyond the whole stock is cut where these parts of the stock end.
+_OF_THE_STOCK = np.array([1 / 2, 3 / 4, 7 / 8, 1.0])
 
 
 class Shares(NamedTuple):
@@ -56,7 +56,6 @@ def shares_for(timeline: Timeline, fleet: Fleet) -> Shares:
         is_able = np.where(is_paid.any(axis=0), is_paid, is_able)
     largest = np.where(is_able, [[kind.capacity] for kind in fleet.kinds], 0.0).max(axis=0)
     loads = np.divide(fleet.load, largest, np.ones_like(largest), where=largest > 0.0)
-    loads = np.maximum(loads, _parts_for_the_stock(timeline, fleet) * (largest > 0.0))
     is_divided = (loads > 1.0 + ROUNDING) & (people >= loads)
     counts = np.where(is_divided, np.ceil(loads * (1.0 - ROUNDING / 2.0)), 1.0)
     _check_size(counts, timeline, fleet)
@@ -66,20 +65,44 @@ def shares_for(timeline: Timeline, fleet: Fleet) -> Shares:
     district = np.repeat(np.arange(people.size), counts.astype(np.int64))
     part = full[district]
     part[counts.cumsum().astype(np.int64) - 1] = 1.0 - full * (counts - 1.0)
-    return Shares(district, part)
+    is_carried = (largest > 0.0) & (is_divided | (loads <= 1.0 + ROUNDING))
+    served = _served_by_the_stock(timeline, fleet) * is_carried
+    # A stock of many loads is used up well enough by whole ones.
+    served *= served * np.diff(_OF_THE_STOCK).min() < people * full
+    if not served.any():
+        return Shares(district, part)
+    parts = np.split(part, Shares(district, part).first[1:])
+    for k in np.flatnonzero(served):
+        parts[k] = _cut(parts[k], people[k], served[k])
+    sizes = np.array([own.size for own in parts])
+    _check_size(sizes.astype(float), timeline, fleet)
+    return Shares(np.repeat(np.arange(people.size), sizes), np.concatenate(parts))
 
 
-def _parts_for_the_stock(timeline: Timeline, fleet: Fleet) -> FloatArray | float:
+def _served_by_the_stock(timeline: Timeline, fleet: Fleet) -> FloatArray:
+    """How many people all the stock would serve, where that is not all who fall due; or else 0."""
     stock = np.inf if timeline.available is None else timeline.available[-1] + fleet.on_board
+    people = timeline.problem.beneficiaries
     if timeline.daily_need is None or not 0.0 < stock < np.inf:
-        return 1.0
+        return np.zeros(people.size)
     stocks = timeline.daily_need * timeline.covered / stock
     is_due = timeline.waits(np.zeros_like(timeline.pinned))[1] > 0
     is_due |= (timeline.covered - timeline.waited < timeline.horizon) | timeline.pinned.any(axis=1)
     is_beyond = ~(is_stocked(timeline, fleet) & is_rested(timeline)).any(axis=1) & (stocks > 1.0)
-    most = np.minimum(np.floor(timeline.problem.beneficiaries), _MOST_PARTS)
-    parts = np.minimum(np.ceil(_PARTS_OF_A_STOCK * stocks), most)
-    return np.where(is_beyond & is_due & (parts >= stocks), parts, 1.0)
+    served = np.floor(people / stocks.clip(1.0) * (1.0 + ROUNDING / 2.0))
+    return np.asarray(served * (is_beyond & is_due))
+
+
+def _cut(parts: FloatArray, people: float, served: float) -> FloatArray:
+    """A district's parts, cut again so that its first shares take exactly the whole stock.
+
+    Any such district can then take it all, and the nearest does. With shares of other sizes a plan
+    would tour the country to fit in one person more. The smaller ones leave a choice.
+    """
+    ends = parts.cumsum() * people
+    cuts = np.unique(np.ceil(served * _OF_THE_STOCK))
+    is_new = np.abs(cuts[:, None] - ends).min(axis=1) > ROUNDING * people
+    return np.diff(np.sort([0.0, *ends, *cuts[is_new]])) / people
 
 
 def _check_size(counts: FloatArray, timeline: Timeline, fleet: Fleet) -> None:

@@ -78,7 +78,7 @@ export function noticesOf(work, plan) {
   const warnings = (/** @type {boolean} */ areFirst) =>
     [...plan.result.warnings, ...(work.remarks ?? [])]
       .filter(({ code }) => !SAID_ELSEWHERE.includes(code) && FIRST.includes(code) === areFirst)
-      .map((warning) => aboutWarning(work, warning, sitesOf(warning.districts)));
+      .map((warning) => aboutWarning(work, plan, warning, sitesOf(warning.districts)));
   const late = aboutTheLate(work, plan, sitesOf);
   const unserved = new Set(plan.result.unserved.map(({ id }) => id));
   const isNews = plan.result.late.some(({ id }) => !unserved.has(id));
@@ -235,8 +235,8 @@ function aboutTheLate(work, { result: { late, summary } }, sitesOf) {
   ];
 }
 
-/** @type {(work: Work, warning: Notice, sites: Site[]) => Message} */
-function aboutWarning(work, { code, message, districts }, sites) {
+/** @type {(work: Work, plan: Plan, warning: Notice, sites: Site[]) => Message} */
+function aboutWarning(work, { result }, { code, message, districts }, sites) {
   const names = listed(sites.map(nameOf));
   switch (code) {
     case "time_limit":
@@ -279,7 +279,10 @@ function aboutWarning(work, { code, message, districts }, sites) {
     }
     case "stock_short":
       return {
-        text: inPageWords(message).replace(/\d{4,}(?= kg more)/, (more) => whole(Number(more))),
+        text: `Stock limits this plan. ${inPageWords(message)}`.replace(
+          /\d{4,}(?= kg more)/,
+          (more) => whole(Number(more)),
+        ),
         fixes: [
           { label: "Stock is on its way", run: addArrival },
           { ...goTo("item-0-per_person"), label: "Give smaller rations" },
@@ -287,19 +290,21 @@ function aboutWarning(work, { code, message, districts }, sites) {
       };
     case "dry_after_horizon":
       return {
-        text: `Dry within three days of the plan's end: ${described(work, sites)}. Replan before then.`,
-        fixes: [showThem(sites)],
+        text: `Dry just after the last day, with no delivery planned for it: ${described(work, sites)}.`,
+        fixes: [showThem(sites), { ...goTo("setting-horizon"), label: "Plan more days" }],
       };
     case "tank_too_small":
       return {
         text: `The tanks hold less than a day's need at ${names}, so people must take water as it comes.`,
         fixes: [showThem(sites)],
       };
-    case "shares_unserved":
+    case "shares_unserved": {
+      const reason = result.shortages?.length ? "no_stock" : "outranked";
       return {
-        text: `Some of the ${work.source.unit} at ${names} get no visit: they need several loads, and those do more good elsewhere.`,
-        fixes: [showThem(sites), ...remedies(work, "outranked", sites)],
+        text: `Only some of the ${work.source.unit} at ${names} are served: ${CAUSES[reason]}.`,
+        fixes: [showThem(sites), ...remedies(work, reason, sites)],
       };
+    }
     case "need_implausible":
       return { text: inPageWords(message, sites), fixes: [goTo("setting-capacity")] };
     case "depot_swapped":

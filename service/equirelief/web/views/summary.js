@@ -250,7 +250,9 @@ function gainOf(work, { result }) {
       { id: "gain" },
       rule && `It scores ${than} the best rule of thumb (${RULES[rule.name].toLowerCase()}). `,
       reachable &&
-        `Figures in per cent count only the ${whole(reachable.people)} ${work.source.unit} within reach.`,
+        (result.shortages?.length
+          ? "Figures in per cent leave out those whom no plan could serve."
+          : `Figures in per cent count only the ${whole(reachable.people)} ${work.source.unit} within reach.`),
     )
   );
 }
