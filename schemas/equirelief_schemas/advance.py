@@ -22,7 +22,7 @@ NextRequest = Annotated[DispatchRequest, PlainSerializer(_as_given)]
 
 
 class NamedVisit(Input):
-    """A district's stops on one date: all of them, unless a share or a vehicle picks some."""
+    """A district's stops on one date: all of them, unless a further field picks some."""
 
     id: DistrictId = Field(description="The district's id.")
     date: Annotated[Date, Field(description="The visit's date.")]
@@ -30,6 +30,11 @@ class NamedVisit(Input):
     vehicle: DistrictId | None = Field(None, description="The id of its kind in `fleet`.")
     unit: Unit | None = Field(None, description="Which vehicle of that kind, from 1.")
     reason: Why | None = Field(None, description="Why, in your words. The report counts them.")
+    delivery: Unit | None = Field(
+        None,
+        description="Which of a vehicle's deliveries there that day, from 1, as its sheet numbers "
+        "them. Shares that it serves in a row from one load are one delivery.",
+    )
 
 
 class MadeVisit(NamedVisit):

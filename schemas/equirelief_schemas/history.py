@@ -25,6 +25,10 @@ class PastVisit(Input):
     vehicle: DistrictId | None = Field(None, description="The id of the kind that was to make it.")
     unit: Unit | None = Field(None, description="Which vehicle of that kind, from 1.")
     share: Count | None = Field(None, description="The share's place in that day's plan, from 0.")
+    joined: bool | None = Field(
+        None,
+        description="Whether it is a further share at the stop before it. The two count as one.",
+    )
     people: Amount | None = Field(
         None, description="Whom it served, the longest waiting first; all it was for if absent."
     )

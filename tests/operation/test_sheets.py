@@ -12,6 +12,8 @@ from equirelief import examples
 from equirelief.tables.errors import UnreadableTableError
 from equirelief.tables.writing.export import render
 from equirelief_schemas import DispatchRequest
+from tests.tables.test_dated_files import in_a_row, records
+from tests.tables.test_writing import sheets as sheets_of
 
 
 @cache
@@ -22,9 +24,9 @@ def planned():
     return body, plan, render(plan, DispatchRequest(**body), "xlsx").content
 
 
-def filled_in(fill):
+def filled_in(fill, workbook=None):
     """The plan's workbook, saved again after ``fill`` has changed the drivers' rows."""
-    book, file = CalamineWorkbook.from_filelike(io.BytesIO(planned()[2])), io.BytesIO()
+    book, file = CalamineWorkbook.from_filelike(io.BytesIO(workbook or planned()[2])), io.BytesIO()
     with xlsxwriter.Workbook(file, {"default_date_format": "d mmm yyyy"}) as saved:
         for name in book.sheet_names:
             header, *rows = book.get_sheet_by_name(name).to_python()
@@ -50,8 +52,8 @@ def test_a_workbook_that_nobody_touched_says_nothing():
 
 def test_a_filled_in_workbook_closes_the_days_as_the_same_events_would(server):
     body, plan, _ = planned()
-    stops = [(t, s) for t in plan.tours if t.day < 2 for s in t.stops]
-    shared = next(n for n, (_, stop) in enumerate(stops) if stop.share and n > 2)
+    stops = [(t, own) for t in plan.tours if t.day < 2 for own in in_a_row(t)]
+    shared = next(n for n, (_, own) in enumerate(stops) if own[0].share and n > 2)
 
     def fill(rows):
         first = [
@@ -66,7 +68,10 @@ def test_a_filled_in_workbook_closes_the_days_as_the_same_events_would(server):
         rows.append({"date": "2027-03-02", "id": "C8", "supply": "water", "handed over": 300})
 
     def named(n):
-        return {"id": stops[n][1].id, "date": stops[n][0].date, "share": stops[n][1].share}
+        tour, (stop, *_) = stops[n]
+        where = {"id": stop.id, "date": tour.date, "vehicle": tour.vehicle, "unit": tour.unit}
+        earlier = [(own[0].id, t.date, t.vehicle, t.unit) for t, own in stops[: n + 1]]
+        return where | {"delivery": earlier.count(tuple(where.values()))}
 
     events = {
         "through": "2027-03-02",
@@ -129,3 +134,52 @@ def test_marks(marks, expected):
 def test_refusals(table, words):
     with pytest.raises(UnreadableTableError, match=words):
         equirelief.read_deliveries(table.encode())
+
+
+def test_one_load_is_one_stop_on_the_sheets_and_in_the_report():
+    """A camp of six shares, each a day short of full, so that one load serves two."""
+    camp = {"id": "camp", "beneficiaries": 600, "stock_days": 1, "pinned": ["2027-03-01"]}
+    body = {
+        "districts": [camp],
+        "start_date": "2027-03-01",
+        "horizon": 1,
+        "cover_days": 2,
+        "supplies": [{"id": "water", "unit": "L", "per_person_day": 10}],
+        "fleet": [{"id": "tanker", "hours": 9, "capacity": 2000}],
+        "service_minutes": 10,
+        "travel": {"durations": [[0, 600], [600, 0]], "distances": [[0, 5000], [5000, 0]]},
+        "solver": {"max_iterations": 500},
+    }
+    plan = equirelief.dispatch(body)
+    assert [len(tour.stops) for tour in plan.tours] == [2, 2, 2]
+    book = sheets_of(workbook := render(plan, DispatchRequest(**body), "xlsx").content)
+    wanted = [(200, 2000, f"delivery {n} of 3") for n in (1, 2, 3)]
+    assert [(r["people"], r["water (L)"], r["part"]) for r in records(book["visits"])] == wanted
+    stops = [row for row in records(book["drivers"]) if row["order"]]
+    assert [(r["people"], r["amount"], r["note"].lower()[:-1]) for r in stops] == wanted
+    assert (dict(book["overview"])["Visits"][:8], book["days"][1][2]) == ("3 in all", 3)
+
+    def fill(rows):
+        first, second, third = (row for row in rows if row["order"])
+        first["done"], second["done"], third["handed over"] = "yes", "no", 500
+
+    read = equirelief.read_deliveries(filled_in(fill, workbook))
+    closed = equirelief.advance({"request": body, "result": plan, "sheets": read})
+    changes, outcomes = closed.changes, (("done", 1000), ("missed", 0), ("partial", 250))
+    assert (changes.done, changes.missed, changes.partial) == (1, 1, 1)
+    assert [
+        (visit.share, visit.status, (visit.delivered or {}).get("water", 0))
+        for visit in closed.request.history.visits
+    ] == [
+        (stop.share, status, pytest.approx(amount))
+        for tour, (status, amount) in zip(plan.tours, outcomes, strict=True)
+        for stop in tour.stops
+    ]
+    total = equirelief.report({"request": closed.request}).summary
+    assert (total.visits, total.missed, total.delivered) == (2, 1, pytest.approx({"water": 2500}))
+
+
+def test_a_sheet_with_a_row_for_each_share_is_still_read():
+    table = b"date,vehicle,id,done,note\n2027-03-01,tanker 1,camp,no,Part 5 of 6.\n"
+    (missed,) = equirelief.read_deliveries(table).missed
+    assert (missed.share, missed.delivery) == (4, None)

@@ -5,6 +5,7 @@ import copy
 import random
 from collections import Counter, defaultdict
 from datetime import date, timedelta
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -80,10 +81,11 @@ class Tally:
                 self.km[day]["all"] += tour.km
                 if tour.start is None:
                     self._move(vehicle, tour.load)
+            outcomes = []
             for stop in tour.stops:
                 name, is_it = named[stop.id], {"id": stop.id, "share": stop.share}.items().__le__
                 if vehicle in lost or any(is_it(({"share": None} | m).items()) for m in missed):
-                    self.counts[day][name, "missed"] += 1
+                    outcomes.append((name, "missed"))
                     continue
                 whom = slice(None)
                 if stop.share is not None:
@@ -95,9 +97,12 @@ class Tally:
                 for own in partial:
                     if is_it(({"share": None} | own).items()):
                         load = own["delivered"][self.supply["id"]]
+                outcomes.append((name, "made", load < stop.load))
                 self.on_board[vehicle] -= load
                 assert self.on_board[vehicle] > -1e-6 or not self.supply
                 self._serve(name, whom, load, served)
+            # Shares in a row that fared alike are one stop.
+            self.counts[day].update(outcome[:2] for outcome, _ in groupby(outcomes))
             if vehicle not in lost:
                 self.at[vehicle] = tour.end and named[tour.end]
                 if tour.end is None:
@@ -108,6 +113,7 @@ class Tally:
                 "per_person_day", 0
             )
             self._serve(name, slice(None), load, served)
+            self.counts[day][name, "made"] += 1
             self.stock = self.stock and self.stock - load
         self._end_day(served)
 
@@ -118,7 +124,6 @@ class Tally:
 
     def _serve(self, name, whom, load, served):
         site = self.sites[name]
-        self.counts[self.today][name, "made"] += 1
         if not self.supply:
             site.waited[whom], served[name][whom] = 0, True
             return

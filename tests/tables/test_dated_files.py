@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from datetime import datetime, timedelta
 from functools import reduce
+from itertools import groupby
 from operator import getitem
 from xml.etree import ElementTree
 
@@ -47,6 +48,11 @@ def records(rows):
     return [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
 
 
+def in_a_row(tour):
+    """Its stops, with those at one site together."""
+    return [list(stops) for _, stops in groupby(tour.stops, lambda stop: stop.id)]
+
+
 def on_the_clock(minutes):
     return f"{datetime(2027, 3, 1, 6, 30) + timedelta(minutes=round(minutes)):%H:%M}"
 
@@ -68,7 +74,9 @@ def test_a_driver_s_sheet_holds_a_whole_trip_with_times_and_amounts(made):
     assert sorted(
         (row["date"], row["id"], row["time"], row["people"]) for row in rows if row["done"]
     ) == sorted(
-        (t.date, s.id, on_the_clock(s.arrival), s.people) for t in plan.tours for s in t.stops
+        (t.date, own[0].id, on_the_clock(own[0].arrival), sum(s.people for s in own))
+        for t in plan.tours
+        for own in in_a_row(t)
     )
     for name, label in LABELS.items():
         handed = sum(row["amount"] for row in rows if row["order"] and row["supply"] == label)
@@ -83,7 +91,7 @@ def test_a_driver_s_sheet_holds_a_whole_trip_with_times_and_amounts(made):
     assert [n for n in trip if n == 1 or f'<brk id="{n}"' in xml] == trip[:1]
     assert "<f>" not in xml
     said = " ".join(f"{row['name']} {row['note']}" for row in rows)
-    for words in ("travel only", "Refill at depot 1", "Part 2 of 3", "; wait ", "Closes at 13:00"):
+    for words in ("travel only", "Refill at depot 1", "; wait ", "Closes at 13:00"):
         assert words in said
 
 
@@ -133,7 +141,11 @@ def test_lines_run_from_where_a_tour_starts_to_where_it_ends(made):
     ways = [
         [
             east[p]
-            for p in (t.start or t.start_depot, *(s.id for s in t.stops), t.end or t.end_depot)
+            for p in (
+                t.start or t.start_depot,
+                *(s[0].id for s in in_a_row(t)),
+                t.end or t.end_depot,
+            )
         ]
         for t in plan.tours
     ]

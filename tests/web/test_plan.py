@@ -62,7 +62,7 @@ def test_a_site_of_several_loads_and_one_out_of_reach(bench):
 
     stops = [stop for tour in result["tours"] if tour["day"] == 0 for stop in tour["stops"]]
     expect(bench("#agenda .count")).to_have_text([f"{stop['people']:g}" for stop in stops])
-    expect(bench("#agenda")).to_contain_text("part 2 of 3")
+    expect(bench("#agenda")).to_contain_text("delivery 2 of ")
     bench.page.evaluate("dispatchEvent(new Event('beforeprint'))")
     counts = bench("#printout td.count").all_text_contents()
     assert counts == [f"{stop['people']:g}" for tour in result["tours"] for stop in tour["stops"]]

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.tables.files import xlsx
+from tests.web.test_stories import agreed_workbook
 
 SITES = "id,name,people,lat,lon,days of stock\n" + "\n".join(
     f"{name[0]},{name},{100 + stock},{27 + k / 10},85,{stock}"
@@ -111,3 +112,29 @@ def test_a_new_round_of_households_is_counted_as_the_last_was(bench):
     expect(read("#round-file", "")).to_contain_text(
         "counts households, and the last counted people"
     )
+
+
+def test_a_load_that_tops_up_several_shares_is_one_stop_with_one_mark(bench):
+    bench("#first-water").check()
+    bench.upload("name,people,lat,lon,days of stock,pinned\nCamp,1998,13.6,21.7,1,2027-03-01")
+    bench.wait_for_plan()
+    bench.unfold("depot-0", "calendar")
+    bench.fill(depot_0_latitude=13.5, depot_0_longitude=21.5, kind_0_count=1, horizon=1, hours=12)
+    bench.update()
+    expect(bench("#agenda .stop")).to_contain_text([f"{n} of 39,990 L" for n in (1, 2, 3)])
+    expect(bench("#strip")).to_contain_text("3 visits")
+    agreed_workbook(bench)
+
+    second = "Camp, delivery 2 of 3"
+    bench.press(f"Missed: {second}", f"Say why, or what it got: {second}")
+    bench.field("Handed over").fill("4000")
+    bench.press("Record it")
+    expect(bench("#tally")).to_have_text("1 in part")
+    bench.press(f"Say why, or what it got: {second}")
+    expect(bench.field("Handed over")).to_have_value("4000")
+    bench.press("Cancel", "Close the day and replan")
+    expect(bench("dialog[open]")).to_contain_text("2 visits on Mon 1 Mar are not marked")
+    bench.press("They were done")
+    expect(bench("#history")).to_contain_text("2 done, 1 in part")
+    visits = bench.saved()["request"]["history"]["visits"]
+    assert [round(own["delivered"]["water"]) for own in visits[1:5]] == [4995, 2000, 2000, 4995]

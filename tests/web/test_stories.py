@@ -163,7 +163,9 @@ def test_water_trucking(bench):
     bench.press("Close the day and replan", "They were done")
     expect(bench("#agenda h3")).to_have_text("Tuesday 2 March 2027")
     visits = bench.saved()["request"]["history"]["visits"]
-    statuses = Counter(v.get("status", "done") for v in visits if v["id"] == "Main")
+    statuses = Counter(
+        v.get("status", "done") for v in visits if v["id"] == "Main" and "joined" not in v
+    )
     assert (statuses["missed"], statuses["done"]) == (1, served)
     bench.tab("Sites")
     bench.field("People at Main").fill("2500")
@@ -244,7 +246,7 @@ def test_rations_from_a_short_warehouse(bench):
     bench.press("Save the site")
     bench.update()
     short = bench(".notice").first
-    expect(short).to_contain_text("There is too little rice")
+    expect(short).to_contain_text("Stock limits this plan. There is too little rice")
     assert short.inner_text().count(" kg more") == 1
     assert bench.figure("delivered-in-all") <= 20_000
 

@@ -10,6 +10,7 @@ from equirelief.errors import EquiReliefError, InvalidRequestError
 from equirelief.model.timeline import Timeline
 from equirelief.planning.dispatch.dates import Dates
 from equirelief.planning.dispatch.export_check import check_belongs
+from equirelief.planning.dispatch.joined_stops import joined_visits
 from equirelief.planning.dispatch.situation import build_timeline, has_costs
 from equirelief.planning.dispatch.stranded import with_ways_home
 from equirelief.planning.dispatch.supplies import needs_of
@@ -72,7 +73,7 @@ def advance(asked: AdvanceRequest, _deadline: float = math.inf) -> Advance:
         message = "The what_if was left out, since its means were those of an earlier day."
         request = with_fields(request, what_if=None)
         warnings.append(Notice(code="what_if_dropped", message=message))
-    counts = Counter(visit.status for visit in visits)
+    counts = Counter(visit.status for visit in joined_visits(visits))
     changes = Carried(
         days=len(days),
         done=counts["done"],

@@ -13,6 +13,7 @@ from equirelief.model import inequity
 from equirelief.model.arrays import FloatArray
 from equirelief.model.curves import Curve
 from equirelief.planning.dispatch.dates import Dates
+from equirelief.planning.dispatch.joined_stops import joined_visits
 from equirelief.planning.dispatch.situation import build_timeline
 from equirelief.planning.editing import inside_request, sum_of, with_fields
 from equirelief.planning.operation import ledger
@@ -64,7 +65,9 @@ def report(asked: ReportRequest, _deadline: float = math.inf) -> Report:
         _Row(
             d,
             lived[id],
-            [e.visit for e in entries.get(id, ()) if e.visit and since <= e.date <= until],
+            joined_visits(
+                e.visit for e in entries.get(id, ()) if e.visit and since <= e.date <= until
+            ),
         )
         for id, d in known.items()
     ]

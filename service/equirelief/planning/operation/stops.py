@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from equirelief.errors import InvalidRequestError
 from equirelief.model.timeline import Timeline
 from equirelief.planning.dispatch.dates import Dates
+from equirelief.planning.dispatch.joined_stops import halts_of
 from equirelief.planning.dispatch.supplies import needs_of
 from equirelief.planning.editing import given, with_fields
 from equirelief.planning.notices import label
@@ -35,8 +36,14 @@ class Stop:
     load: float
     #: Its tour's place in the plan.
     tour: int | None = None
+    #: Which of its vehicle's halts at the site that day it belongs to, from 1.
+    delivery: int = 1
     #: The entry of the request that says how it went.
     named_at: str | None = None
+
+    @property
+    def outcome(self) -> tuple[int | None, str, str]:
+        return self.tour, self.visit.id, self.visit.status
 
 
 class Stops:
@@ -81,16 +88,22 @@ class Stops:
             if self._supplies and stop.visit.status != "missed":
                 self._weigh(stop, standing)
             standings[stop.visit.id] = standing.after(stop.visit)[0]
+        for one, other in pairwise(stops):
+            if other.tour is not None and one.outcome == other.outcome:
+                other.visit = with_fields(other.visit, joined=True)
         return stops
 
     def _on_tours(self) -> Iterator[Stop]:
-        for number, tour in enumerate(self._plan.tours):
-            for stop in tour.stops if tour.date <= self._through else ():
+        tours = self._plan.tours
+        for number, (tour, halts) in enumerate(zip(tours, halts_of(tours), strict=True)):
+            driven = halts if tour.date <= self._through else ()
+            for delivery, stop in ((halt.number, own) for halt in driven for own in halt.stops):
                 fields = given(
                     vehicle=tour.vehicle, unit=tour.unit, delivered=stop.delivered or None
                 )
                 visit = self._visit(tour.date, stop.id, stop.share, **fields)
-                yield Stop(visit, self._load(visit) if stop.load is None else stop.load, number)
+                load = self._load(visit) if stop.load is None else stop.load
+                yield Stop(visit, load, number, delivery)
 
     def _by_date(self, timeline: Timeline) -> Iterator[Stop]:
         dates = Dates(self._request.start_date, timeline.horizon)
@@ -164,9 +177,10 @@ class Stops:
             if named.share in (None, stop.visit.share or 0)
             and named.vehicle in (None, stop.visit.vehicle)
             and named.unit in (None, stop.visit.unit)
+            and named.delivery in (None, stop.delivery)
         ]
         if not stops:
-            detail = f"No stop at {name} on {named.date} is of that share and vehicle."
+            detail = f"No stop at {name} on {named.date} is of that share, vehicle and delivery."
             raise InvalidRequestError.at(at, detail)
         for stop in stops:
             is_repeated = "missed" in at and stop.visit.status == "missed"

@@ -120,8 +120,10 @@ def _fields(row: dict[str, Any], day: date) -> dict[str, Any]:
     elif vehicle:
         fields["vehicle"] = vehicle
     note = f"{cells.text(row.get('note'))} {cells.text(row.get('part'))}"
-    if part := re.search(r"\bpart ([1-9]\d{0,5}) of \d", note, re.IGNORECASE):
-        fields["share"] = int(part[1]) - 1
+    if which := re.search(r"\b(delivery|part) ([1-9]\d{0,3}) of \d", note.casefold()):
+        # Earlier workbooks have a row for each share, and call it a part.
+        number = int(which[2])
+        fields |= {"share": number - 1} if which[1] == "part" else {"delivery": number}
     return fields | ({"reason": why[:512]} if (why := cells.text(row.get("reason"))) else {})
 
 

@@ -54,7 +54,9 @@ def of_plan(plan: Plan, request: Situation) -> Cover:
     title, assumed = "How often to visit each site", assumptions.of_steady_state(request)
     if isinstance(request, BudgetRequest):
         title, lead = "The least budget for your target", f"It takes {spend}. {_lead(sites)}"
-        assumed.insert(1, ("Target", f"An average deprivation of at most {amount(request.max_mu)}."))
+        assumed.insert(
+            1, ("Target", f"An average deprivation of at most {amount(request.max_mu)}.")
+        )
     else:
         lead = f"{_lead(sites)} It costs {spend}."
     is_left = plan.budget_unspent > 0.001 * plan.budget_used
@@ -239,7 +241,10 @@ def visits(per_day: Sequence[int]) -> Line:
 
 
 def scores(plan: Scored, price_of_fairness: float | None = None) -> Iterator[Line]:
-    yield "Average deprivation", f"{amount(plan.mu)}. It is the suffering of waiting, so lower is better."
+    yield (
+        "Average deprivation",
+        f"{amount(plan.mu)}. It is the suffering of waiting, so lower is better.",
+    )
     yield (
         "Inequality",
         f"{plan.gini:.3f} (Gini index). At 0 all fare alike, and at 1 a few bear it all.",

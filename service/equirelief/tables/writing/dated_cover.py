@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from equirelief.planning.dispatch.summary import summary_of
 from equirelief.questions.question_types import Cover
 from equirelief.tables.writing import assumptions, covers
+from equirelief.tables.writing.itineraries import visits_by_day
 from equirelief.tables.writing.supply_sheets import soonest_dry
 from equirelief.tables.writing.wording import (
     Line,
@@ -119,7 +120,7 @@ def reachable(plan: Dispatch, summary: Summary) -> Iterator[Line]:
 
 
 def _effort(plan: Dispatch, request: DispatchRequest, summary: Summary) -> Iterator[Line]:
-    yield covers.visits([day.visits for day in plan.days])
+    yield covers.visits(visits_by_day(plan))
     if plan.tours:
         hours = counted(sum(use.hours for use in plan.fleet_use), "hour")
         driven = f" and {amount(summary.km)} km" if summary.km else ""

@@ -7,7 +7,7 @@ from equirelief.planning.dispatch.summary import summary_of
 from equirelief.questions.question_types import Sheets
 from equirelief.tables.writing import calendars, supply_sheets, tour_sheets
 from equirelief.tables.writing.events import write_tours
-from equirelief.tables.writing.itineraries import Itineraries, is_round_trip
+from equirelief.tables.writing.itineraries import Itineraries, is_round_trip, visits_by_day
 from equirelief.tables.writing.styles import Night
 from equirelief_schemas.dispatch import Dispatch, DispatchRequest, Outline, WhatIfOutline
 from equirelief_schemas.fleet import VehicleUse
@@ -39,7 +39,10 @@ def sheets(plan: Dispatch, request: DispatchRequest) -> Sheets:
         "dry": list(supply_sheets.dry(plan, ways)),
         "days": [
             ("day", "date", "visits", "spend", *plan.days[0].resources),
-            *((d.day, d.date, d.visits, d.spend, *d.resources.values()) for d in plan.days),
+            *(
+                (d.day, d.date, visits, d.spend, *d.resources.values())
+                for d, visits in zip(plan.days, visits_by_day(plan), strict=True)
+            ),
         ],
         "late": [
             ("id", "name", "days late", "cause"),

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from equirelief.planning.dispatch.joined_stops import halts_of
 from equirelief.tables.writing.wording import amount, counted
 from equirelief_schemas.dispatch import Dispatch, DispatchRequest
 from equirelief_schemas.fleet import Stop, Tour
@@ -38,18 +39,35 @@ def is_round_trip(tour: Tour) -> bool:
     return (tour.start, tour.end, tour.start_depot, tour.end_depot) == (None, None, None, None)
 
 
+def visits_by_day(plan: Dispatch) -> list[int]:
+    """As the sheets list them, where the answer counts each share."""
+    counts = [day.visits for day in plan.days]
+    for tour, halts in zip(plan.tours, halts_of(plan.tours), strict=True):
+        counts[tour.day] -= len(tour.stops) - len(halts)
+    return counts
+
+
 def ends_at(tour: Tour) -> float:
     return tour.departure + 60.0 * tour.hours
 
 
 class Itineraries:
     def __init__(self, plan: Dispatch, request: DispatchRequest) -> None:
-        self.tours = plan.tours
+        halts = list(zip(plan.tours, halts_of(plan.tours), strict=True))
+        #: With one stop wherever the vehicle halts, however many shares it serves there.
+        self.tours = [
+            tour.model_copy(update={"stops": [halt.as_one for halt in own]}) for tour, own in halts
+        ]
+        self._halts = {
+            (tour.day, halt.stops[0].id, halt.stops[0].share): halt
+            for tour, own in halts
+            for halt in own
+        }
         self.districts = {district.id: district for district in request.districts}
         self.kinds = {kind.id: kind for kind in request.fleet or ()}
         self.units = {supply.id: supply.unit for supply in request.supplies or ()}
         self._depots = request.cost_model.depots or []
-        self._parts = {district.id: len(district.shares) for district in plan.visits}
+        self._shares = {district.id: len(district.shares) for district in plan.visits}
 
     def after_midnight(self, tour: Tour, minutes: float) -> int:
         """Minutes on the clock, from those into the vehicle's day."""
@@ -117,7 +135,7 @@ class Itineraries:
             yield Step(place, None, f"Drive through {place.name}")
 
     def _remarks(self, tour: Tour, stop: Stop) -> str:
-        remarks = [f"{part.capitalize()}."] if (part := self.part(stop)) else []
+        remarks = [f"{part.capitalize()}."] if (part := self.part(tour, stop)) else []
         if wait := round(stop.wait):
             there = self.clock(tour, stop.arrival - stop.wait)
             remarks.append(f"There at {there}; wait {counted(wait, 'minute')}.")
@@ -125,9 +143,12 @@ class Itineraries:
             remarks.append(f"Closes at {closes}.")
         return " ".join(remarks)
 
-    def part(self, stop: Stop) -> str | None:
-        """Which of a site's loads this is, where one cannot serve all its people."""
-        return None if stop.share is None else f"part {stop.share + 1} of {self._parts[stop.id]}"
+    def part(self, tour: Tour, stop: Stop) -> str | None:
+        """Which of the vehicle's deliveries there that day it is, unless it serves everybody."""
+        halt = self._halts[tour.day, stop.id, stop.share]
+        if halt.of > 1:
+            return f"delivery {halt.number} of {halt.of}"
+        return "part of the site" if len(halt.stops) < self._shares[stop.id] else None
 
     def people(self, stop: Stop) -> float:
         """Plans of earlier releases have whole sites, and do not say."""
@@ -141,7 +162,7 @@ class Itineraries:
         return f"{name} ({self.units[name]})"
 
     def told(self, tour: Tour, step: Step) -> str:
-        """A step in one line, such as "09:35 Hill school. Part 2 of 5. 8,000 L of water."."""
+        """A step in one line, such as "09:35 Hill school. Delivery 2 of 5. 8,000 L of water."."""
         time = "" if step.minutes is None else f"{self.clock(tour, step.minutes)} "
         if step.stop is None:
             return f"{time}{step.words}."

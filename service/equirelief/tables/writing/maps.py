@@ -108,7 +108,7 @@ def gpx(plan: Dispatch, request: DispatchRequest) -> bytes:
     root, ways = ElementTree.Element("gpx", _GPX), Itineraries(plan, request)
     if plan.attribution:
         _text(ElementTree.SubElement(root, "metadata"), "desc", plan.attribution)
-    for tour in plan.tours:
+    for tour in ways.tours:
         route = ElementTree.SubElement(root, "rte")
         _text(route, "name", _title(ways, tour))
         for step in _drawn(ways, tour):

@@ -1,6 +1,7 @@
 """Each kind of result, shortened to what a terminal shows."""
 
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 from pydantic import BaseModel
 
@@ -115,7 +116,7 @@ def of_dispatch(plan: Dispatch) -> Overview:
 
 def _way(tour: Tour, names: dict[str, str]) -> str:
     idle = "no stop" if tour.start == tour.end else "travel only"
-    parts = [_few([names[stop.id] for stop in tour.stops]) or idle]
+    parts = [_few([names[site] for site, _ in groupby(stop.id for stop in tour.stops)]) or idle]
     if tour.end is not None:
         parts.append(f"night at {names[tour.end]}")
     elif tour.end_depot is not None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from equirelief.planning.dispatch.joined_stops import joined_visits
 from equirelief.questions.question_types import Cover, Sheets
 from equirelief.tables.writing import assumptions, covers
 from equirelief.tables.writing.wording import (
@@ -124,7 +125,9 @@ def sheets(report: Report, asked: ReportRequest) -> Sheets:
 
 def _deliveries(report: Report, asked: ReportRequest, supplies: list[str]) -> _Rows:
     names, history = {d.id: d.name for d in report.districts}, asked.request.history
-    for visit in sorted(history.visits if history else (), key=lambda visit: visit.date):
+    for visit in sorted(
+        joined_visits(history.visits if history else ()), key=lambda visit: visit.date
+    ):
         if report.since <= visit.date <= report.until:
             vehicle = visit.vehicle and f"{visit.vehicle} {visit.unit or 1}"
             made = visit.people, *map((visit.delivered or {}).get, supplies)

@@ -20,7 +20,7 @@ def visits(ways: Itineraries) -> Iterator[Sequence[Any]]:
             yield (
                 *(t.day, t.date, stop.id, ways.districts[stop.id].name, t.vehicle, t.unit),
                 *(stop.arrival, ways.clock(t, stop.arrival), ways.people(stop), ways.load(stop)),
-                ways.part(stop),
+                ways.part(t, stop),
                 *map(stop.delivered.get, ways.units),
             )
 

@@ -8,7 +8,7 @@ import { explain, faultInForm } from "../views/problems.js";
 import { counted, days, shortDate, whole } from "../wording/format.js";
 import { inPageWords } from "../wording/labels.js";
 import { addDays } from "../work/dates.js";
-import { isUnderWay, unmarked } from "../work/marks.js";
+import { countOf, isUnderWay, unmarked } from "../work/marks.js";
 import { accountOf, advance, morningAfter } from "../work/operation.js";
 import { holdPlan, makePlan, resume, searchLonger, stop, whileShowing } from "../work/planning.js";
 import {
@@ -55,7 +55,7 @@ export function undoLast() {
 export async function mayReplaceTheDay() {
   const [{ marks, settings }, { plan }] = [currentWork(), state];
   if (!plan || !marks.length) return true;
-  const text = `You have marked ${counted(marks.length, "visit")}. A plan counts the marks once the day is closed, and then starts on the next day.`;
+  const text = `You have marked ${counted(countOf(marks), "visit")}. A plan counts the marks once the day is closed, and then starts on the next day.`;
   const answer = await ask(`Close ${shortDate(settings.start_date)} first?`, h("p", {}, text), {
     close: "Close the day",
     again: "Drop the marks, and plan it again",
@@ -79,7 +79,8 @@ export async function closeThrough(plan, day) {
   const through = plan.result.days[day].date;
   let open = unmarked(plan, marks, day);
   if (open.length) {
-    const text = `${counted(open.length, "visit")} ${day ? "up to" : "on"} ${shortDate(through)} ${open.length > 1 ? "are" : "is"} not marked. A missed site goes on waiting, and the next plan counts that wait.`;
+    const count = countOf(open) || open.length;
+    const text = `${counted(count, "visit")} ${day ? "up to" : "on"} ${shortDate(through)} ${count > 1 ? "are" : "is"} not marked. A missed site goes on waiting, and the next plan counts that wait.`;
     const answer = await ask("Were the other visits made?", h("p", {}, text), {
       done: "They were done",
       missed: "They were missed",
@@ -131,7 +132,7 @@ export async function closeFromSheets(file) {
           h("p.notice", {}, inPageWords(message, plan.request.districts)),
         ),
         marks.length > 0 &&
-          h("p", {}, `The ${counted(marks.length, "mark")} on this page will be dropped.`),
+          h("p", {}, `The ${counted(countOf(marks), "mark")} on this page will be dropped.`),
       ],
       { close: "Close and replan" },
     );

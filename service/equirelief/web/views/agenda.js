@@ -15,10 +15,10 @@ import {
   whole,
 } from "../wording/format.js";
 import { outcomesOf, shiftsOn, stopsOf } from "../work/figures.js";
-import { isUnderWay, keyOf } from "../work/marks.js";
+import { byKey, isUnderWay, verdictOn } from "../work/marks.js";
 import { set, state } from "../work/store.js";
 import { badge, button, link, own } from "./controls.js";
-import { addVisit, explainMiss, markStops, takeOffTheRoad } from "./marking.js";
+import { addVisit, explainMiss, markStops, setMarks, takeOffTheRoad } from "./marking.js";
 import { coloursOf, outlineOf, stopList } from "./shift.js";
 import { moveWithArrows } from "./tabs.js";
 
@@ -74,7 +74,7 @@ function otherRecords({ marks }, plan) {
   const disabled = !!state.activity;
   const extra = (/** @type {Mark} */ mark) => {
     const name = nameOf(outcomesOf(plan).get(mark.id)?.site ?? mark);
-    const remove = link("Remove", () => markStops([mark], null), {
+    const remove = link("Remove", () => setMarks([mark], []), {
       "aria-label": `Remove: ${name}`,
     });
     return h("p.quiet", {}, "Not planned, and visited: ", own(name), ". ", remove);
@@ -109,9 +109,10 @@ function amountsOn({ request: { supplies }, result }, day) {
 }
 
 /** @param {Plan} plan */
-function dayButtons({ result }) {
-  return result.days.map(({ day, date, visits }) =>
-    button(
+function dayButtons(plan) {
+  return plan.result.days.map(({ day, date }) => {
+    const visits = shiftsOn(plan, day).flatMap(stopsOf).length;
+    return button(
       [
         h("small", {}, weekday(date)),
         h("strong", {}, dayOfMonth(date)),
@@ -123,8 +124,8 @@ function dayButtons({ result }) {
         tabindex: day === state.day ? 0 : -1,
         onkeydown: moveWithArrows,
       },
-    ),
-  );
+    );
+  });
 }
 
 /**
@@ -157,16 +158,15 @@ function extrasFor({ marks }, plan, canMark) {
       .filter((site) => site.added.includes(date))
       .map(({ id }) => id),
   );
-  const byKey = new Map(marks.map((mark) => [keyOf(mark), mark]));
+  const given = byKey(marks);
   const disabled = !!state.activity;
   return (stop) => {
-    const key = { id: stop.site.id, share: stop.share };
-    const { status, reason } = byKey.get(keyOf(key)) ?? {};
+    const { status, reason } = verdictOn(given, stop);
     const name = `${nameOf(stop.site)}${stop.part ? `, ${stop.part}` : ""}`;
     const isShort = status === "missed" || status === "partial";
     /** @type {(wanted: Mark["status"], label: string, isOn: boolean) => HTMLElement} */
     const toggle = (wanted, label, isOn) =>
-      button(label, () => markStops([key], isOn ? null : { status: wanted }), {
+      button(label, () => markStops([stop], isOn ? null : { status: wanted }), {
         class: wanted,
         disabled,
         "aria-pressed": isOn,
@@ -174,7 +174,7 @@ function extrasFor({ marks }, plan, canMark) {
       });
     const question = reason ? "Change" : "Say why, or what it got";
     return [
-      added.has(key.id) && badge("new", "fresh"),
+      added.has(stop.site.id) && badge("new", "fresh"),
       canMark &&
         h(
           "span.marks",

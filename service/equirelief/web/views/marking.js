@@ -5,9 +5,9 @@ import { update } from "../actions/plan.js";
 import { h } from "../dom.js";
 import { figure, goods, nameOf, shortDate } from "../wording/format.js";
 import { addDays } from "../work/dates.js";
-import { toursOf } from "../work/figures.js";
-import { keyOf, marked, stopsIn, unmarked } from "../work/marks.js";
-import { BREAKDOWN } from "../work/operation.js";
+import { stopsOf, toursOf } from "../work/figures.js";
+import { byKey, marksFor, replaced, sharesAt, unmarked, verdictOn } from "../work/marks.js";
+import { BREAKDOWN, tidy } from "../work/operation.js";
 import { holdPlan } from "../work/planning.js";
 import { currentWork, editWork, set, withSettings } from "../work/store.js";
 import { labelled, typed } from "./controls.js";
@@ -16,20 +16,27 @@ import { setDaysOff } from "./fleet.js";
 import { siteFinder } from "./site-finder.js";
 
 /** @import { Shift, Stop } from "../work/figures.js" */
-/** @import { Marked } from "../work/marks.js" */
+/** @import { Marked, Verdict } from "../work/marks.js" */
 
 const REASON = { label: "Why", type: "text", blank: "for the report" };
 
-/** @type {(stops: Marked[], mark: Omit<Mark, "id" | "share"> | null) => void} */
-export function markStops(stops, mark) {
+/** @type {(stops: Marked[], marks: Mark[]) => void} */
+export function setMarks(stops, marks) {
   holdPlan();
-  editWork("mark a visit", { marks: marked(currentWork().marks, stops, mark) });
+  editWork("mark a visit", { marks: replaced(currentWork().marks, stops, marks) });
 }
+
+/** Null takes their marks away. @type {(stops: Stop[], verdict: Verdict | null) => void} */
+export const markStops = (stops, verdict) =>
+  setMarks(
+    stops.flatMap(sharesAt),
+    verdict ? stops.flatMap((stop) => marksFor(stop, verdict)) : [],
+  );
 
 /**
  * What a visit really brought: amounts where supplies are delivered, and otherwise people.
  * @param {Plan} plan
- * @param {Mark | undefined} mark
+ * @param {Verdict | undefined} mark
  * @param {string} blank
  */
 function amountFields({ request: { supplies } }, mark, blank) {
@@ -47,7 +54,7 @@ function amountFields({ request: { supplies } }, mark, blank) {
   ];
   const values = supplies?.map(({ id }) => mark?.delivered?.[id]) ?? [mark?.people];
   return {
-    inputs: fields.map((field, k) => labelled(field, values[k], { name: `amount-${k}` })),
+    inputs: fields.map((field, k) => labelled(field, tidy(values[k]), { name: `amount-${k}` })),
     /** Nothing if all are blank. @type {(data: FormData) => Pick<Mark, "delivered" | "people"> | undefined} */
     read(data) {
       const given = fields.map((field, k) => Number(typed(field, data.get(`amount-${k}`)) ?? 0));
@@ -59,9 +66,9 @@ function amountFields({ request: { supplies } }, mark, blank) {
 }
 
 /** @type {(plan: Plan, stop: Stop) => Promise<void>} */
-export async function explainMiss(plan, { site, share, part, people, delivered }) {
-  const stop = { id: site.id, share };
-  const mark = currentWork().marks.find((other) => keyOf(other) === keyOf(stop));
+export async function explainMiss(plan, stop) {
+  const { site, part, people, delivered } = stop;
+  const mark = verdictOn(byKey(currentWork().marks), stop);
   const { inputs, read } = amountFields(plan, mark, "none");
   const planned =
     goods(delivered, plan.request.supplies) || `${figure(people)} ${currentWork().source.unit}`;
@@ -102,7 +109,7 @@ export async function addVisit(plan) {
   const { id } = site;
   const isPlanned = unmarked(plan, [], 0).some((stop) => stop.id === id && stop.share == null);
   if (isPlanned) set({ note: `${nameOf(site)} is on today's list. Mark it there.` });
-  else markStops([{ id }], { status: "extra", ...read(answer.data) });
+  else setMarks([{ id }], [{ id, status: "extra", ...read(answer.data) }]);
 }
 
 /** @type {(shift: Shift) => Promise<void>} */
@@ -110,7 +117,7 @@ export async function takeOffTheRoad(shift) {
   holdPlan();
   const [{ vehicle, unit }] = toursOf(shift);
   const field = { label: "For how long", unit: "days", min: 1, max: 92, step: 1 };
-  const isToday = !shift.day && stopsIn(shift).length > 0;
+  const isToday = !shift.day && stopsOf(shift).length > 0;
   const answer = await ask(
     `${shift.vehicle} is out of service from ${shortDate(shift.date)}`,
     h("div.pairs.wide", {}, labelled(field, 1, { name: "days" })),
@@ -121,7 +128,7 @@ export async function takeOffTheRoad(shift) {
     addDays(shift.date, k),
   );
   if (answer.choice === "record") {
-    markStops(stopsIn(shift), { status: "missed", reason: BREAKDOWN });
+    markStops(stopsOf(shift), { status: "missed", reason: BREAKDOWN });
     if (dates.length > 1) setDaysOff(vehicle, unit, dates.slice(1), true);
     return;
   }

@@ -3,7 +3,15 @@
 import { h } from "../dom.js";
 import { clock, counted, figure, goods, nameOf, tenths, whole } from "../wording/format.js";
 import { sum } from "../work/collections.js";
-import { endOf, kindOf, stopsOf, toursOf, tripsOf, vehiclesOf } from "../work/figures.js";
+import {
+  deliveredAt,
+  endOf,
+  kindOf,
+  stopsOf,
+  toursOf,
+  tripsOf,
+  vehiclesOf,
+} from "../work/figures.js";
 import { depotName } from "../work/requests.js";
 import { badge, own } from "./controls.js";
 
@@ -32,11 +40,7 @@ export function coloursOf(plan) {
 export const tripOf = (plan, shift) => tripsOf(plan).get(shift) ?? [shift];
 
 /** @type {(plan: Plan, stops: Stop[]) => string} */
-function goodsFor({ request: { supplies = [] } }, stops) {
-  const known = stops.filter((stop) => stop.delivered);
-  const totals = supplies.map(({ id }) => [id, sum(known, (stop) => stop.delivered?.[id] ?? 0)]);
-  return known.length ? goods(Object.fromEntries(totals), supplies) : "";
-}
+const goodsFor = ({ request }, stops) => goods(deliveredAt(stops), request.supplies);
 
 /** @type {(work: Work, plan: Plan, shift: Shift) => string} */
 export function outlineOf(work, plan, shift) {

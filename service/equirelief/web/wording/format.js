@@ -115,12 +115,12 @@ export const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toL
 
 const STATUSES = { done: "done", partial: "in part", missed: "missed", extra: "unplanned" };
 
-/** Such as "7 done, 1 missed". @param {Pick<PastVisit, "status">[]} visits */
+/** Such as "7 done, 1 missed". @param {Pick<PastVisit, "status" | "joined">[]} visits */
 export const tallyOf = (visits) =>
   Object.entries(STATUSES)
     .map(([wanted, words]) => ({
       words,
-      count: visits.filter(({ status = "done" }) => status === wanted).length,
+      count: visits.filter(({ status = "done", joined }) => status === wanted && !joined).length,
     }))
     .filter(({ count }) => count)
     .map(({ words, count }) => `${whole(count)} ${words}`)

@@ -4,7 +4,7 @@ import { grouped, remembered, sum } from "./collections.js";
 
 /**
  * @typedef {{ site: District, days: number[], dates: IsoDate[], longest: number, dryDays?: number | null, runsDry?: IsoDate | null }} Outcome
- * @typedef {{ site: District, people: number, share?: number | null, part?: string, arrival?: number, wait?: number, load?: number | null, delivered?: Amounts }} Stop
+ * @typedef {{ site: District, people: number, shares?: Tour["stops"], part?: string, arrival?: number, wait?: number, load?: number | null, delivered?: Amounts }} Stop
  * @typedef {{ stops: Stop[], tour?: Tour }} Leg
  * @typedef {{ vehicle: string | null, day: number, date: IsoDate, legs: Leg[] }} Shift One vehicle's day, or a whole day without a fleet.
  */
@@ -46,7 +46,8 @@ export const withinReach = ({ reachable, summary }) =>
   reachable && summary && summary.people - reachable.people >= 0.5 ? reachable : null;
 
 /** The answer's own figures. A plan of an earlier release has none until the server adds them. */
-export const summaryOf = remembered((/** @type {Plan} */ { request, result }) => {
+export const summaryOf = remembered((/** @type {Plan} */ plan) => {
+  const { request, result } = plan;
   const given = result.summary;
   /** @type {Summary} */
   const summary = {
@@ -58,7 +59,7 @@ export const summaryOf = remembered((/** @type {Plan} */ { request, result }) =>
     dry: given?.dry_person_days ?? null,
     reached: given?.people_reached ?? null,
     people: given?.people ?? null,
-    visits: sum(result.days, (day) => day.visits),
+    visits: sum(shiftsOf(plan), (shift) => stopsOf(shift).length),
     km: given?.km ?? null,
     spend: request.budget == null ? null : (given?.spend ?? null),
   };
@@ -88,22 +89,60 @@ export const shiftsOf = remembered((/** @type {Plan} */ plan) =>
  * @returns {Shift[]}
  */
 function tourShifts({ request, result }) {
-  const sites = new Map(
-    request.districts.map((site, k) => [site.id, { site, parts: result.visits[k].shares?.length }]),
-  );
-  /** @type {(stop: Tour["stops"][number]) => Stop} */
-  const stopOf = ({ id, people, load, ...stop }) => {
-    const { site, parts } = /** @type {{ site: District, parts?: number }} */ (sites.get(id));
-    const part = stop.share == null ? undefined : `part ${stop.share + 1} of ${parts}`;
-    return { ...stop, site, people: people ?? site.beneficiaries, load: load ?? site.load, part };
-  };
+  const places = new Map(request.districts.map(({ id }, k) => [id, k]));
   const groups = grouped(result.tours, (tour) => `${tour.day} ${tour.vehicle} ${tour.unit}`);
-  return [...groups.values()].map((tours) => ({
-    vehicle: `${tours[0].vehicle} ${tours[0].unit}`,
-    day: tours[0].day,
-    date: tours[0].date,
-    legs: tours.map((tour) => ({ tour, stops: tour.stops.map(stopOf) })),
-  }));
+  return [...groups.values()].map((tours) => {
+    const halts = tours.map(haltsOf);
+    const bySite = grouped(halts.flat(), ([{ id }]) => id);
+    /** @type {(shares: Tour["stops"]) => Stop} */
+    const stopOf = (shares) => {
+      const [{ id, arrival, wait, load }] = shares;
+      const [k, there] = [Number(places.get(id)), bySite.get(id) ?? []];
+      const site = request.districts[k];
+      const isPart = shares.length < (result.visits[k].shares?.length ?? 0);
+      return {
+        site,
+        shares,
+        arrival,
+        wait,
+        people: sum(shares, ({ people }) => people ?? site.beneficiaries),
+        load: load == null ? site.load : sum(shares, (share) => share.load ?? 0),
+        delivered: deliveredAt(shares),
+        part:
+          there.length > 1
+            ? `delivery ${there.indexOf(shares) + 1} of ${there.length}`
+            : isPart
+              ? "part of the site"
+              : undefined,
+      };
+    };
+    return {
+      vehicle: `${tours[0].vehicle} ${tours[0].unit}`,
+      day: tours[0].day,
+      date: tours[0].date,
+      legs: tours.map((tour, n) => ({ tour, stops: halts[n].map(stopOf) })),
+    };
+  });
+}
+
+/**
+ * The answer has a stop for each share. For those in a row at one site, a driver halts once.
+ * @param {Tour} tour
+ */
+function haltsOf({ stops }) {
+  const starts = stops.flatMap(({ id }, n) => (id === stops[n - 1]?.id ? [] : [n]));
+  return starts.map((start, n) => stops.slice(start, starts[n + 1]));
+}
+
+/**
+ * In all. Nothing if none of them has amounts.
+ * @param {{ delivered?: Amounts }[]} parts
+ * @returns {Amounts | undefined}
+ */
+export function deliveredAt(parts) {
+  const ids = Object.keys(parts.find(({ delivered }) => delivered)?.delivered ?? {});
+  const totals = ids.map((id) => [id, sum(parts, ({ delivered }) => delivered?.[id] ?? 0)]);
+  return ids.length ? Object.fromEntries(totals) : undefined;
 }
 
 /**

@@ -27,12 +27,14 @@ export function accountOf(plan, marks, missedToo) {
     return shift.vehicle && stops.length && stops.every((stop) => broken.has(keyOf(stop)));
   });
   const ofIdle = new Set(idle.flatMap(stopsIn).map(keyOf));
+  const named = (/** @type {Omit<PastVisit, "date">} */ { status, joined, ...visit }) => ({
+    date,
+    ...visit,
+  });
   const having = (/** @type {Mark["status"]} */ wanted) =>
-    marks
-      .filter((mark) => mark.status === wanted && !ofIdle.has(keyOf(mark)))
-      .map(({ status, ...mark }) => ({ ...mark, date }));
+    marks.filter((mark) => mark.status === wanted && !ofIdle.has(keyOf(mark))).map(named);
   return {
-    missed: [...having("missed"), ...missedToo],
+    missed: [...having("missed"), ...missedToo.map(named)],
     partial: having("partial"),
     extra: having("extra"),
     breakdowns: idle.map((shift) => {
@@ -133,7 +135,7 @@ function carried(own, before, after, keys) {
 }
 
 /** A planner sees these amounts in a form. @param {unknown} value */
-const tidy = (value) =>
+export const tidy = (value) =>
   typeof value === "number" ? Number(value.toFixed(2)) : (value ?? undefined);
 
 /** @type {(plan: Plan, next: DispatchRequest) => Plan} */
