@@ -17,7 +17,7 @@ from equirelief.solvers.dispatch.tours.errands import Errand
 from equirelief.solvers.dispatch.tours.insertion import Tariff, best_offer
 from equirelief.solvers.dispatch.tours.roads import Roads, compile_roads
 from equirelief.solvers.dispatch.tours.routes import Routes
-from equirelief.solvers.dispatch.tours.rules_of_thumb import rounds_in_turn
+from equirelief.solvers.dispatch.tours.rules_of_thumb import FixedRounds
 
 _MOVES_PER_ITERATION = 50
 
@@ -68,7 +68,7 @@ def fixed_rounds(
     """Rounds that cover every district once. Each vehicle runs the most overdue."""
     dice, moves = np.array([seed], dtype=np.uint64), _MOVES_PER_ITERATION * iterations
     errand = Errand(compile_roads(fleet), dice, moves, deadline, Log())
-    return rounds_in_turn(timeline, fleet, pinned, errand)
+    return FixedRounds(timeline, fleet, pinned, errand).tours
 
 
 def fleet_cause(fleet: Fleet, k: int) -> Cause | None:

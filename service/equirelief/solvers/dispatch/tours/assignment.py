@@ -83,9 +83,9 @@ class _Board:
 
     def working_minutes(self, tour: Tour) -> float:
         """What it takes, but for any waiting."""
-        if (key := (self.fleet.kind_of[tour.vehicle], *tour[2:])) not in self._working:
+        if (key := (self.fleet.vehicles[tour.vehicle], tour[2:])) not in self._working:
             drive = self.fleet.drives([tour])[0]
-            self._working[key] = drive.minutes - drive.waits.sum()
+            self._working[key] = drive.minutes - float(drive.waits.sum())
         return self._working[key]
 
     def is_loose(self, journey: Sequence[Tour]) -> bool:
@@ -194,17 +194,19 @@ def _level(board: _Board, one: int, other: int) -> bool:
             board.exchange(one, other, runs[n])
         changed = True
     one, other = sorted((one, other), key=lambda unit: -board.minutes[unit].sum())
-    for day in range(fleet.works.shape[1]):
-        own = board.of_day[day, one]
+    apart = board.minutes[one].sum() - board.minutes[other].sum()
+    rooms = fleet.vehicles[other].minutes * (1.0 + 1e-9) - board.minutes[other]
+    for day in np.flatnonzero(~board.is_bound[one] & fleet.works[other]).tolist():
+        own, room = board.of_day[day, one], rooms.item(day)
         for tour in list(own) if len(own) > 1 else ():
-            apart = board.minutes[one].sum() - board.minutes[other].sum()
-            room = fleet.vehicles[other].minutes * (1.0 + 1e-9) - board.minutes[other, day]
-            is_plain = tour.end == HOME and board.is_loose([tour])
+            is_plain = tour.start == tour.end == HOME
             is_short = is_plain and board.working_minutes(tour) < min(0.99 * apart, room)
             if is_short and board.cost_in([tour], other) is not None:
+                before = board.minutes[other, day]
                 board.take([tour])
                 board.put([tour._replace(vehicle=other)])
-                changed = True
+                room, changed = room + before - board.minutes[other, day], True
+                apart = board.minutes[one].sum() - board.minutes[other].sum()
     return changed
 
 

@@ -14,6 +14,7 @@ from equirelief.model.curves import Power
 from equirelief.model.fleet import Tour, visits_of
 from equirelief.model.problem import Problem, Resource
 from equirelief.model.timeline import CLOSED, OPEN, PINNED, ROUNDING, Timeline
+from equirelief.solvers.clock import after
 from equirelief.solvers.dispatch.annealing import DatedPlan, Log, anneal, economise
 from equirelief.solvers.dispatch.goals import MU
 from equirelief.solvers.dispatch.tours.roads import Roads
@@ -35,6 +36,12 @@ class Errand(NamedTuple):
     log: Log
     #: For :func:`keep`, the vehicle that each visit was promised from.
     owed: IntArray | None = None
+    #: The part of the time that the whole search is not expected to need.
+    spare: float = 0.0
+
+    def within(self, part: float) -> "Errand":
+        """For a step that has this part of the work. It may use all the spare time besides."""
+        return self._replace(deadline=after(self.spare + part * (1.0 - self.spare), self.deadline))
 
 
 class _Collector(TourSearcher):

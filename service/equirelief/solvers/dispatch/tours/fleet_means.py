@@ -25,12 +25,16 @@ from equirelief.solvers.goal import Goal
 
 #: The default moves for each district and day: at first, and beyond so many in all.
 _MOVES_PER_CELL, _MOVES_PER_FURTHER_CELL, _FIRST_MOVES = 2500, 300, 300_000
-#: The default effort ends here: about so many microseconds on a core of today, by ``move_cost``.
+#: The default effort ends here: so many microseconds, by ``move_cost``.
 _MOST_WORK = 9e6
 #: Each rule of thumb that has routing to do gets this part of the default moves.
 _RULES_PART = 0.035
 #: Of the time for a first plan, once the pins are routed.
 _RULES_TIME = 0.25
+#: With few moves, a whole search takes about so many times as long as its last polish.
+_FIRST_PLAN_WORK = 3.0
+#: No step takes all the time, however much there seems to be.
+_MOST_SPARE = 0.8
 #: The moves for each visit that is to be kept, at first and where that was not enough.
 _KEEPING_MOVES = 100, 2000
 #: PyVRP's iterations for a day that must fit, and for the polish where pins decide every visit.
@@ -81,6 +85,7 @@ class FleetMeans:
         self.earlier, self.owed = earlier, owed_by(earlier, promised)
         #: Those of a search afresh.
         self.moves = 0
+        self._asked_moves = moves
         self._pinned: list[Tour] | None = None
 
     @property
@@ -90,14 +95,18 @@ class FleetMeans:
         return free / max(free + int(np.count_nonzero(self.timeline.pinned)), 1)
 
     @property
-    def default_moves(self) -> int:
+    def move_cost(self) -> float:
+        """About the microseconds that a move takes on a core of today."""
         size, horizon = self.timeline.days.shape
         move_cost = 4.0 + 0.25 * len(self.fleet.vehicles) + 0.4 * size**0.5 + 0.03 * horizon
         move_cost *= 1.0 if self.timeline.daily_need is None else 1.3
-        move_cost *= max(1.0, 0.1 * len(self.fleet.vehicles) * self.fleet.has_trips)
-        cells = size * horizon
+        return float(move_cost * max(1.0, 0.1 * len(self.fleet.vehicles) * self.fleet.has_trips))
+
+    @property
+    def default_moves(self) -> int:
+        cells = self.timeline.days.size
         moves = min(_MOVES_PER_CELL * cells, _FIRST_MOVES + _MOVES_PER_FURTHER_CELL * cells)
-        moves = min(moves, int(_MOST_WORK / move_cost))
+        moves = min(moves, int(_MOST_WORK / self.move_cost))
         return int(self.effort * max(self.free_part, 0.25) * moves)
 
     @property
@@ -111,23 +120,32 @@ class FleetMeans:
         return float(_SECONDS_PER_STOP * stops)
 
     def first_plan(self, inequity_aversion: float, deadline: float) -> DatedPlan:
-        """The best of the rules of thumb."""
+        """The best of the rules of thumb, and of rounds that leave nobody out."""
         given = self.timeline, self.fleet, self._base(after(0.8, deadline))
-        deadline = after(_RULES_TIME, deadline)
         moves = int(_RULES_PART * self.rules_effort * self.default_moves * self.free_part)
+        errand = self._errand(moves, _RULES_TIME, deadline)
         rules = {
-            "trip_per_visit": rules_of_thumb.single_trips(*given, after(0.2, deadline)),
-            "most_urgent": rules_of_thumb.most_urgent(*given, self._errand(moves, 0.6, deadline)),
-            "fixed_rounds": rules_of_thumb.rounds_in_turn(*given, self._errand(moves, 1, deadline)),
+            "trip_per_visit": rules_of_thumb.single_trips(*given, errand.within(0.2).deadline),
+            "most_urgent": rules_of_thumb.most_urgent(*given, errand.within(0.6)),
         }
-        self.log.cut_short |= is_past(deadline)
+        rounds = rules_of_thumb.FixedRounds(*given, errand)
+        rules["fixed_rounds"], for_all = rounds.tours, rounds.leaving_nobody_out()
+        self.log.cut_short |= is_past(errand.deadline)
         self.log.are_rules_cut_short = self.log.cut_short
         base = self.plan_of(given[2])
         self.rules_of_thumb = {name: self._if_sound(tours, base) for name, tours in rules.items()}
-        return best_of(self.rules_of_thumb.values(), Goal(inequity_aversion))
+        wider = self._if_sound(for_all, self.rules_of_thumb["fixed_rounds"])
+        return best_of([*self.rules_of_thumb.values(), wider], Goal(inequity_aversion))
 
     def _errand(self, moves: int, part: float, deadline: float) -> Errand:
-        return Errand(self.roads, self.dice, moves, after(part, deadline), self.log)
+        """Parts of parts of the time are too short to keep, so none is hurried without need."""
+        needed = 1e-6 * self.move_cost * (self._asked_moves or self.default_moves)
+        needed += _FIRST_PLAN_WORK * self.seconds_to_finish
+        spare = 1.0 - needed / max(deadline - compiling.now(), needed, 1e-9)
+        errand = Errand(
+            self.roads, self.dice, moves, deadline, self.log, spare=min(spare, _MOST_SPARE)
+        )
+        return errand.within(part)
 
     def _base(self, deadline: float) -> list[Tour]:
         """The tours that every plan needs: the way home of those who are away, and the pins."""

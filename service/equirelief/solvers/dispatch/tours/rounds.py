@@ -4,16 +4,16 @@ A trip is routed as one long shift, which is then cut into days.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from equirelief.model import driving
-from equirelief.model.arrays import NO_FLOATS, BoolArray
+from equirelief.model.arrays import NO_FLOATS, BoolArray, IntArray
 from equirelief.model.fleet import Fleet, Tour, visits_of
 from equirelief.model.reach import Journey
 from equirelief.model.timeline import CLOSED, Timeline
-from equirelief.solvers.clock import after, is_past
+from equirelief.solvers.clock import is_past
 from equirelief.solvers.dispatch.tours import errands
 from equirelief.solvers.dispatch.tours.errands import Errand
 from equirelief.solvers.dispatch.tours.roads import (
@@ -29,10 +29,19 @@ from equirelief.solvers.dispatch.tours.roster import journeys_of
 _MOVES_TO_COVER = 3
 #: Nights are seldom just where a day ends, so a long shift is this part of its days' hours.
 _SHIFT = 0.93
+#: The same for the fuller trips, and the part of its stops that such a trip may shed to fit.
+_FULL_SHIFT, _SHED = 1.0, 0.15
 _MOST_LENGTHS = 4
 
+Round = list[Tour]
 
-def find_rounds(timeline: Timeline, fleet: Fleet, errand: Errand) -> list[list[Tour]]:
+
+def find_rounds(timeline: Timeline, fleet: Fleet, errand: Errand) -> list[list[Round]]:
+    """One or two sets of rounds. Each set alone covers everyone.
+
+    Where the longest trips take a little more than whole turns of the fleet, all wait much longer
+    for it. The second set is then of fuller trips, which leave a few small districts to themselves.
+    """
     wanted = (timeline.days != CLOSED).any(axis=1) & (timeline.problem.share > 0.0)
     longest = np.minimum(
         errand.roads.units[:, MAX_DAYS], [_longest_run(own) for own in fleet.works]
@@ -42,25 +51,34 @@ def find_rounds(timeline: Timeline, fleet: Fleet, errand: Errand) -> list[list[T
         axis=0, initial=np.inf
     )
     lengths = np.unique(np.geomspace(longest.max() or 1, 1, _MOST_LENGTHS + 1).round()).astype(int)
-    rounds: list[list[Tour]] = []
+    errand, sets = errand._replace(moves=errand.moves // lengths.size), [list[Round]()]
     for n, days in enumerate(lengths.tolist()):
-        is_covered = wanted & (least <= days)
-        if is_covered.any():
-            own = errand._replace(
-                moves=errand.moves // lengths.size,
-                deadline=after(1.0 / (lengths.size - n), errand.deadline),
-            )
-            shifts = _shifts(
-                timeline, fleet, own, is_covered, np.minimum(longest, days) * (longest >= days)
-            )
-            for shift in journeys_of(shifts, by_day=True):
-                rounds += [shift] if days == 1 else _trips(fleet, shift, days)
-    left_out = wanted & (least < np.inf)
-    left_out[[k for tours in rounds for tour in tours for k in tour.stops]] = False
-    for k in [] if is_past(errand.deadline) else np.flatnonzero(left_out).tolist():
-        vehicle = int(fleet.kind_of.searchsorted(fleet.can_visit[:, k].argmax()))
-        rounds += filter(None, [driving.way_to(fleet, vehicle, k, 0)])
-    return rounds
+        if not (is_covered := wanted & (least <= days)).any():
+            continue
+        given = is_covered, days * (longest >= days)
+        shifts = _shifts(timeline, fleet, errand.within(1.0 / (lengths.size - n)), *given, _SHIFT)
+        if days == 1:
+            sets[0] += shifts
+            continue
+        trips = [trip for shift in shifts for trip in _trips(timeline, fleet, shift, days, 0.0)]
+        sets[0] += trips
+        if days == lengths[-1] and _spills_over(fleet, shifts, len(trips), given[1]):
+            full = _shifts(timeline, fleet, errand, *given, _FULL_SHIFT)
+            sets.append([t for own in full for t in _trips(timeline, fleet, own, days, _SHED)])
+    for rounds in [] if is_past(errand.deadline) else sets:
+        left_out = wanted & (least < np.inf)
+        left_out[[k for tours in rounds for tour in tours for k in tour.stops]] = False
+        for k in np.flatnonzero(left_out).tolist():
+            vehicle = int(fleet.kind_of.searchsorted(fleet.can_visit[:, k].argmax()))
+            rounds += filter(None, [driving.way_to(fleet, vehicle, k, 0)])
+    return sets
+
+
+def _spills_over(fleet: Fleet, shifts: list[Round], trips: int, days: IntArray) -> bool:
+    """Whether the hours of the shifts would fit into fewer turns of the fleet than their trips."""
+    minutes = sum(drive.minutes for shift in shifts for drive in fleet.drives(shift))
+    in_a_turn = days @ [kind.minutes for kind in fleet.vehicles]
+    return math.ceil(minutes / in_a_turn) < math.ceil(trips / np.count_nonzero(days))
 
 
 def _longest_run(works: BoolArray) -> int:
@@ -68,9 +86,9 @@ def _longest_run(works: BoolArray) -> int:
 
 
 def _shifts(
-    timeline: Timeline, fleet: Fleet, errand: Errand, wanted: BoolArray, days: np.ndarray
-) -> list[Tour]:
-    """As few as were found, and then as short, where each vehicle's shift lasts so many days.
+    timeline: Timeline, fleet: Fleet, errand: Errand, wanted: BoolArray, days: IntArray, part: float
+) -> list[Round]:
+    """As few as were found, and then as short. A vehicle's shift is a ``part`` of its ``days``.
 
     The shifts that the whole fleet works at once keep the daily limits together.
     """
@@ -81,7 +99,7 @@ def _shifts(
     vehicles[:, COST_PER_KM], vehicles[:, COST_PER_DAY] = 1.0, 2.0 * typical_km
     roads = roads._replace(units=units, vehicles=vehicles, has_trips=False, carries=False)
     if longest > 1:
-        vehicles[:, MINUTES] *= _SHIFT * longest
+        vehicles[:, MINUTES] *= part * longest
         roads = roads._replace(opening=NO_FLOATS.reshape(0, 2))
     if fleet.has_trips:
         is_trip = roads.pool[roads.way_to] > 1 if roads.pool.size else False
@@ -94,12 +112,12 @@ def _shifts(
     while True:
         own = errand._replace(roads=roads._replace(works=np.tile(days > 0, turns)))
         each_once = errands.once(prizes, np.tile(is_open[:, None], turns), limits)
-        brief = own._replace(moves=few, deadline=after(0.3, errand.deadline))
+        brief = own.within(0.3)._replace(moves=few)
         tours = errands.cover(each_once, brief, tours)
         is_spare = len({tour[:2] for tour in tours}) < 0.8 * turns * np.count_nonzero(days)
         is_whole = visits_of(tours, (wanted.size, turns))[wanted].any(axis=1).all()
         if is_whole or (is_spare and not limits) or turns * longest >= 2 * timeline.horizon:
-            return errands.cover(each_once, own, tours)
+            return journeys_of(errands.cover(each_once, own, tours), by_day=True)
         turns *= 2
 
 
@@ -116,16 +134,37 @@ def _days_to_cover(timeline: Timeline, fleet: Fleet, wanted: BoolArray) -> int:
     return math.ceil(float(min(max(days, 1.1 * by_limits), 2 * timeline.horizon)))
 
 
-def _trips(fleet: Fleet, shift: Sequence[Tour], days: int) -> Iterator[list[Tour]]:
-    """A long shift as trips of at most so many days. One that runs over is halved."""
+def _trips(
+    timeline: Timeline, fleet: Fleet, shift: Round, days: int, sheds: float
+) -> Iterator[Round]:
+    """A long shift as trips of at most so many days, in the direction that reaches people sooner.
+
+    One that runs over ``sheds`` up to that part of its stops, the smallest first, or is halved.
+    """
     vehicle, kind = shift[0].vehicle, fleet.vehicles[shift[0].vehicle]
+    people = dict(
+        zip(
+            stops := [k for tour in shift for k in tour.stops],
+            timeline.problem.share[stops].tolist(),
+            strict=True,
+        )
+    )
     ends = [kind.depot if tour.end < 0 else tour.end for tour in shift]
     waiting = [[p for tour, end in zip(shift, ends, strict=True) for p in (*tour.stops, end)][:-1]]
+    smallest = sorted(people, key=people.__getitem__)[: int(sheds * len(people))][::-1]
+
+    def delay(journey: Journey) -> tuple[int, float]:
+        days = enumerate(journey)
+        return len(journey), sum(day * people.get(k, 0.0) for day, way in days for k in way[1:-1])
+
     while waiting:
         places = waiting.pop()
         ways = filter(None, (_cut(fleet, vehicle, way, days) for way in (places, places[::-1])))
-        if journey := min(ways, key=len, default=None):
+        if journey := min(ways, key=delay, default=None):
             yield from filter(None, [driving.tours_of(fleet, journey, 0, vehicle)])
+        elif smallest:
+            places.remove(smallest.pop())
+            waiting.append(places)
         elif len(places) > 1:
             waiting += places[: len(places) // 2], places[len(places) // 2 :]
 

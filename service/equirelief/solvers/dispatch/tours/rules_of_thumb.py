@@ -5,26 +5,32 @@ All keep the pinned tours and every limit, and each day serve whoever gains most
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 from scipy import sparse
 
 from equirelief.model import compiling, driving
-from equirelief.model.arrays import NO_INTS, BoolArray, FloatArray
+from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.fleet import HOME, Fleet, Tour, in_order, visits_of
 from equirelief.model.problem import Resource
 from equirelief.model.timeline import Timeline
-from equirelief.solvers.clock import after, is_past
+from equirelief.solvers.clock import is_past
 from equirelief.solvers.dispatch import urgency
 from equirelief.solvers.dispatch.tours import errands
 from equirelief.solvers.dispatch.tours.errands import Errand
 from equirelief.solvers.dispatch.tours.roster import Roster, moved
-from equirelief.solvers.dispatch.tours.rounds import find_rounds
+from equirelief.solvers.dispatch.tours.rounds import Round, find_rounds
 
 #: A morning has this many moves, however little effort there is.
 _FEWEST_MOVES = 30
 #: A district that another trip is about to reach counts for little, yet a round still stops there.
 _SOON_VISITED = 0.05
+#: A long round is more overdue in all, and a short one often more so for each of its days. So its
+#: worth is divided by each of these powers of its days in turn, and the best plan is taken.
+_POWERS = 0.0, 0.4, 0.7, 1.0
+#: Putting some districts first can push others out, so it is tried so many times.
+_SECOND_TRIES = 3
 #: Single trips get this long even after the deadline, so that there is always some plan.
 _LAST_RESORT_SECONDS = 0.3
 
@@ -59,48 +65,90 @@ def single_trips(
     return in_order(roster.tours)
 
 
-def rounds_in_turn(
-    timeline: Timeline, fleet: Fleet, pinned: Sequence[Tour], errand: Errand
-) -> list[Tour]:
+class FixedRounds:
     """Rounds that cover every district once. Each vehicle that is at home runs the most overdue."""
-    rounds = find_rounds(timeline, fleet, errand._replace(deadline=after(0.7, errand.deadline)))
-    suits = np.array([[_suits(fleet, n, r) for r in rounds] for n in range(len(fleet.kinds))])
-    # A long round is more overdue in all, and a short one often more so for each of its days.
-    rosters = [
-        _run(Roster(timeline, fleet, pinned), rounds, suits, power, errand.deadline)
-        for power in ((0.0, 0.4, 0.7, 1.0) if fleet.has_trips else (0.0,))
-    ]
-    aversion = min(timeline.problem.inequity_aversion, 0.5)
-    return in_order(min(rosters, key=lambda r: timeline.score(r.visited, aversion).objective).tours)
+
+    def __init__(
+        self, timeline: Timeline, fleet: Fleet, pinned: Sequence[Tour], errand: Errand
+    ) -> None:
+        self._given, self._deadline = (timeline, fleet, pinned), errand.deadline
+        pools = [
+            _Pool(fleet, rounds) for rounds in find_rounds(timeline, fleet, errand.within(0.7))
+        ]
+        runs = (
+            (pool, power, pool.run(Roster(*self._given), power, self._deadline))
+            for pool in pools
+            for power in (_POWERS if fleet.has_trips else _POWERS[:1])
+        )
+        aversion = min(timeline.problem.inequity_aversion, 0.5)
+        _, self._power, self._roster = min(
+            runs, key=lambda run: timeline.score(run[2].visited, aversion).objective
+        )
+        self._pool, self.tours = pools[0], in_order(self._roster.tours)
+
+    def leaving_nobody_out(self) -> list[Tour]:
+        """The same, but those who were late for want of any visit go first.
+
+        It is no rule of thumb. A short search that starts here does not miss remote districts.
+        """
+        timeline, roster = self._given[0], self._roster
+        first = np.zeros(timeline.problem.size, dtype=bool)
+        can_help = (timeline.outcome(timeline.pinned)[1] > 0.0) & (
+            self._pool.covers.sum(axis=0) > 0
+        )
+        for _ in range(_SECOND_TRIES):
+            left_out = can_help & ~roster.visited.any(axis=1)
+            if not (left_out & ~first).any() or is_past(self._deadline):
+                break
+            first |= left_out
+            again = self._pool.run(Roster(*self._given), self._power, self._deadline, first)
+            if again.visited.any(axis=1).sum() <= roster.visited.any(axis=1).sum():
+                break
+            roster = again
+        return in_order(roster.tours)
 
 
-def _run(
-    roster: Roster, rounds: list[list[Tour]], suits: BoolArray, power: float, deadline: float
-) -> Roster:
-    timeline, fleet = roster.timeline, roster.fleet
-    stops = [np.unique([k for tour in tours for k in tour.stops]).astype(int) for tours in rounds]
-    firsts = np.cumsum([0, *map(len, stops)])
-    covers = sparse.csr_array(
-        (np.ones(firsts[-1]), np.concatenate([NO_INTS, *stops]), firsts),
-        (len(rounds), timeline.problem.size),
-    )
-    days = np.array([own[-1].day - own[0].day + 1 for own in rounds])
-    by_days = days**power
-    for day in range(timeline.horizon if rounds else 0):
-        if is_past(deadline):
-            break
-        worth = roster.urgency(day)
-        if fleet.has_trips:  # Those whom a trip is about to reach wait for it.
-            worth[roster.visited[:, day : day + days.max()].any(axis=1)] *= _SOON_VISITED
-        for vehicle in np.flatnonzero(fleet.works[:, day]).tolist():
-            if not (free := roster.free_days(day, vehicle)):
-                continue
-            is_open = suits[fleet.kind_of[vehicle]] & (days <= free)
-            overdue = is_open * (covers @ worth) / by_days
-            best = int(overdue.argmax())
-            if overdue[best] and roster.lay(moved(rounds[best], day, vehicle), worth):
-                worth[stops[best]] *= _SOON_VISITED * fleet.has_trips
-    return roster
+class _Pool:
+    """Rounds, with the districts that each covers, its days, and the kinds that it suits."""
+
+    def __init__(self, fleet: Fleet, rounds: list[Round]) -> None:
+        self.rounds = rounds
+        self.stops = [sorted({k for tour in tours for k in tour.stops}) for tours in rounds]
+        firsts, columns = (
+            np.cumsum([0, *map(len, self.stops)]),
+            np.fromiter(chain(*self.stops), int),
+        )
+        self.covers = sparse.csr_array(
+            (np.ones(columns.size), columns, firsts), (len(rounds), fleet.service.size)
+        )
+        self.days = np.array([own[-1].day - own[0].day + 1 for own in rounds])
+        self.suits = np.array(
+            [[_suits(fleet, n, r) for r in rounds] for n in range(len(fleet.kinds))]
+        )
+
+    def run(
+        self, roster: Roster, power: float, deadline: float, first: BoolArray | None = None
+    ) -> Roster:
+        """Until they have a visit, those who come ``first`` count for more than all the others."""
+        fleet, days, by_days = roster.fleet, self.days, self.days**power
+        for day in range(roster.timeline.horizon if self.rounds else 0):
+            if is_past(deadline):
+                break
+            worth = roster.urgency(day)
+            if fleet.has_trips:  # Those whom a trip is about to reach wait for it.
+                worth[roster.visited[:, day : day + days.max()].any(axis=1)] *= _SOON_VISITED
+            usual = worth.copy()
+            if first is not None:
+                worth[first & (worth > 0.0) & ~roster.visited.any(axis=1)] = worth.sum()
+            for vehicle, kind in enumerate(fleet.kind_of.tolist()):
+                if not (free := roster.free_days(day, vehicle)):
+                    continue
+                overdue = (self.suits[kind] & (days <= free)) * (self.covers @ worth) / by_days
+                best = int(overdue.argmax())
+                if overdue[best] and roster.lay(moved(self.rounds[best], day, vehicle), worth):
+                    usual[stops := self.stops[best]] *= _SOON_VISITED * fleet.has_trips
+                    worth[stops] = usual[stops]
+        return roster
 
 
 def _suits(fleet: Fleet, index: int, tours: list[Tour]) -> bool:
@@ -140,9 +188,7 @@ def most_urgent(
                 works=(np.arange(days)[:, None] < free).ravel(), load=_loads(roster, day, days, own)
             )
             moves = int(errand.moves * free.sum() / fleet.works.sum()) + _FEWEST_MOVES
-            today = errand._replace(
-                roads=roads, moves=moves, deadline=after(share, errand.deadline)
-            )
+            today = errand.within(share)._replace(roads=roads, moves=moves)
             start = [tour._replace(day=0) for tour in own]
             kept = [k for tour in own for k in tour.stops]
             morning = _morning(roster, day, prizes, roads.load, days, kept)
