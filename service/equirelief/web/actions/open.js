@@ -45,13 +45,16 @@ export async function openFile(file) {
   const choice = await clearTheDesk(`open ${file.name}`, mayBeRound);
   if (choice === "round") return takeRound(file);
   if (!choice) return;
+  let opened = {};
   await whileShowing(`Reading ${file.name}…`, async (signal) => {
     const saved = await savedWorkIn(file);
-    const opened = saved
+    const read = saved
       ? { ...saved, onFile: saved }
       : { work: await workFromTable(file, signal), upload: file };
-    if (!signal.aborted) set(opened);
+    if (!signal.aborted) opened = read;
   });
+  // Only now, so that the server is asked for means before the map is drawn, and works meanwhile.
+  set(opened);
   if (!state.upload || (await suggestAgain())) await showFirstPlan();
 }
 

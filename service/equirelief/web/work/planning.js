@@ -40,13 +40,13 @@ export async function whileShowing(text, task) {
   const mine = new AbortController();
   running = mine;
   set({ activity: { text }, problem: null, note: null });
-  watchFirstStart(mine.signal, (compiling) => set({ compiling }));
+  watchFirstStart(mine.signal, (compiling) => compiling !== state.compiling && set({ compiling }));
   try {
     await task(mine.signal);
   } catch (error) {
     if (!mine.signal.aborted) throw error;
   } finally {
-    if (!mine.signal.aborted) set({ activity: null });
+    if (!mine.signal.aborted && state.activity) set({ activity: null });
     mine.abort();
   }
 }
@@ -203,7 +203,9 @@ function isBetter(result, known, margin = 1e-6) {
 
 /** @param {Plan} plan */
 function adopt(plan) {
-  set({ plan, day: Math.min(state.day, plan.request.horizon - 1), vehicle: null });
+  // The activity ends in the same change, since a large plan is slow to draw twice.
+  const day = Math.min(state.day, plan.request.horizon - 1);
+  set({ plan, day, vehicle: null, activity: null });
   weighFairness(plan);
   return plan;
 }
