@@ -12,7 +12,7 @@ import numpy as np
 
 from equirelief.model import driving
 from equirelief.model.arrays import BoolArray, FloatArray
-from equirelief.model.fleet import Away, Fleet, Tour, is_night, visits_of
+from equirelief.model.fleet import Away, Drive, Fleet, Tour, is_night, visits_of
 from equirelief.model.timeline import CLOSED, Timeline
 from equirelief.solvers.clock import after
 from equirelief.solvers.dispatch import goals, reachable
@@ -217,12 +217,14 @@ class _Cut:
         timeline, fleet, days = self.timeline, self.fleet, self.days
         visited, tours = self.settled.visited, self.settled.tours
         problem, part = timeline.problem, days / timeline.horizon
-        spend, loads = timeline.spend(visited), timeline.deliveries(visited)
+        spend, loads = timeline.spend(visited)[:days], timeline.deliveries(visited)
         issued = np.zeros(days) if loads is None else loads.sum(axis=0)
         if fleet is not None:
-            spend = fleet.spend(tours, timeline.horizon)
-            issued = driving.issued(fleet, tours, fleet.drives(tours, loads), timeline.horizon)
-        saved = days * problem.budget - spend[:days].sum() if timeline.has_money_limit else 0.0
+            drives = fleet.drives(tours, loads)
+            spend = np.array([drive.cost for drive in drives[: len(self.tours)]])
+            issued = driving.issued(fleet, tours, drives, timeline.horizon)
+            fleet = self._later(fleet, drives)
+        saved = days * problem.budget - spend.sum() if timeline.has_money_limit else 0.0
         first, stock = replace(timeline, days=timeline.days[:, :days]), timeline.available
         severity = np.ones(problem.size) if problem.severity is None else problem.severity
         rest = replace(
@@ -234,10 +236,10 @@ class _Cut:
             available=None if stock is None else (stock[days:] - issued[:days].sum()).clip(0.0),
             suffered=part * first.waits(visited[:, :days].copy())[0],
         )
-        return rest, fleet and self._later(fleet, loads)
+        return rest, fleet
 
-    def _later(self, fleet: Fleet, loads: FloatArray | None) -> Fleet:
-        away, days = self._away(fleet, loads), self.days
+    def _later(self, fleet: Fleet, drives: list[Drive]) -> Fleet:
+        away, days = self._away(fleet, drives), self.days
         kinds = (
             replace(
                 kind,
@@ -249,10 +251,10 @@ class _Cut:
         )
         return replace(fleet, kinds=tuple(kinds))
 
-    def _away(self, fleet: Fleet, loads: FloatArray | None) -> dict[int, Away]:
+    def _away(self, fleet: Fleet, drives: list[Drive]) -> dict[int, Away]:
         """The vehicles that sleep out on the last settled night, with what they have left."""
         tours, away = self.settled.tours, dict(fleet.away)
-        drives, nights = fleet.drives(tours, loads), {v: at.days_out for v, at in away.items()}
+        nights = {v: at.days_out for v, at in away.items()}
         latest = dict.fromkeys(away, 0)  # The day after each vehicle's last night out.
         carried = driving.on_board(fleet, tours, drives)
         for tour, drive, load in zip(self.tours, drives, carried, strict=False):

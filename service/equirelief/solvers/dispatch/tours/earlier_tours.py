@@ -101,12 +101,14 @@ def with_visit(
         if way and way[-1].day < timeline.horizon:
             tried.append((np.inf if vehicle in busy else -np.inf, in_order([*tours, *way])))
     for n, tour in enumerate(tours):
+        if tour.day != day:
+            continue
         kind, ends = fleet.vehicles[tour.vehicle], (tour.start, tour.end)
-        for place in range(len(tour.stops) + 1 if tour.day == day else 0):
+        before = fleet.drive(kind, tour.stops, ends).minutes
+        for place in range(len(tour.stops) + 1):
             stops = (*tour.stops[:place], k, *tour.stops[place:])
-            longer, own = (fleet.drive(kind, each, ends) for each in (stops, tour.stops))
-            if longer.minutes <= kind.minutes:
+            if (minutes := fleet.drive(kind, stops, ends).minutes) <= kind.minutes:
                 changed = [*tours[:n], tour._replace(stops=stops), *tours[n + 1 :]]
-                tried.append((longer.minutes - own.minutes, changed))
+                tried.append((minutes - before, changed))
     tried.sort(key=lambda pair: pair[0])
     return next((own for _, own in tried if driving.is_sound(timeline, fleet, own)), None)
