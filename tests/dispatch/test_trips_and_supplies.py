@@ -1,30 +1,13 @@
 """Trips, access and supplies, where the right answer is plain or a reference is known."""
 
-import numpy as np
 import pytest
 
 import equirelief
 from equirelief.errors import EquiReliefError, TooLargeError
 from tests.support.dated import codes, effort, on, planned, shared_request
-from tests.support.dated.generators import region
+from tests.support.dated.generators import region, road
 
 WATER = {"id": "water", "unit": "L", "per_person_day": 15}
-
-
-def road(*hours, days=5, site=(), **kind):
-    """Sites of 100 people along one road, so many hours from the depot. ``site`` is the last's."""
-    apart = np.abs(np.subtract.outer([0, *hours], [0, *hours]))
-    districts = [{"id": f"h{far}", "beneficiaries": 100} for far in hours]
-    districts[-1] |= dict(site)
-    return effort(2000) | {
-        "districts": districts,
-        "start_date": on(0),
-        "last_visit": on(-5),
-        "horizon": days,
-        "service_minutes": 60,
-        "fleet": [{"id": "van", "hours": 8} | kind],
-        "travel": {"durations": (3600 * apart).tolist(), "distances": (3e4 * apart).tolist()},
-    }
 
 
 def nights(plan):

@@ -197,3 +197,20 @@ def region(size, days, spread=0.35, people=150, **kind):
         "service_minutes": 30,
         "fleet": [{"id": "team", "count": 2, "hours": 9, "speed": 35} | kind],
     }
+
+
+def road(*hours, days=5, site=(), **kind):
+    """Sites of 100 people along one road, so many hours from the depot. ``site`` is the last's."""
+    apart = np.abs(np.subtract.outer([0, *hours], [0, *hours]))
+    districts = [{"id": f"h{far}", "beneficiaries": 100} for far in hours]
+    districts[-1] |= dict(site)
+    return {
+        "solver": {"max_iterations": 2000},
+        "districts": districts,
+        "start_date": on(0),
+        "last_visit": on(-5),
+        "horizon": days,
+        "service_minutes": 60,
+        "fleet": [{"id": "van", "hours": 8} | kind],
+        "travel": {"durations": (3600 * apart).tolist(), "distances": (3e4 * apart).tolist()},
+    }
