@@ -3,8 +3,15 @@
 import itertools
 from collections import Counter
 
+import numpy as np
 import pytest
 
+from equirelief.planning.dispatch.changes import sheets_changed
+from equirelief.solvers.dispatch.goals import MU, SPREAD
+from equirelief.solvers.dispatch.stability import stretched
+from equirelief.solvers.dispatch.stages import Stages
+from equirelief.solvers.goal import Goal
+from equirelief_schemas.dispatch import DispatchRequest
 from tests.support.dated import (
     codes,
     effort,
@@ -17,7 +24,7 @@ from tests.support.dated import (
     unpinned,
     waits_of,
 )
-from tests.support.dated.generators import mixed_body, region
+from tests.support.dated.generators import mixed_body, region, road
 from tests.support.dated.rules import score_among
 
 BODY = region(40, 7, count=3, hours=6, speed=60) | effort(15_000)
@@ -101,6 +108,55 @@ def test_only_what_cannot_be_driven_leaves_the_sheets(earlier):
     ]
     (warning,) = (w for w in plan.warnings if w.code == "sheets_changed")
     assert f"team 1 on {on(0)}, team 2 on {on(1)}." in warning.message
+
+
+@pytest.mark.parametrize(
+    ("old", "named"),
+    [({"end_depot": 2}, []), ({"stops": [{"id": "h2.6", "share": 7}]}, ["h2.6"]), ({}, None)],
+)
+def test_a_sheet_with_another_refill_or_share_is_handed_out_again(old, named):
+    body = road(
+        2.5, 2.6, days=1, site={"beneficiaries": 300}, capacity=100, refills_at=[1], hours=9
+    )
+    del body["districts"][0]
+    plan = planned(body)
+    first, *rest = after(plan)["previous_tours"]
+    request = DispatchRequest(**body, previous_tours=[first | old, *rest], keep_days=1)
+    notices = [notice.districts for notice in sheets_changed(request, plan)]
+    assert notices == ([] if named is None else [named])
+
+
+def test_a_lucky_fresh_plan_does_not_cost_most_promises(earlier, monkeypatch):
+    """After a lost day, a search afresh scores better than any plan like the earlier one."""
+    best_plan = Stages.best_plan
+
+    def lucky(stages, start):
+        plan = best_plan(stages, start)
+        plan.totals[[MU, SPREAD]] *= 0.96
+        return plan
+
+    monkeypatch.setattr(Stages, "best_plan", lucky)
+    monkeypatch.setattr(Stages, "mended_plans", lambda _: (None, None))
+    fleet = [BODY["fleet"][0] | {"off": [{"unit": 2, "dates": [on(3)]}]}]
+    plan = planned(BODY | {"fleet": fleet} | after(earlier))
+    assert plan.changes.dropped < 0.25 * plan.changes.kept
+    assert "stability_exceeded" in codes(plan)
+
+
+@pytest.mark.parametrize(
+    ("stability", "near", "allowed"),
+    [
+        (0.02, (107.9, 0, 80), 107.9),  # Three tenths more are kept, which is worth 6.
+        (0.02, (108.1, 0, 80), 102),
+        (0.02, (103, 1, 80), 102),
+        (0.02, (101, 0, 80), 102),
+        (0, (100.1, 0, 100), 100),
+    ],
+)
+def test_each_tenth_of_the_promises_is_worth_one_more_allowance(stability, near, allowed):
+    goal = Goal(max_objective=100 * (1 + stability), keeps_promises=True)
+    plans = [np.array([mu, 0.0, late, kept, 0]) for mu, late, kept in ((100, 0, 50), near)]
+    assert stretched(goal, stability, 100, plans).max_objective == pytest.approx(allowed)
 
 
 def test_a_vehicle_with_no_sheet_takes_over_from_one_that_broke_down(earlier):

@@ -3,16 +3,27 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
 from equirelief.model.arrays import BoolArray
 from equirelief.planning.dispatch.situation import Operation
+from equirelief.solvers.dispatch import goals
+from equirelief.solvers.dispatch.found import Found
 from equirelief_schemas.dispatch import Changes, Dispatch, DispatchRequest, DistrictChanges
 from equirelief_schemas.fleet import EarlierTour, Tour
 from equirelief_schemas.plan import Notice
 
 _NAMED_SHEETS = 5
+
+
+class _Way(NamedTuple):
+    """What a sheet says of one tour: each stop with its share, and where it begins and ends."""
+
+    stops: list[tuple[str, int]]
+    nights: tuple[str | None, str | None]
+    depots: tuple[int | None, int | None]
 
 
 def changes_in(operation: Operation, visited: BoolArray, tours: Sequence[Tour]) -> Changes | None:
@@ -71,23 +82,36 @@ def sheets_changed(request: DispatchRequest, plan: Dispatch) -> Iterator[Notice]
         named = [f"{kind} {unit} on {day}" for day, kind, unit in changed[:_NAMED_SHEETS]]
         more = f" and {len(changed) - len(named):,} more" if len(changed) > len(named) else ""
         old, new = (
-            {(key, name) for key in changed for way in sheets[key] for name in way[1]}
+            {(key, *stop) for key in changed for way in sheets[key] for stop in way.stops}
             for sheets in (before, now)
         )
         yield Notice(
             code="sheets_changed",
             message="Some sheets that were handed out cannot stand as they were. Hand out new ones "
             f"for {', '.join(named)}{more}.",
-            districts=sorted({name for _, name in old ^ new}),
+            districts=sorted({name for _, name, _ in old ^ new}),
         )
 
 
 def _sheets(
     tours: Iterable[Tour | EarlierTour], dates: set[date]
-) -> dict[tuple[date, str, int], list[tuple[str | None, list[str], str | None]]]:
+) -> dict[tuple[date, str, int], list[_Way]]:
     sheets = defaultdict(list)
     for tour in tours:
         if tour.date in dates:
-            way = tour.start, [stop.id for stop in tour.stops], tour.end
+            stops = [(stop.id, stop.share or 0) for stop in tour.stops]
+            way = _Way(stops, (tour.start, tour.end), (tour.start_depot, tour.end_depot))
             sheets[tour.date, tour.vehicle, tour.unit].append(way)
     return sheets
+
+
+def stability_exceeded(operation: Operation, found: Found) -> Iterator[Notice]:
+    allowed, fresh = operation.request.stability, found.fresh_objective
+    objective = goals.objective(found.totals, found.inequity_aversion)
+    if operation.promised is not None and objective > fresh * (1.0 + allowed + 1e-9) > 0.0:
+        yield Notice(
+            code="stability_exceeded",
+            message=f"To keep its promises, this plan scores {objective / fresh - 1.0:.1%} worse "
+            f"than the best one found without them, where {allowed:.1%} was allowed. Those found "
+            "within that break far more promises, or leave sites later.",
+        )

@@ -23,7 +23,7 @@ def with_promises(request: DispatchRequest) -> DispatchRequest:
     return request.model_copy(update={"previous": dict(previous)})
 
 
-def earlier_tours(
+def tours_before(
     request: DispatchRequest, dates: Dates, fleet: Fleet, shares: Shares
 ) -> list[Tour]:
     """Without whatever names a date, a vehicle or a district that the request no longer has."""

@@ -18,7 +18,6 @@ from equirelief.errors import (
 from equirelief.model import compiling
 from equirelief.model.timeline import PINNED, Timeline
 from equirelief.planning.dispatch import idle, pins, rivals
-from equirelief.planning.dispatch.earlier_plan import earlier_tours
 from equirelief.planning.dispatch.report import build_dispatch
 from equirelief.planning.dispatch.rivals import MAIN, Outcome
 from equirelief.planning.dispatch.share_waits import owed_shares
@@ -276,11 +275,9 @@ class _Work:
             search = search._replace(start=0)
         seed = int(np.random.SeedSequence([solver.seed, search.start]).generate_state(1)[0])
         promised = operation.promised if part == 1.0 or keeps else None
-        fleet, dates = operation.fleet, operation.dates
-        earlier = earlier_tours(request, dates, fleet, operation.division) if fleet else []
         promises = None
         if promised is not None:
-            promises = Promises(promised, request.stability, earlier, request.keep_days)
+            promises = Promises(promised, request.stability, operation.earlier, request.keep_days)
         moves = solver.max_iterations and math.ceil(part * solver.max_iterations)
         with self._refusing(search.what_if):
             try:

@@ -11,7 +11,7 @@ from equirelief.model.inequity import Score
 from equirelief.model.timeline import Timeline
 from equirelief.planning.dispatch import summary
 from equirelief.planning.dispatch.causes import Causes
-from equirelief.planning.dispatch.changes import changes_in, sheets_changed
+from equirelief.planning.dispatch.changes import changes_in, sheets_changed, stability_exceeded
 from equirelief.planning.dispatch.obstacles import Obstacles
 from equirelief.planning.dispatch.plan_warnings import warnings_about
 from equirelief.planning.dispatch.shortages import issued
@@ -71,6 +71,7 @@ def build_dispatch(
     )
     answer.warnings = [*operation.warnings, *warnings_about(operation, found, answer)]
     answer.warnings += sheets_changed(operation.request, answer)
+    answer.warnings += stability_exceeded(operation, found)
     return answer
 
 

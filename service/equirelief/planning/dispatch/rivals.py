@@ -14,7 +14,6 @@ from pydantic import BaseModel
 from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.fleet import Tour
 from equirelief.planning.dispatch import report
-from equirelief.planning.dispatch.earlier_plan import earlier_tours
 from equirelief.planning.dispatch.situation import Operation, with_division
 from equirelief.planning.dispatch.tour_report import read_back
 from equirelief.planning.targets import fairness_target
@@ -25,6 +24,7 @@ from equirelief.solvers.dispatch.days.programme import OPTIMALITY_GAP
 from equirelief.solvers.dispatch.found import Found
 from equirelief.solvers.dispatch.goals import LATE, MU, SPREAD
 from equirelief.solvers.dispatch.ledger import totals_of
+from equirelief.solvers.dispatch.stability import stretched
 from equirelief.solvers.dispatch.tours import assignment
 from equirelief.solvers.dispatch.tours.fleet_means import owed_by, plan_of
 from equirelief.solvers.goal import Goal, for_target
@@ -61,9 +61,13 @@ def choose(
     best, aims = dict[int, tuple[Outcome, _Rival]](), dict[int, Goal]()
     for index, operation in operations.items():
         searches = [outcome for outcome in outcomes if outcome.what_if == index]
-        aims[index] = goal = _common_goal(request, searches)
-        for outcome in searches:
-            rival = _rival(operation, *read_back(operation, outcome.plan))
+        goal = _common_goal(request, searches)
+        tried = [_rival(operation, *read_back(operation, outcome.plan)) for outcome in searches]
+        if operation.promised is not None:
+            promises = int(np.count_nonzero(operation.promised))
+            goal = stretched(goal, request.stability, promises, [own.totals for own in tried])
+        aims[index] = goal
+        for outcome, rival in zip(searches, tried, strict=True):
             if index not in best or _is_better(rival, best[index][1], goal):
                 best[index] = outcome, rival
     outcome, found = best[MAIN]
@@ -131,8 +135,7 @@ def _rival(operation: Operation, visited: BoolArray, tours: list[Tour]) -> _Riva
     if fleet is None:
         plan = DatedPlan(visited, totals_of(timeline, visited, promised))
     else:
-        earlier = earlier_tours(operation.request, operation.dates, fleet, operation.division)
-        plan = plan_of(timeline, fleet, tours, promised, owed_by(earlier, promised))
+        plan = plan_of(timeline, fleet, tours, promised, owed_by(operation.earlier, promised))
     served, totals = operation.served, plan.totals.copy()
     deprivation, lateness = timeline.outcome(visited)
     mu, gini, _ = report.score_among(timeline, deprivation, served, 0.0)

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from equirelief.errors import InvalidRequestError, TooLargeError, UnsupportedByMethodError
 from equirelief.model.arrays import BoolArray, IntArray
-from equirelief.model.fleet import Fleet
+from equirelief.model.fleet import Fleet, Tour
 from equirelief.model.timeline import CLOSED, OPEN, PINNED, Timeline
 from equirelief.planning.case import build_case
 from equirelief.planning.columns import Columns, order_by_id, refuse_where
 from equirelief.planning.dispatch.dates import Dates
-from equirelief.planning.dispatch.earlier_plan import earlier_tours, promised_shares, with_promises
+from equirelief.planning.dispatch.earlier_plan import promised_shares, tours_before, with_promises
 from equirelief.planning.dispatch.fleet_rules import check_ways_home
 from equirelief.planning.dispatch.pins import check_pins
 from equirelief.planning.dispatch.share_waits import LONGEST_WAIT, check_shares, waits_by_share
@@ -61,6 +61,12 @@ class Operation:
     @cached_property
     def division(self) -> Shares:
         return self.shares or Shares.whole(len(self.request.districts))
+
+    @cached_property
+    def earlier(self) -> list[Tour]:
+        """The earlier plan's tours, in these rows and vehicles."""
+        fleet = self.fleet
+        return [] if fleet is None else tours_before(self.request, self.dates, fleet, self.division)
 
     @cached_property
     def served(self) -> BoolArray:
@@ -111,13 +117,10 @@ def with_division(operation: Operation, shares: Shares) -> Operation:
         cover = whole.timeline.covered
         waited = days_since_full(whole.request, Columns(whole.request.districts), cover)
         timeline = replace(timeline, waited=waits_by_share(whole.request, waited, cover, shares))
-    promised = whole.promised
-    if promised is not None:
-        earlier = earlier_tours(whole.request, whole.dates, fleet, shares)
-        promised = promised_shares(promised, shares, earlier)
-    return replace(
-        whole, timeline=timeline, fleet=fleet, promised=promised, shares=shares, undivided=whole
-    )
+    operation = replace(whole, timeline=timeline, fleet=fleet, shares=shares, undivided=whole)
+    if whole.promised is None:
+        return operation
+    return replace(operation, promised=promised_shares(whole.promised, shares, operation.earlier))
 
 
 def build_timeline(

@@ -30,6 +30,8 @@ _HIGHEST_LAMBDA = 20.0
 HIGHEST_SAFE_LAMBDA, _RAMP = 0.5, 0.6
 #: What keeping a promise is worth at first and at most, in visits.
 _FIRST_BONUS, _HIGHEST_BONUS = 2.0, 30.0
+#: Below this it falls slowly, or a search that is over its allowance breaks promises for nothing.
+_LOW_BONUS = 0.4
 #: Lateness gains weight until a late district costs so many visits, and from this step without end.
 _LATE_ENOUGH, _HARDENING = 30.0, 80
 #: While means are saved, a visit's relief weighs as much as the means of so many visits.
@@ -137,7 +139,8 @@ class _Steering:
             self.late_factor *= 2.0 if weighs < late else 1.25
         _, missed, over_allowance, *_ = goals.rank(totals, goal)
         if goal.keeps_promises:
-            factor = 0.87 if missed or over_allowance else 1.07
+            falling = 0.87 if self.bonus > _LOW_BONUS else 0.975
+            factor = falling if missed or over_allowance else 1.07
             self.bonus = min(self.bonus * factor, _HIGHEST_BONUS)
         if goal.has_target:
             gain = 0.25 - 0.2 * progress

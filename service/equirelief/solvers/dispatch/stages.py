@@ -23,6 +23,7 @@ from equirelief.solvers.dispatch.days.programme import OPTIMALITY_GAP
 from equirelief.solvers.dispatch.found import Effort, Found, Promises
 from equirelief.solvers.dispatch.goals import LATE, MU
 from equirelief.solvers.dispatch.paths import alone
+from equirelief.solvers.dispatch.stability import stretched
 from equirelief.solvers.dispatch.tours.fleet_means import FleetMeans
 from equirelief.solvers.goal import Goal, for_target
 from equirelief.solvers.targets.fairness import FairnessTarget
@@ -189,7 +190,11 @@ class Stages:
     def stable_plan(
         self, fresh: DatedPlan, target: Goal, max_objective: float, mended: DatedPlan | None
     ) -> tuple[DatedPlan, Goal]:
-        """The plan that keeps most promises, within the target and the objective allowed."""
+        """The plan that keeps most promises, within the target and the objective allowed.
+
+        The goal that is returned allows more, where that saves many of them.
+        """
+        assert self.promises is not None
         inequity_aversion = self.inequity_aversion
         goal = target._replace(
             inequity_aversion=inequity_aversion,
@@ -203,10 +208,21 @@ class Stages:
         if mended and goals.rank(mended.totals, goal)[:3] <= goals.rank(fresh.totals, goal)[:3]:
             return best_of([mended, fresh], goal), goal
         start = mended or self.means.promised_plan(after(_PREPARING, self.deadline))
-        plan = self._improved(start, goal, _PROMISES, fresh)
-        if plan is fresh:  # It never came within the allowance, so come from the other side.
-            self.stages_left += _PROMISES
-            plan = self._improved(fresh, goal, _PROMISES, steps=_MENDING[1][1])
+        plan = self._improved(start, goal, _PROMISES)
+        if best_of([plan, fresh], goal) is fresh:
+            # It never came within the allowance. Come from the other side, and try with more room.
+            self.stages_left += 2.0 * _PROMISES
+            stability, promises = self.promises.stability, np.count_nonzero(self.promises.visited)
+            reached = goals.objective(plan.totals, inequity_aversion)
+            loose = goal._replace(max_objective=max(reached, max_objective) * (1.0 + stability))
+            plans = [
+                self._improved(fresh, goal, _PROMISES, steps=_MENDING[1][1]),
+                self._improved(plan, loose, _PROMISES),
+                plan,
+                start,
+            ]
+            goal = stretched(goal, stability, int(promises), [own.totals for own in plans])
+            plan = best_of(plans, goal)
         self.inequity_aversion = inequity_aversion
         return plan, goal
 
