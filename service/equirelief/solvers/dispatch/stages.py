@@ -41,7 +41,7 @@ _TRIAL_STEPS, _REHEATED = range(0, 100, 3), range(30, 100)
 #: of the moves and some steps of the cooling. If that gains no more than a small change would, the
 #: rest takes only a part of its usual moves. Few districts are always planned afresh.
 _MENDING = (0.02, range(69, 100, 3)), (0.06, range(45, 100, 2))
-_SMALL_CHANGE, _REPLANNING, _FEW_DISTRICTS = 0.08, 0.25, 10
+_SMALL_CHANGE, _REPLANNING, _FEW_DISTRICTS = 0.08, 0.16, 10
 #: The part of the moves that only saves means, and its first temperature in visits: in most plans,
 #: and where many relieve alike. A plan that nothing can better leaves its other moves to this too.
 _THRIFT, _AMPLE_THRIFT = (0.03, 0.03), (0.15, 0.3)
