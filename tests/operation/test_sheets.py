@@ -156,7 +156,8 @@ def test_one_load_is_one_stop_on_the_sheets_and_in_the_report():
     wanted = [(200, 2000, f"delivery {n} of 3") for n in (1, 2, 3)]
     assert [(r["people"], r["water (L)"], r["part"]) for r in records(book["visits"])] == wanted
     stops = [row for row in records(book["drivers"]) if row["order"]]
-    assert [(r["people"], r["amount"], r["note"].lower()[:-1]) for r in stops] == wanted
+    assert [(r["people"], r["amount"], r["note"].lower()[:15]) for r in stops] == wanted
+    assert stops[0]["note"].endswith("For 200 of the 600 there.")
     assert (dict(book["overview"])["Visits"][:8], book["days"][1][2]) == ("3 in all", 3)
 
     def fill(rows):

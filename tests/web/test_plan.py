@@ -274,3 +274,17 @@ def test_long_run_intervals_and_a_calendar(bench):
     expect(bench.button("The calendar for Excel")).to_have_count(0)
     bench.press("Make the calendar")
     expect(bench("#repeating [role=alert]")).to_contain_text("“Money a day”")
+
+
+def test_a_list_too_large_for_tours_says_so_and_an_area_is_not_compared_with_it(bench):
+    rows = [f"Town {k},North,{900_000 + k},{10 + k / 10},5" for k in range(4)]
+    bench("#first-water").check()
+    bench.upload("\n".join(["name,Province,people,lat,lon", *rows, "Camp,South,300,9,5"]))
+    notice = bench(".notice").first
+    expect(notice).to_contain_text("too much for one plan with vehicles")
+    notice.get_by_role("button", name="Plan for one area").click()
+    bench("dialog [value=South]").check()
+    bench.press("Plan for this area")
+    expect(bench("#reached .value")).to_have_text("300")
+    expect(bench("#agenda, #summary").filter(has_text="too much")).to_have_count(0)
+    expect(bench("#tab-vehicles")).to_be_visible()

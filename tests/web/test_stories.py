@@ -249,6 +249,13 @@ def test_rations_from_a_short_warehouse(bench):
     expect(short).to_contain_text("Stock limits this plan. There is too little rice")
     assert short.inner_text().count(" kg more") == 1
     assert bench.figure("delivered-in-all") <= 20_000
+    overview = bench.workbook()["overview"]
+    assert not JARGON.search(" ".join(row[1] for row in overview))
+
+    # 20,000 kg among 3,000 people.
+    bench.press("Share it out: 6.66 kg each")
+    expect(bench("#reached")).to_contain_text("all of them")
+    bench.press("Undo")
 
     short.get_by_role("button").first.click()
     bench.field("Amount").fill("16000")

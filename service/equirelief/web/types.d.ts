@@ -173,7 +173,7 @@ interface Dispatch extends Scored {
     districts: { id: string; dropped: IsoDate[]; added: IsoDate[]; reassigned?: IsoDate[] }[];
   } | null;
   tours: Tour[];
-  shortages?: { supply: string }[];
+  shortages?: { supply: string; more_needed: number; message: string }[];
   fleet_use: { vehicle: string; time_used: number; nights?: number }[];
   what_if: WhatIf[];
   comparison: {
@@ -186,7 +186,7 @@ interface Dispatch extends Scored {
   summary?: Totals | null;
   attribution?: string | null;
   reachable?: Reachable | null;
-  rule_of_thumb?: { name: string; gain: number } | null;
+  rule_of_thumb?: { name: string; gain: number; summary: Totals } | null;
 }
 
 interface PastVisit {
@@ -402,6 +402,8 @@ interface Work {
   history: PastDays;
   /** What the server said when days were last closed. */
   remarks?: Notice[];
+  /** No vehicles were suggested, because tours for so many sites or loads are beyond the limits. */
+  isTooLarge?: boolean;
 }
 
 interface Summary {

@@ -67,7 +67,6 @@ class Itineraries:
         self.kinds = {kind.id: kind for kind in request.fleet or ()}
         self.units = {supply.id: supply.unit for supply in request.supplies or ()}
         self._depots = request.cost_model.depots or []
-        self._shares = {district.id: len(district.shares) for district in plan.visits}
 
     def after_midnight(self, tour: Tour, minutes: float) -> int:
         """Minutes on the clock, from those into the vehicle's day."""
@@ -136,6 +135,9 @@ class Itineraries:
 
     def _remarks(self, tour: Tour, stop: Stop) -> str:
         remarks = [f"{part.capitalize()}."] if (part := self.part(tour, stop)) else []
+        people, in_all = self.people(stop), self.districts[stop.id].beneficiaries
+        if in_all - people >= 0.5:
+            remarks.append(f"For {people:,.0f} of the {in_all:,.0f} there.")
         if wait := round(stop.wait):
             there = self.clock(tour, stop.arrival - stop.wait)
             remarks.append(f"There at {there}; wait {counted(wait, 'minute')}.")
@@ -144,11 +146,9 @@ class Itineraries:
         return " ".join(remarks)
 
     def part(self, tour: Tour, stop: Stop) -> str | None:
-        """Which of the vehicle's deliveries there that day it is, unless it serves everybody."""
+        """Which of the vehicle's deliveries there that day it is, if it makes several."""
         halt = self._halts[tour.day, stop.id, stop.share]
-        if halt.of > 1:
-            return f"delivery {halt.number} of {halt.of}"
-        return "part of the site" if len(halt.stops) < self._shares[stop.id] else None
+        return f"delivery {halt.number} of {halt.of}" if halt.of > 1 else None
 
     def people(self, stop: Stop) -> float:
         """Plans of earlier releases have whole sites, and do not say."""

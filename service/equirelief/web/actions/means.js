@@ -29,8 +29,8 @@ export async function suggestAgain() {
   let isDone = false;
   await attempt(() =>
     whileShowing("Suggesting means…", async (signal) => {
-      const offered = await suggestionsFor(currentWork(), signal);
-      set({ work: withSuggestions(currentWork(), offered) });
+      const offer = await suggestionsFor(currentWork(), signal);
+      set({ work: withSuggestions(currentWork(), offer) });
       isDone = true;
     }),
   );

@@ -4,6 +4,7 @@
 import { fetchFile } from "../api.js";
 import { offerFile } from "../dom.js";
 import { caveatsOf } from "../wording/caveats.js";
+import { inPageWords } from "../wording/labels.js";
 import { holdPlan, nextRequest } from "../work/planning.js";
 import { forPaper, withHistory } from "../work/requests.js";
 import { savedFile } from "../work/saved-file.js";
@@ -35,11 +36,36 @@ export function save() {
 export function download(format) {
   const plan = currentPlan();
   if (!plan) return;
-  const warnings = [...caveatsOf(currentWork()), ...plan.result.warnings];
+  const result = reworded(plan);
+  const warnings = [...caveatsOf(currentWork()), ...result.warnings];
   holdPlan();
   const request = forPaper(plan.request, currentWork().settings);
-  const body = { request, result: { ...plan.result, warnings } };
+  const body = { request, result: { ...result, warnings } };
   return downloadAnswer("dispatch/export", body, `.${format}`);
+}
+
+/**
+ * The answer with its messages in the page's words, since a planner reads them in the workbook.
+ * @param {Plan} plan
+ */
+function reworded({ request, result }) {
+  /** @type {Map<string, string>} Thousands of sites may share a cause. */
+  const known = new Map();
+  /** @type {<T extends { message: string, districts?: string[] }>(own: T) => T} */
+  const reword = (own) => {
+    const message =
+      known.get(own.message) ?? inPageWords(own.message, own.districts && request.districts);
+    known.set(own.message, message);
+    return { ...own, message };
+  };
+  const { warnings, unserved, late, shortages } = result;
+  return {
+    ...result,
+    warnings: warnings.map(reword),
+    unserved: unserved.map(reword),
+    late: late.map(reword),
+    shortages: shortages?.map(reword),
+  };
 }
 
 /**

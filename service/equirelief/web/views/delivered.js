@@ -100,7 +100,7 @@ function figures(work, { summary, gini }) {
     ],
     dry === null
       ? ["report-wait", "Longest wait", days(summary.longest_wait), "of anyone in need"]
-      : ["report-dry", "Without supply", figure(dry), "people × days"],
+      : ["report-dry", "Without supply", figure(dry), "person-days"],
     supplies?.length === 1
       ? [
           "report-goods",
@@ -163,7 +163,7 @@ function table(work, { districts, areas }) {
         "Reached",
         "Visits",
         "Missed",
-        ...(supplies ? ["Handed over", "Without supply (people × days)"] : ["Longest wait"]),
+        ...(supplies ? ["Handed over", "Without supply (person-days)"] : ["Longest wait"]),
       ],
       rows
         .slice(first, first + PAGE)

@@ -75,7 +75,7 @@ export function deliverySection(work) {
 }
 
 /** @type {(what: string, index: number, changes: Partial<Item>) => void} */
-const editItem = (what, index, changes) =>
+export const editItem = (what, index, changes) =>
   editSettings(what, { supplies: changedAt(currentWork().settings.supplies, index, changes) });
 
 /** @type {(work: Work, index: number, key: keyof typeof ITEM, field: Field) => HTMLElement} */

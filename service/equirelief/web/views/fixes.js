@@ -21,3 +21,7 @@ export const showThem = (sites) => ({
     $("#tab-sites").focus();
   },
 });
+
+/** None if the list has no areas to choose. @returns {Fix[]} */
+export const forOneArea = () =>
+  $("#choose-area") ? [{ label: "Plan for one area", run: () => $("#choose-area").click() }] : [];

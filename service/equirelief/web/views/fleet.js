@@ -137,9 +137,9 @@ function rename(index, id) {
 /** @type {(fleet: Kind[], depot: number, id?: string) => Kind} */
 export function newKind(fleet, depot, id) {
   let letter = fleet.length;
-  while (fleet.some((kind) => kind.id === `Truck ${depotLetter(letter)}`)) letter += 1;
+  while (fleet.some((kind) => kind.id === `truck ${depotLetter(letter)}`)) letter += 1;
   const profile = Object.keys(PROFILES).find((name) => id?.toLowerCase().includes(name));
-  return { id: id ?? `Truck ${depotLetter(letter)}`, count: 1, depot, profile };
+  return { id: id ?? `truck ${depotLetter(letter)}`, count: 1, depot, profile };
 }
 
 /** One vehicle, at the first depot. @param {string} [id] */

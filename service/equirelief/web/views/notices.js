@@ -3,17 +3,18 @@
 import { applyFix } from "../actions/means.js";
 import { lookLonger } from "../actions/plan.js";
 import { h } from "../dom.js";
-import { counted, inAList, listed, nameOf, shortDate, whole } from "../wording/format.js";
+import { counted, figure, inAList, listed, nameOf, shortDate, whole } from "../wording/format.js";
 import { inPageWords, SETTINGS } from "../wording/labels.js";
 import { grouped, sum } from "../work/collections.js";
 import { today } from "../work/dates.js";
+import { DELIVERIES } from "../work/deliveries.js";
 import { runningDry } from "../work/figures.js";
 import { depotName, sortedOut } from "../work/requests.js";
 import { editSettings, editSites, set } from "../work/store.js";
 import { link } from "./controls.js";
-import { addArrival } from "./delivery.js";
+import { addArrival, editItem } from "./delivery.js";
 import { addDepot, MOST_DEPOTS } from "./depots.js";
-import { andReplan, goTo, showThem } from "./fixes.js";
+import { andReplan, forOneArea, goTo, showThem } from "./fixes.js";
 import { addKind, MOST_KINDS } from "./fleet.js";
 import { doubtsOnTheCount } from "./source.js";
 
@@ -34,6 +35,7 @@ const SAID_ELSEWHERE = [
 /** These come before all else, since they are why the plan is as it is, or undo its sheets. */
 const FIRST = [
   "sheets_changed",
+  "vehicle_overdue",
   "coordinates_swapped",
   "location_remote",
   "point_at_zero",
@@ -42,6 +44,9 @@ const FIRST = [
 ];
 /** More would push the map off the screen. */
 const SHOWN_AT_FIRST = 2;
+
+/** A smaller part of a ration than this is not worth the drive to everybody. */
+const LEAST_RATION = 0.2;
 
 const LONGER = { label: "Search longer", run: () => lookLonger() };
 
@@ -85,6 +90,7 @@ export function noticesOf(work, plan) {
   const notices = [
     ...aboutTheDate(work),
     ...aboutHouseholds(work),
+    ...aboutTheSize(work),
     ...(work.history.days.length
       ? []
       : doubtsOnTheCount(work).map((text) => ({ text, fixes: [] }))),
@@ -144,6 +150,15 @@ function aboutHouseholds({ source, settings }) {
   const text =
     "The table counts households, so each gets one person's amount. Give their size under “Check the columns”, or give a household's amount.";
   return [{ text, fixes: [goTo("item-0-per_person")] }];
+}
+
+/** @type {(work: Work) => Message[]} */
+function aboutTheSize({ isTooLarge, suggested, settings }) {
+  if (!isTooLarge || !suggested.includes("means") || settings.means === "vehicles") return [];
+  const visits =
+    settings.delivery === "visits" ? "visits a day" : "deliveries a day, however large each is";
+  const text = `This is too much for one plan with vehicles, so it only counts ${visits}. For tours, plan one area at a time.`;
+  return [{ text, fixes: forOneArea() }];
 }
 
 /** @type {(work: Work) => Message[]} */
@@ -279,13 +294,10 @@ function aboutWarning(work, { result }, { code, message, districts }, sites) {
     }
     case "stock_short":
       return {
-        text: `Stock limits this plan. ${inPageWords(message)}`.replace(
-          /\d{4,}(?= kg more)/,
-          (more) => whole(Number(more)),
-        ),
+        text: `Stock limits this plan. ${inPageWords(message)}`,
         fixes: [
           { label: "Stock is on its way", run: addArrival },
-          { ...goTo("item-0-per_person"), label: "Give smaller rations" },
+          smallerRations(work, result, message),
         ],
       };
     case "dry_after_horizon":
@@ -323,4 +335,25 @@ function aboutWarning(work, { result }, { code, message, districts }, sites) {
       return { text, fixes: sites.length ? [showThem(sites)] : [] };
     }
   }
+}
+
+/**
+ * Whole rations go to those who are reached soonest, so offer the one that is enough for everybody.
+ * @type {(work: Work, result: Dispatch, message: string) => Fix}
+ */
+function smallerRations({ settings: { supplies, delivery } }, { shortages }, message) {
+  const short = shortages?.find((own) => own.message === message);
+  const index = Math.max(
+    0,
+    supplies.findIndex(({ id }) => id === short?.supply),
+  );
+  const { stock = 0, arrivals = {}, per_person = 0 } = supplies[index] ?? {};
+  const part = short && !Object.keys(arrivals).length ? stock / (stock + short.more_needed) : 0;
+  if (part < LEAST_RATION)
+    return { ...goTo(`item-${index}-per_person`), label: "Give smaller rations" };
+  const step = 10 ** (Math.floor(Math.log10(part * per_person)) - 2);
+  const each = Number((Math.floor((part * per_person) / step + 1e-9) * step).toPrecision(3));
+  return andReplan(`Share it out: ${figure(each)} ${DELIVERIES[delivery].unit} each`, () =>
+    editItem("give smaller rations", index, { per_person: each, is_suggested: false }),
+  );
 }

@@ -198,6 +198,8 @@ function rows(work, plan, shift, columns) {
 const notesOn = ({ site, people, load, part, wait = 0 }, { date, vehicle }, withLoad) =>
   [
     part && capitalised(part),
+    site.beneficiaries - people >= 0.5 &&
+      `For ${whole(people)} of the ${whole(site.beneficiaries)} there`,
     withLoad && load != null && figure(load) !== figure(people) && `Unload ${figure(load)}`,
     wait >= 0.5 && `Wait ${whole(wait)} min for it to open`,
     vehicle && site.closes && `Closes at ${site.closes}`,

@@ -3,13 +3,13 @@
 // code and their pointer, never by their prose.
 
 import { Refusal } from "../api.js";
-import { $, chooseFile } from "../dom.js";
+import { chooseFile } from "../dom.js";
 import { listed, nameOf, shortDate } from "../wording/format.js";
 import { fieldOf, inPageWords, SETTINGS, SITE_FIELDS } from "../wording/labels.js";
 import { addDays } from "../work/dates.js";
 import { requestFor, sortedOut } from "../work/requests.js";
 import { editSettings, editSites, state, undoable } from "../work/store.js";
-import { andReplan, goTo, showThem } from "./fixes.js";
+import { andReplan, forOneArea, goTo, showThem } from "./fixes.js";
 import { editSite } from "./site-editor.js";
 
 const PASSING = ["busy", "unavailable", "process_died", "deadline_exceeded"];
@@ -70,9 +70,7 @@ function aboutRequest(work, { code, detail, errors }) {
       text: why,
       fixes: [
         ...(field === "horizon" ? [goTo("setting-horizon")] : []),
-        ...(field === "districts" && $("#choose-area")
-          ? [{ label: "Plan for one area", run: () => $("#choose-area").click() }]
-          : []),
+        ...(field === "districts" ? forOneArea() : []),
         ...(work.settings.means === "vehicles" ? [byVisits()] : []),
       ],
     };

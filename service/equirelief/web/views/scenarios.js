@@ -200,7 +200,7 @@ function comparison(scenarios) {
       [h("span.unseen", {}, "Figure"), ...scenarios.map(heading)],
       [
         ...differing.map((label) => [label, ...inputs.map((own) => own[label])]),
-        ...outcome("Without supply (people × days)", "dry", figure, -1),
+        ...outcome("Without supply (person-days)", "dry", figure, -1),
         ...outcome("Average wait", "averageWait", days, -1),
         ...outcome("Longest wait", "longestWait", days, -1),
         ...outcome(`${capitalised(scenarios[0].work.source.unit)} reached`, "reached", whole, 1),

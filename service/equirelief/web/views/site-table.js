@@ -211,7 +211,10 @@ function row(work, site, outcome, isSuspect) {
 function fateOf({ days: visited, longest, dryDays, runsDry }) {
   if (!runsDry) return visited.length ? days(longest) : "no visit";
   return dryDays
-    ? [shortDate(runsDry), h("small", {}, ` ${days(dryDays)}`)]
+    ? [
+        shortDate(runsDry),
+        h("small", {}, dryDays < 0.05 ? " for a few people" : ` ${days(dryDays)}`),
+      ]
     : ["after the plan", h("small", {}, ` ${dayAndMonth(runsDry)}`)];
 }
 

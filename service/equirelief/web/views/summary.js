@@ -243,12 +243,19 @@ function gainOf(work, { result }) {
   const than = gain
     ? `${percent(Math.abs(gain))} ${gain > 0 ? "better" : "worse"} than`
     : "the same as";
+  // Where both relieve alike, what is left to save is the driving.
+  const [km, ruleKm] = [result.summary?.km, rule?.summary?.km];
+  const further =
+    !gain && km && ruleKm && ruleKm > km * (1 + NOISE)
+      ? `, which would drive ${whole(ruleKm)} km`
+      : "";
   return (
     (rule || reachable) &&
     h(
       "p.quiet",
       { id: "gain" },
-      rule && `It scores ${than} the best rule of thumb (${RULES[rule.name].toLowerCase()}). `,
+      rule &&
+        `It scores ${than} the best rule of thumb (${RULES[rule.name].toLowerCase()})${further}. `,
       reachable &&
         (result.shortages?.length
           ? "Figures in per cent leave out those whom no plan could serve."

@@ -1,7 +1,7 @@
 // @ts-check
 // What the page calls each thing. Forms, errors and comparisons all take their words from here.
 import { isDate } from "../work/dates.js";
-import { shortDate } from "./format.js";
+import { shortDate, whole } from "./format.js";
 
 /**
  * @typedef {object} Field
@@ -204,7 +204,8 @@ export function inPageWords(message, sites = [], words = API_WORDS) {
   return sentences
     .filter((sentence, k) => !k || !sentence.includes(MARK))
     .join(" ")
-    .replaceAll(MARK, "");
+    .replaceAll(MARK, "")
+    .replace(/(?<![\d.])\d{4,}(?= (kg|L) more)/, (more) => whole(Number(more)));
 }
 
 /**

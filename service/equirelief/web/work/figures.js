@@ -89,7 +89,7 @@ export const shiftsOf = remembered((/** @type {Plan} */ plan) =>
  * @returns {Shift[]}
  */
 function tourShifts({ request, result }) {
-  const places = new Map(request.districts.map(({ id }, k) => [id, k]));
+  const sites = new Map(request.districts.map((site) => [site.id, site]));
   const groups = grouped(result.tours, (tour) => `${tour.day} ${tour.vehicle} ${tour.unit}`);
   return [...groups.values()].map((tours) => {
     const halts = tours.map(haltsOf);
@@ -97,9 +97,7 @@ function tourShifts({ request, result }) {
     /** @type {(shares: Tour["stops"]) => Stop} */
     const stopOf = (shares) => {
       const [{ id, arrival, wait, load }] = shares;
-      const [k, there] = [Number(places.get(id)), bySite.get(id) ?? []];
-      const site = request.districts[k];
-      const isPart = shares.length < (result.visits[k].shares?.length ?? 0);
+      const [site, there] = [/** @type {District} */ (sites.get(id)), bySite.get(id) ?? []];
       return {
         site,
         shares,
@@ -109,11 +107,7 @@ function tourShifts({ request, result }) {
         load: load == null ? site.load : sum(shares, (share) => share.load ?? 0),
         delivered: deliveredAt(shares),
         part:
-          there.length > 1
-            ? `delivery ${there.indexOf(shares) + 1} of ${there.length}`
-            : isPart
-              ? "part of the site"
-              : undefined,
+          there.length > 1 ? `delivery ${there.indexOf(shares) + 1} of ${there.length}` : undefined,
       };
     };
     return {

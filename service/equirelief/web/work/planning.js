@@ -69,8 +69,19 @@ export const makePlan = () =>
   whileShowing("Planning…", async (signal) => {
     const request = nextRequest();
     const result = await solve(request, signal, showProgress);
-    improve(adopt({ request, result, before: state.plan ? summaryOf(state.plan) : undefined }));
+    const last = state.plan;
+    const before = last && hasLikeSites(last.request, request) ? summaryOf(last) : undefined;
+    improve(adopt({ request, result, before }));
   });
+
+/**
+ * A plan for another area is nothing to compare with.
+ * @type {(one: DispatchRequest, other: DispatchRequest) => boolean}
+ */
+function hasLikeSites({ districts: one }, { districts: other }) {
+  const ids = new Set(one.map(({ id }) => id));
+  return 2 * other.filter(({ id }) => ids.has(id)).length >= Math.max(one.length, other.length);
+}
 
 /**
  * Search on behind the quick plan, and take a better one unless the quick one is in use by then.

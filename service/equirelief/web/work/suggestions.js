@@ -6,6 +6,8 @@ import { addDays } from "./dates.js";
 import { DELIVERIES, suppliesOf } from "./deliveries.js";
 import { asDistrict, fleetOf, unusedFields } from "./requests.js";
 
+/** @typedef {{ offered: Partial<Settings>, isTooLarge: boolean }} Offer */
+
 /** The settings that the server is asked for. What is delivered brings its own starting values. */
 export const ASKED = /** @type {const} */ ([
   "means",
@@ -26,23 +28,27 @@ export const ASKED = /** @type {const} */ ([
  * New values for the settings that are still suggestions. They fit whatever the user has given.
  * @param {Work} work
  * @param {AbortSignal} signal
- * @returns {Promise<Partial<Settings>>}
+ * @returns {Promise<Offer>}
  */
 export async function suggestionsFor(work, signal) {
   const sketch = sketchOf(work);
-  const { request, means } = await call("suggest", sketch, signal).catch((error) => {
+  let isTooLarge = false;
+  /** @type {{ request: DispatchRequest, means: Settings["means"], warnings: Notice[] }} */
+  const { request, means, warnings } = await call("suggest", sketch, signal).catch((error) => {
     // What a vehicle carries asks for tours, which these sites may not allow.
     if (sketch.means || !sketch.fleet || !(error instanceof Refusal)) throw error;
+    isTooLarge = error.problem.code === "too_large";
     return call("suggest", { ...sketch, fleet: undefined, means: "visits" }, signal);
   });
-  return { ...meansIn(request, true), means };
+  isTooLarge ||= warnings.some(({ code }) => code === "too_large_for_tours");
+  return { offered: { ...meansIn(request, true), means }, isTooLarge };
 }
 
 /**
  * A fleet goes with its depots, so neither is replaced once the user has touched the other.
- * @type {(work: Work, offered: Partial<Settings>) => Work}
+ * @type {(work: Work, offer: Offer) => Work}
  */
-export function withSuggestions(work, offered) {
+export function withSuggestions(work, { offered, isTooLarge }) {
   const { settings, suggested } = work;
   const isOpen = (/** @type {keyof Settings} */ key) => suggested.includes(key);
   const taken = ASKED.filter(isOpen).filter((key) => offered[key] != null);
@@ -55,7 +61,11 @@ export function withSuggestions(work, offered) {
     ...(isOpen("budget") && { budget: undefined }),
     ...(isOpen("max_visits_per_day") && { max_visits_per_day: undefined }),
   };
-  return { ...work, settings: /** @type {Settings} */ ({ ...settings, ...stale, ...values }) };
+  return {
+    ...work,
+    settings: /** @type {Settings} */ ({ ...settings, ...stale, ...values }),
+    isTooLarge,
+  };
 }
 
 /** A request with all that the user has given, and no more. @param {Work} work */
