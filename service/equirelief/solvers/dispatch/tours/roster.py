@@ -13,6 +13,9 @@ from equirelief.model.timeline import CLOSED, Timeline
 from equirelief.solvers.dispatch import urgency
 from equirelief.solvers.dispatch.reachable import is_rested
 
+#: Rounding cannot make a sum smaller than this part of itself.
+_NEARLY = 1.0 - 1e-9
+
 
 class Roster:
     """It takes thousands of small steps, so those work on single numbers and not on arrays."""
@@ -70,7 +73,8 @@ class Roster:
     def commit(self, tours: Sequence[Tour]) -> None:
         """Add tours that are known to fit."""
         for tour in tours:
-            self._weigh(tour)
+            for k in tour.stops:
+                self._weigh(k, tour.day)
             self._visit(tour)
         self._enter(tours, self._drives(tours))
 
@@ -118,12 +122,11 @@ class Roster:
         if limits.stock.available.size:
             self.issued += sign * driving.issued(self.fleet, tours, drives, self.timeline.horizon)
 
-    def _weigh(self, tour: Tour) -> None:
+    def _weigh(self, k: int, day: int) -> None:
         if self.loads is not None:
-            stock, day = self.timeline.limits.stock, tour.day
-            for k in tour.stops:
-                wait = day - max([last for last in self._days_of[k] if last < day], default=day)
-                self.loads[k, day] = stock.daily.item(k) * min(wait, stock.cover.item(k))
+            stock = self.timeline.limits.stock
+            wait = day - max([last for last in self._days_of[k] if last < day], default=day)
+            self.loads[k, day] = stock.daily.item(k) * min(wait, stock.cover.item(k))
 
     def add(self, day: int, vehicle: int, stops: Sequence[int]) -> bool:
         """Add a tour of as many of these stops, in order, as fit. Returns whether any did."""
@@ -149,10 +152,11 @@ class Roster:
         in_the_end = money
         if money < math.inf:
             in_the_end = self.timeline.limits.funds[-1] - self.spend.sum()
+        for k, today in kept:
+            self._weigh(k, today)
+        del kept[self._within_means(kept, in_the_end, stock) :]
         while kept and (worth is not None or len(kept) == len(stops)):
             tours = with_stops(self.fleet, journey, set(kept))
-            for tour in tours:
-                self._weigh(tour)
             drives = self.fleet.drives([*before, *tours], self.loads)
             own_drives, cost, load = drives[len(before) :], 0.0, 0.0
             for drive in own_drives:
@@ -167,6 +171,16 @@ class Roster:
                 return True
             kept.pop()
         return False
+
+    def _within_means(self, stops: list[tuple[int, int]], money: float, stock: float) -> int:
+        """At most so many of the first stops can be paid for and supplied, by whichever way."""
+        load = 0.0
+        for n, (k, day) in enumerate(stops if min(money, stock) < math.inf else ()):
+            load += 0.0 if self.loads is None else self.loads.item(k, day)
+            cost = self.fleet.cheapest_visit.item(k) if money < math.inf else 0.0
+            if _NEARLY * load > stock or _NEARLY * cost > money:
+                return n
+        return len(stops)
 
     def _admitted(self, stops: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
         """Those of these visits that their days and the daily limits allow, in turn."""

@@ -51,6 +51,9 @@ def single_trips(
         if is_past(deadline):
             break
         worth, left = roster.urgency(day) / quickest.clip(1e-9), roster.minutes_left[day]
+        if timeline.available is not None:  # Nobody needs less on a later day of a trip.
+            is_due = ~roster.visited[:, day:].any(axis=1)
+            worth[is_due & (_loads(roster, day, 1, ()) > roster.spare(day)[1])] = 0.0
         free = np.array([roster.free_days(day, vehicle) for vehicle in range(left.size)])
         order, most = np.argsort(-worth, kind="stable"), (left * (free > 0)).max()
         for k in order[worth[order] > 0.0].tolist():
