@@ -12,7 +12,7 @@ from tests.support.dated import (
     shared_request,
     unpinned,
 )
-from tests.support.dated.generators import mixed_body, with_fleet
+from tests.support.dated.generators import mixed_body, region, with_fleet
 
 EFFORT = {"solver": {"max_iterations": 150_000}}
 
@@ -85,6 +85,14 @@ def test_stability_buys_promises_with_objective(fleet):
     assert plans[1].objective <= 1.05 * plans[0].objective * 1.01
     assert plans[0].changes.kept < plans[1].changes.kept < plans[2].changes.kept
     assert plans[2].changes.dropped <= (2 if fleet else 0)
+
+
+def test_a_replan_with_too_few_moves_to_judge_a_change_searches_afresh():
+    body = region(30, 7) | effort(100)
+    earlier = planned(body)
+    tours = [tour.model_dump(mode="json") for tour in earlier.tours]
+    plan = planned(body | {"previous_tours": tours})
+    assert plan.iterations > 0.5 * earlier.iterations
 
 
 def test_a_small_case_keeps_exactly_to_its_allowance():

@@ -321,7 +321,7 @@ def test_no_change_to_an_operation_strands_the_whole_plan(change, words):
 
 
 def test_a_trip_that_fell_a_day_behind_is_planned_anew_and_the_other_sheets_stand():
-    body = examples.highland_trips() | BRIEF | {"keep_days": 2}
+    body = examples.highland_trips() | {"keep_days": 2, "solver": {"max_iterations": 6000}}
     first = equirelief.dispatch(body)
     out = next(tour for tour in first.tours if tour.end and tour.stops)
     lost = [{"vehicle": out.vehicle, "date": str(out.date)}]

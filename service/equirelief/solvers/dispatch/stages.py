@@ -42,6 +42,8 @@ _TRIAL_STEPS, _REHEATED = range(0, 100, 3), range(30, 100)
 #: rest takes only a part of its usual moves. Few districts are always planned afresh.
 _MENDING = (0.02, range(69, 100, 3)), (0.06, range(45, 100, 2))
 _SMALL_CHANGE, _REPLANNING, _FEW_DISTRICTS = 0.08, 0.16, 10
+#: A free search of fewer moves than these finds little, however much has changed.
+_TELLING_MOVES = 500
 #: The part of the moves that only saves means, and its first temperature in visits: in most plans,
 #: and where many relieve alike. A plan that nothing can better leaves its other moves to this too.
 _THRIFT, _AMPLE_THRIFT = (0.03, 0.03), (0.15, 0.3)
@@ -127,7 +129,8 @@ class Stages:
             plans.append(searcher.best())
         _, mended, free = plans
         ours, best = (goals.objective(plan.totals, aversion) for plan in (mended, free))
-        if best < (1.0 - _SMALL_CHANGE) * ours or free.totals[LATE] < mended.totals[LATE]:
+        is_better = best < (1.0 - _SMALL_CHANGE) * ours or free.totals[LATE] < mended.totals[LATE]
+        if is_better or moves < _TELLING_MOVES:
             return mended, None
         means.rules_effort *= _REPLANNING
         free = best_of([free, means.first_plan(aversion, after(_PREPARING, self.deadline))], goal)
