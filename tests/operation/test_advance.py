@@ -17,6 +17,7 @@ from equirelief.errors import (
     NumbersOutOfRangeError,
 )
 from equirelief.questions.registry import QUESTIONS
+from equirelief.solvers.dispatch.tours import earlier_tours
 from equirelief.tables.writing.export import render
 from equirelief_schemas import Dispatch, DispatchRequest
 from tests.support import dated, roads
@@ -320,12 +321,25 @@ def test_no_change_to_an_operation_strands_the_whole_plan(change, words):
     assert ("away" in closed(body, plan)[0]["fleet"][0]) == (words == "It waits there")
 
 
-def test_a_trip_that_fell_a_day_behind_is_planned_anew_and_the_other_sheets_stand():
-    body = examples.highland_trips() | {"keep_days": 2, "solver": {"max_iterations": 6000}}
+def fallen_behind(seed):
+    """A plan, and the next request after a vehicle loses the day on which its trip began."""
+    solver = BRIEF["solver"] | {"seed": seed}
+    body = examples.highland_trips() | {"keep_days": 2, "solver": solver}
     first = equirelief.dispatch(body)
     out = next(tour for tour in first.tours if tour.end and tour.stops)
     lost = [{"vehicle": out.vehicle, "date": str(out.date)}]
-    after = closed(body, first, through=str(out.date), breakdowns=lost)[0]
+    return first, closed(body, first, through=str(out.date), breakdowns=lost)[0]
+
+
+def test_a_trip_that_fell_a_day_behind_is_planned_anew(monkeypatch):
+    requests = [fallen_behind(seed)[1] for seed in range(3)]
+    anew = sum(equirelief.dispatch(request).objective for request in requests)
+    monkeypatch.setattr(earlier_tours, "fallen_behind", lambda *_: set())
+    assert anew < sum(equirelief.dispatch(request).objective for request in requests)
+
+
+def test_the_other_sheets_stand_when_a_trip_falls_a_day_behind():
+    first, after = fallen_behind(0)
     plan, free = (equirelief.dispatch(after | {"keep_days": days}) for days in (2, 0))
     dates = [day.date for day in plan.days[:2]]
     before, now = (
@@ -337,7 +351,6 @@ def test_a_trip_that_fell_a_day_behind_is_planned_anew_and_the_other_sheets_stan
         for own in (first, plan)
     )
     assert before == now
-    assert next(tour for tour in plan.tours if tour.vehicle == out.vehicle).stops
     assert plan.objective < 1.3 * free.objective
 
 
