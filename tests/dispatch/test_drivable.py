@@ -8,6 +8,7 @@ import pytest
 
 from equirelief.planning.dispatch import question, report, rivals
 from equirelief.solvers.dispatch.tours import reordering, routes, tour_moves
+from equirelief.solvers.dispatch.tours.sketches import small_moves
 from tests.support.dated import check, effort, on, planned, planned_anyhow, random_body, seeds
 from tests.support.dated.checker import check_figures, keep_limits
 from tests.support.dated.generators import mixed_body, region, with_supplies
@@ -127,5 +128,5 @@ def test_the_checker_notices_a_plan_for_other_rules(water_trips, where, change):
 def test_every_request_runs_on_the_kernels_that_were_compiled_ahead():
     for seed in range(12):
         planned_anyhow(mixed(seed) | effort(1))
-    kernels = tour_moves.search, routes.refresh_all, reordering.reorder_all
-    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1]
+    kernels = tour_moves.search, small_moves.search, routes.refresh_all, reordering.reorder_all
+    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1, 1]

@@ -23,7 +23,9 @@ def test_rounds_that_nearly_fit_a_week_are_made_to_fit():
 @pytest.mark.slow
 def test_real_fixed_trips_are_about_as_good_as_those_routed_by_another_solver():
     """PyVRP's trips, the most overdue first, score 35.0."""
-    plan = planned(shared_request("chad_trips") | effort(50_000))
+    plan = planned(
+        shared_request("chad_trips") | effort(190_000)
+    )  # The rules then have all their moves.
     assert plan.comparison.fixed_rounds.objective < 1.1 * 35.0
 
 

@@ -91,7 +91,7 @@ def test_a_nearly_empty_warehouse_is_handed_out_nearby_to_whole_persons():
     body = road(0.5, 2, 3, days=3, capacity=10_000, hours=10) | {"cover_days": 1}
     for district, people in zip(body["districts"], (20_000, 130, 170), strict=True):
         district["beneficiaries"] = people
-    plan = planned(body | {"supplies": [WATER | {"stock": 25.9 * 15}]})
+    plan = planned(body | {"supplies": [WATER | {"stock": 25.9 * 15}]} | effort(10_000))
     assert (plan.summary.people_reached, plan.summary.km) == (25, 30)
     assert [share.people for share in plan.visits[1].shares] == [13, 6, 3, 3, 105]
     (partly,) = (own for own in plan.warnings if own.code == "shares_unserved")

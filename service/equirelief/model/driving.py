@@ -33,6 +33,20 @@ def tours_of(fleet: Fleet, journey: Journey, day: int, vehicle: int) -> list[Tou
     return [tour for today, way in days for tour in cut_into_tours(way, today, vehicle, home, size)]
 
 
+def home_for_the_night(fleet: Fleet, tours: Sequence[Tour]) -> list[Tour]:
+    """A night at the district where a vehicle's own depot stands becomes a night at home."""
+    kept, is_home = [], set[int]()
+    for tour in in_order(tours):
+        index, start = fleet.kind_of[tour.vehicle], HOME if tour.vehicle in is_home else tour.start
+        is_home.discard(tour.vehicle)
+        if is_night(fleet.kinds[index], tour.end) and fleet.at_depot[index, tour.end]:
+            is_home.add(tour.vehicle)
+        end = HOME if tour.vehicle in is_home else tour.end
+        if tour.stops or (start, end) != (HOME, HOME):
+            kept.append(tour._replace(start=start, end=end))
+    return kept
+
+
 def way_to(fleet: Fleet, vehicle: int, k: int, day: int) -> list[Tour]:
     """The shortest trip that serves one district; empty if none is known."""
     reach = fleet.reach[fleet.kind_of[vehicle]]

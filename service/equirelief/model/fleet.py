@@ -151,6 +151,12 @@ class Fleet:
         districts = np.arange(len(self.time)) < self.service.size
         return self.gets_to & (districts if self.overnight is None else self.overnight)
 
+    @cached_property
+    def at_depot(self) -> BoolArray:
+        """(kinds, places): those that are no time away from a kind's own depot, either way."""
+        times = [(self.roads_of(kind)[0], kind.depot) for kind in self.kinds]
+        return np.array([time[depot] + time[:, depot] == 0.0 for time, depot in times])
+
     def roads_of(self, kind: VehicleKind) -> tuple[FloatArray, FloatArray]:
         """Its times and its km."""
         return self.other_roads[kind.profile - 1] if kind.profile else (self.time, self.km)

@@ -7,10 +7,15 @@ import numpy as np
 
 from equirelief import examples
 from equirelief.model.reach import take_detours
-from equirelief.planning.dispatch.question import dispatch
+from equirelief.planning.dispatch.question import dispatch, prepare
+from equirelief.planning.dispatch.rivals import MAIN
 from equirelief.planning.methods import ITERATIVE
 from equirelief.planning.schedule.question import schedule
 from equirelief.planning.solve.question import solve
+from equirelief.solvers.dispatch.annealing import Log
+from equirelief.solvers.dispatch.ledger import Forces
+from equirelief.solvers.dispatch.tours.fleet_means import FleetMeans
+from equirelief.solvers.goal import Goal
 from equirelief_schemas.dispatch import DispatchRequest
 from equirelief_schemas.problem import SolveRequest
 from equirelief_schemas.schedule import ScheduleRequest
@@ -51,10 +56,24 @@ def _tours() -> None:
     _dated(examples.valley_tours())
 
 
+def _small_moves() -> None:
+    """The second of the two long kernels that tours need, so that it can have another core."""
+    operation = prepare(_small(examples.valley_tours()))[MAIN]
+    timeline = operation.timeline
+    assert operation.fleet is not None
+    means = FleetMeans(timeline, operation.fleet, timeline.pinned, 0, 1.0, Log())
+    searcher = means.searcher(means.plan_of([]), 0.0, 0.0)
+    searcher.move_small(Forces(0.0, 0.0, 0.0, 1.0, 1.0), Goal(), 0)
+
+
 def _dated(body: dict[str, Any]) -> None:
+    dispatch(_small(body))
+
+
+def _small(body: dict[str, Any]) -> DispatchRequest:
     small = {"districts": body["districts"][:2], "horizon": 1, "solver": {"max_iterations": 1}}
-    dispatch(DispatchRequest.model_validate(body | small))
+    return DispatchRequest.model_validate(body | small)
 
 
 #: Each can have a core. What is most often asked first comes first, and then the longest.
-STEPS: tuple[Callable[[], None], ...] = (_exact, _tours, _days, _calendar, _published)
+STEPS: tuple[Callable[[], None], ...] = (_exact, _tours, _small_moves, _days, _calendar, _published)

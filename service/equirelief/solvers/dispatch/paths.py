@@ -60,6 +60,16 @@ def new_path(horizon: int, stock: Stock | None = None) -> Path:
 
 
 @inlined_kernel
+def timeliness(districts: Districts, k: int, before: int, day: int, after: int) -> float:
+    """What a visit on this day, between two others, takes off k's lateness."""
+    longest = districts.max_gap[k]
+    if after - before <= longest:
+        return 0.0
+    parts = max(0, day - before - longest) ** 3 + max(0, after - day - longest) ** 3
+    return float(late_share_of(districts, k) * ((after - before - longest) ** 3 - parts))
+
+
+@inlined_kernel
 def _best_predecessor(
     districts: Districts,
     k: int,

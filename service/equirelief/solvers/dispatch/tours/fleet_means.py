@@ -17,9 +17,9 @@ from equirelief.solvers.dispatch.tours import assignment, errands, rules_of_thum
 from equirelief.solvers.dispatch.tours.day_routing import rerouted
 from equirelief.solvers.dispatch.tours.earlier_tours import driven_again
 from equirelief.solvers.dispatch.tours.errands import Errand
+from equirelief.solvers.dispatch.tours.mixed_searcher import MixedSearcher
 from equirelief.solvers.dispatch.tours.optimum import DEFAULT_MOVES, Optimum
 from equirelief.solvers.dispatch.tours.roads import compile_roads
-from equirelief.solvers.dispatch.tours.tour_searcher import TourSearcher
 from equirelief.solvers.dispatch.urgency import needless_visits
 from equirelief.solvers.goal import Goal
 
@@ -217,9 +217,9 @@ class FleetMeans:
 
     def searcher(
         self, plan: DatedPlan, _inequity_aversion: float, _deadline: float
-    ) -> TourSearcher:
+    ) -> MixedSearcher:
         given = self.timeline, self.roads, plan, self.promised, self.dice, self.plan_of
-        return TourSearcher(*given, moves=self.moves, owed=self.owed)
+        return MixedSearcher(*given, moves=self.moves, owed=self.owed)
 
     def refine(self, plan: DatedPlan, _goal: Goal, _deadline: float) -> DatedPlan:
         """Where the tours can be listed, the best plan by HiGHS."""
@@ -237,6 +237,9 @@ class FleetMeans:
         if self.optimum.applies(goal, deadline):
             plan = self.optimum.cheapest(plan, goal, after(0.8, deadline))
             self.log.cut_short |= self.optimum.ran_out
+        plan = best_of(
+            [self._if_sound(driving.home_for_the_night(fleet, plan.tours), plan), plan], goal
+        )
         plan, before = self.as_promised(self._rerouted(plan, goal, deadline)), None
         deadline = max(deadline + 0.4 * self.seconds_to_finish, compiling.now() + _LEAST_POLISH)
         while plan.tours != before and not is_past(deadline):

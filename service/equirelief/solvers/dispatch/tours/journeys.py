@@ -15,6 +15,7 @@ from equirelief.solvers.dispatch.tours.roads import (
     KIND,
     LOAD,
     MAX_DAYS,
+    MINUTES,
     NOWHERE,
     PACE,
     ROW,
@@ -185,26 +186,53 @@ def can_lay(plan: Plan, draft: IntArray, route: int) -> bool:
 
 
 @step_kernel
+def _clear_day(plan: Plan, route: int) -> None:
+    routes, (day, vehicle) = plan.routes, divmod(route, plan.roads.depot.size)
+    touch(routes, plan.history, route)
+    for position in range(1, routes.length[route] - 1):
+        if routes.places[route, position] < plan.roads.service.size:
+            change_visit(plan, routes.places[route, position], day, False)
+    routes.places[route, 0], routes.length[route] = plan.roads.depot[vehicle], 1
+
+
+@step_kernel
+def _cut_short(plan: Plan, route: int, step: int) -> None:
+    """Have the days before (-1) or after (1) this route meet it at home, and lose the fewest."""
+    routes, roads, vehicle = plan.routes, plan.roads, route % plan.roads.depot.size
+    home, row = roads.depot[vehicle], roads.units[vehicle, ROW]
+    while 0 <= route + step * roads.depot.size < roads.works.size:
+        route += step * roads.depot.size
+        last = routes.length[route] - 1
+        near = last if step < 0 else 0
+        if routes.places[route, near] == home:
+            return
+        touch(routes, plan.history, route)
+        routes.places[route, near] = home
+        way = roads.time[row + routes.places[route, 0], routes.places[route, last]]
+        if roads.vehicles[vehicle, PACE] * way <= roads.vehicles[vehicle, MINUTES]:
+            return
+        _clear_day(plan, route)
+
+
+@step_kernel
 def clear_journey(plan: Plan, route: int) -> None:
     """Keep the vehicle at home on all the days of this route's journey."""
     routes, roads = plan.routes, plan.roads
     first, last = journey_start(routes, roads, route), journey_end(routes, roads, route)
     for today in range(first, last + 1, roads.depot.size):
-        touch(routes, plan.history, today)
-        for position in range(1, routes.length[today] - 1):
-            if routes.places[today, position] < roads.service.size:
-                change_visit(plan, routes.places[today, position], today // roads.depot.size, False)
-        routes.places[today, 0], routes.length[today] = roads.depot[route % roads.depot.size], 1
+        _clear_day(plan, today)
 
 
 @step_kernel
 def lay(plan: Plan, draft: IntArray, route: int) -> None:
-    """Drive a draft in place of all that it overlaps, with the stops that its days allow."""
+    """Drive a draft in place of the days that it overlaps, with the stops that its days allow."""
     routes, roads = plan.routes, plan.roads
     vehicles, vehicle = roads.depot.size, route % roads.depot.size
     home, kind = roads.depot[vehicle], roads.units[vehicle, KIND]
+    _cut_short(plan, route, -1)
+    _cut_short(plan, route + (draft[0, 0] - 1) * vehicles, 1)
     for row in range(draft[0, 0]):
-        clear_journey(plan, route + row * vehicles)
+        _clear_day(plan, route + row * vehicles)
     for row in range(1, draft[0, 0] + 1):
         today, length = route + (row - 1) * vehicles, 0
         for column in range(1, draft[row, 0] + 1):

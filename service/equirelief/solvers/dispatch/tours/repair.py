@@ -28,9 +28,11 @@ from equirelief.model.timeline import (
     visit_after,
     visit_before,
 )
+from equirelief.solvers.dispatch.goals import LATE
 from equirelief.solvers.dispatch.ledger import (
     Forces,
     Ledger,
+    below,
     has_room,
     is_in_stock,
     is_reassigned,
@@ -48,6 +50,7 @@ from equirelief.solvers.dispatch.paths import (
     SURCHARGE,
     Path,
     best_days,
+    timeliness,
 )
 from equirelief.solvers.dispatch.tours.insertion import (
     Offer,
@@ -86,6 +89,9 @@ class Guide(NamedTuple):
     drops: IntArray = NO_INTS.reshape(0, 2)
     #: Of a stop that was promised from another vehicle.
     reassigning_price: float = 0.0
+    late_weight: float = 0.0
+    #: A move is given up half way if it is then likely to cost more than this.
+    most_rise: float = math.inf
 
 
 class Plan(NamedTuple):
@@ -351,9 +357,28 @@ def gain_on(plan: Plan, guide: Guide, k: int, day: int) -> float:
 
 @step_kernel
 def worth_of(plan: Plan, guide: Guide, k: int, day: int) -> float:
-    """What a visit on this day takes off f beside k's others, about."""
+    """What a visit on this day takes off f and the lateness beside k's others, about."""
     districts, visited = plan.districts, plan.ledger.visited
     before, after = visit_before(visited, districts.waited, k, day), visit_after(visited, k, day)
-    return float(
-        abs(guide.weights[k]) * districts.scale[k] * relief(districts, k, before, day, after)
-    )
+    worth = abs(guide.weights[k]) * districts.scale[k] * relief(districts, k, before, day, after)
+    return float(worth + guide.late_weight * timeliness(districts, k, before, day, after))
+
+
+@step_kernel
+def most_in_need(plan: Plan, guide: Guide, day: int, rivals: int) -> int:
+    """Of so many districts by chance, the one that gains most from a visit on this day.
+
+    The few who are late would seldom be drawn, so one of the draws often moves on to the next.
+    """
+    best, most, late = 0, -1.0, plan.ledger.late
+    for n in range(rivals):
+        k = below(guide.dice, late.size)
+        if n == 0 and plan.ledger.totals[LATE] > 0.0 and uniform(guide.dice) < 0.5:
+            for _ in range(late.size):
+                if late[k]:
+                    break
+                k = k + 1 if k + 1 < late.size else 0
+        gain = gain_on(plan, guide, k, day)
+        if gain > most:
+            best, most = k, gain
+    return best

@@ -60,6 +60,7 @@ def compile_roads(fleet: Fleet) -> Roads:
     for index, kind in enumerate(kinds):
         depots[index, : 1 + len(kind.refills)] = own = [kind.depot, *kind.refills]
         access[index, own] |= LOAD
+        access[index, fleet.at_depot[index]] &= ~SLEEP
     vehicles, units = _vehicles(fleet)
     is_limited = bool(np.isfinite(vehicles[:, CAPACITY]).any())
     return Roads(

@@ -77,6 +77,7 @@ class History(NamedTuple):
     #: Room for a move: the districts in its queue, and two journeys, each day's length first.
     queued: Marks = new_marks(0)
     drafts: IntArray = NO_INTS.reshape(0, 0, 0)
+    shift: FloatArray = NO_FLOATS.reshape(0, 0)  # And one as a single long day.
 
 
 def new_routes(
@@ -113,7 +114,8 @@ def new_routes(
     best = new_marks(count), places.copy(), length.copy()
     longest = int(roads.units[:, MAX_DAYS].max())
     drafts = np.zeros((2, longest + 2, 2 * places.shape[1] + 4), dtype=np.int64)
-    return routes, History(new_marks(count), *old, *best, new_marks(size), drafts)
+    shift = np.zeros((5, (longest + 1) * places.shape[1]))
+    return routes, History(new_marks(count), *old, *best, new_marks(size), drafts, shift)
 
 
 def best_tours(history: History, roads: Roads) -> list[Tour]:

@@ -1,12 +1,15 @@
-"""The kinds of move. Each changes some routes, and queues districts to be put back.
+"""The kinds of large move. Each changes some routes, and queues districts to be put back.
 
 A far cluster pays only as a whole, so some first give a vehicle a new destination, have it repeat
 another journey, or exchange two. Others move a night, or make a journey longer or shorter.
 """
 
+import math
+
 from equirelief.model.arrays import inlined_kernel, step_kernel
 from equirelief.model.timeline import PINNED
 from equirelief.solvers.dispatch.ledger import below, uniform
+from equirelief.solvers.dispatch.tours.detours import detour
 from equirelief.solvers.dispatch.tours.insertion import insert
 from equirelief.solvers.dispatch.tours.journeys import (
     can_lay,
@@ -22,22 +25,23 @@ from equirelief.solvers.dispatch.tours.journeys import (
     trade_tours,
     trim,
 )
+from equirelief.solvers.dispatch.tours.judging import is_hopeless
 from equirelief.solvers.dispatch.tours.reordering import reorder
 from equirelief.solvers.dispatch.tours.repair import (
     Guide,
     Plan,
     change_visit,
     enqueue,
-    gain_on,
+    most_in_need,
     reload,
     take_out,
 )
 from equirelief.solvers.dispatch.tours.roads import KIND, MAX_DAYS, MINUTES, NOWHERE, STOP
 from equirelief.solvers.dispatch.tours.routes import BUSY, tidy, touch
 
-REDIRECT, EXCHANGE, TRADE, REPEAT, FORCE, RESHAPE, NIGHT, REORDER, STRINGS, NEIGHBOURHOOD = range(
-    10
-)
+REDIRECT, EXCHANGE, TRADE, REPEAT, FORCE, RESHAPE, DETOUR, NIGHT = range(8)
+REORDER, STRINGS, NEIGHBOURHOOD = range(8, 11)
+HOPELESS = -1
 _MOST_NEIGHBOURS, _TAKEN = 16, 0.8
 _MOST_STRINGS, _LONGEST_STRING = 4, 4
 _MORE_THAN_THE_ROUTE, _ROUND_A_NIGHT, _ROUND_A_FORCED_STOP = 6, 6, 3
@@ -105,25 +109,13 @@ def _lay_near(plan: Plan, slot: int, route: int) -> int:
 
 
 @step_kernel
-def _most_in_need(plan: Plan, guide: Guide, day: int, rivals: int) -> int:
-    """Of so many districts by chance, the one that gains most from a visit on this day."""
-    best, most = 0, -1.0
-    for _ in range(rivals):
-        k = below(guide.dice, plan.roads.service.size)
-        gain = gain_on(plan, guide, k, day)
-        if gain > most:
-            best, most = k, gain
-    return best
-
-
-@step_kernel
 def _redirect(plan: Plan, guide: Guide, route: int) -> None:
     """Send a vehicle to a district in need, and queue that district's neighbours."""
     roads, dice, draft = plan.roads, guide.dice, plan.history.drafts[0]
     horizon, (day, vehicle) = plan.ledger.visited.shape[1], divmod(route, roads.depot.size)
     # A district that only a trip reaches can be forgotten for long, so look harder for those.
     rivals = 2 << below(dice, 5) if roads.has_trips else 2
-    kind, seed = roads.units[vehicle, KIND], _most_in_need(plan, guide, day, rivals)
+    kind, seed = roads.units[vehicle, KIND], most_in_need(plan, guide, day, rivals)
     if not (roads.has_trips or may_visit(plan, seed, day)):
         return
     stops = _MORE_THAN_THE_ROUTE + plan.routes.length[route]
@@ -278,7 +270,7 @@ def _queue_passers_by(plan: Plan, guide: Guide, is_reshaped: bool) -> None:
 def _force(plan: Plan, guide: Guide, day: int) -> None:
     """Put a district in need beside a neighbour's stop, whatever then has to give way."""
     ledger, routes, roads, dice = plan.ledger, plan.routes, plan.roads, guide.dice
-    horizon, k = ledger.visited.shape[1], _most_in_need(plan, guide, day, _RIVALS)
+    horizon, k = ledger.visited.shape[1], most_in_need(plan, guide, day, _RIVALS)
     if not may_visit(plan, k, day):
         return
     for n in range(1, roads.nearest.shape[1]):
@@ -335,7 +327,7 @@ def _order_queue(plan: Plan, guide: Guide, start: int, home: int) -> None:
 def ruin(plan: Plan, guide: Guide, move: int) -> int:
     """Make one move of this kind, up to where its queue is to be put back.
 
-    Returns how many of the queue were taken out; the rest only pass by.
+    Returns how many of the queue were taken out, while the rest only pass by; or HOPELESS.
     """
     dice, works, queued = guide.dice, plan.roads.works, plan.history.queued
     route, (size, horizon) = below(dice, works.size), plan.ledger.visited.shape
@@ -352,6 +344,8 @@ def ruin(plan: Plan, guide: Guide, move: int) -> int:
         _force(plan, guide, day)
     elif move == RESHAPE:
         _reshape(plan, guide, route)
+    elif move == DETOUR:
+        detour(plan, guide, route)
     elif move == NIGHT:
         _move_night(plan, guide, route)
     elif move == REORDER:
@@ -365,6 +359,8 @@ def ruin(plan: Plan, guide: Guide, move: int) -> int:
     ahead = queued.size[0] if move == REDIRECT else 0
     if move <= NIGHT:
         _mend(plan, guide)
+        if move != REDIRECT and guide.most_rise < math.inf and is_hopeless(plan, guide):
+            return HOPELESS
     take_out(plan, guide)
     _order_queue(plan, guide, ahead, plan.roads.depot[vehicle])
     taken = int(queued.size[0])

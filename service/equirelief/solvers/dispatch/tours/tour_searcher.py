@@ -1,4 +1,4 @@
-"""The prices and weights that guide the moves on tours, kept up with the plan."""
+"""A search by large moves, and the prices and weights that guide it, kept up with the plan."""
 
 from collections.abc import Callable
 
@@ -36,9 +36,9 @@ _PRICES_OF_SUPPLIES = 0.75
 _WIDEST, _FEWEST_DAYS, _MOST_DAYS = 1.5, 3, 30
 _FIRST_CHARGE, _LAST_CHARGE = 1.0, 0.0
 #: How often each kind of move in ``ruin`` is made, and how that changes with loads and with trips.
-_MIX = (14, 10, 0, 14, 20, 1, 0, 2, 40, 30)
-_WITH_LOADS = (-10, 25, 20, -10, 0, 0, 0, 0, -10, 10)
-_WITH_TRIPS = (-8, -4, 0, -10, -10, 4, 70, 1, 0, 0)
+_MIX = (14, 10, 0, 14, 20, 1, 0, 0, 2, 40, 30)
+_WITH_LOADS = (-10, 25, 20, -10, 0, 0, 0, 0, 0, -10, 10)
+_WITH_TRIPS = (-8, -4, 0, -10, -10, 4, 0, 70, 1, 0, 0)
 #: Beside money, km and then visits and nights weigh only this much each.
 _TIE_BREAK = 0.01
 
@@ -67,11 +67,11 @@ class TourSearcher:
         self.ledger.best_totals[:] = self.ledger.totals
         self._plan = Plan(self.ledger, timeline.limits, timeline.districts, *built, roads)
         self._path = new_path(horizon, timeline.limits.stock)
-        has_loads = np.isfinite(roads.vehicles[:, CAPACITY]).any()
+        self._has_loads = bool(np.isfinite(roads.vehicles[:, CAPACITY]).any())
         mix = np.dot(
-            np.array([1, has_loads, roads.has_trips]), [_MIX, _WITH_LOADS, _WITH_TRIPS]
+            np.array([1, self._has_loads, roads.has_trips]), [_MIX, _WITH_LOADS, _WITH_TRIPS]
         ).clip(2)
-        mix[[ruin.TRADE, ruin.NIGHT]] *= roads.reloads, roads.has_trips
+        mix[[ruin.TRADE, ruin.DETOUR, ruin.NIGHT]] *= roads.reloads, False, roads.has_trips
         self._guide = Guide(
             visit_price=np.zeros(size),
             minute_price=0.0,
@@ -166,8 +166,12 @@ class TourSearcher:
         return np.asarray(self._scarcity / self._scarcity.sum())
 
     def move(self, forces: Forces, goal: Goal, moves: int) -> None:
-        guide = self._guide._replace(reassigning_price=REASSIGNED * forces.keep_bonus)
-        tour_moves.search(self._plan, guide, self._path, forces, goal, moves)
+        tour_moves.search(self._plan, self._guided(forces), self._path, forces, goal, moves)
+
+    def _guided(self, forces: Forces) -> Guide:
+        return self._guide._replace(
+            reassigning_price=REASSIGNED * forces.keep_bonus, late_weight=float(forces.late_weight)
+        )
 
     def do_without(self, visits: IntArray, goal: Goal) -> None:
         """Drop each of these rows of a district and a day, where the plan is no worse for it."""

@@ -1,0 +1,120 @@
+"""The search for a whole plan with tours, by many small moves and a few large ones.
+
+Small moves cost about a microsecond each, and settle who is served on which route. Large ones cost
+twenty times that, and settle where the vehicles go. The figures here were fitted on real lists.
+"""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from equirelief.model.arrays import FloatArray, IntArray
+from equirelief.model.timeline import NO_GUARANTEE
+from equirelief.solvers.dispatch.annealing import Scale
+from equirelief.solvers.dispatch.ledger import Forces
+from equirelief.solvers.dispatch.tours import ruin, tour_moves
+from equirelief.solvers.dispatch.tours.repair import Guide
+from equirelief.solvers.dispatch.tours.sketches import small_moves
+from equirelief.solvers.dispatch.tours.sketches.sketch import Sketch, new_sketch
+from equirelief.solvers.dispatch.tours.sketches.visits import draw_curve
+from equirelief.solvers.dispatch.tours.tour_searcher import TourSearcher
+from equirelief.solvers.goal import Goal
+
+
+class _Habits(NamedTuple):
+    #: The large and the small moves that count as one move of the search.
+    large: float
+    small: float
+    #: How often each kind in ``ruin`` is made, and each in ``sketches.kinds``.
+    large_mix: tuple[int, ...]
+    small_mix: tuple[int, ...]
+    #: A large move is given up where it seems to cost so many times the temperature.
+    patience: float
+    first_charge: float
+
+
+_FOR_DAYS = _Habits(
+    0.1, 8.0, (5, 8, 1, 12, 2, 1, 15, 0, 1, 20, 15), (18, 15, 2, 2, 9, 8, 7, 7, 4, 1), 3.0, 0.85
+)
+_FOR_TRIPS = _Habits(
+    0.17, 5.2, (3, 16, 1, 16, 3, 4, 45, 12, 1, 3, 3), _FOR_DAYS.small_mix, 6.0, 1.0
+)
+_FOR_LOADS = _Habits(
+    0.08, 11.0, (3, 9, 7, 1, 9, 1, 2, 0, 1, 30, 24), (11, 7, 1, 1, 2, 18, 5, 4, 2, 24), 20.0, 0.8
+)
+#: With fewer districts than these, large moves cost less and matter more, by up to this factor.
+_FEW_DISTRICTS, _MOST_MORE = 60, 4.0
+_LAST_CHARGE = 0.1
+#: Small moves go on paying at these parts of the temperature at which large ones end.
+_COLDER, _COLDER_WITH_SUPPLIES = 0.5, 0.2
+#: Times the temperature.
+_FORBIDDEN = 1e9
+
+
+class MixedSearcher(TourSearcher):
+    _large_due = 0.0
+
+    @cached_property
+    def _habits(self) -> _Habits:
+        """Trips with loads take the mean of the two."""
+        own = [_FOR_LOADS] * self._has_loads + [_FOR_TRIPS] * self._plan.roads.has_trips
+        mean = _Habits(*(np.mean(field, axis=0) for field in zip(*own or [_FOR_DAYS], strict=True)))
+        more = min(max(1.0, _FEW_DISTRICTS / self.ledger.share.size), _MOST_MORE)
+        return mean._replace(large=mean.large * more, small=mean.small / more**0.5)
+
+    @cached_property
+    def _mixes(self) -> tuple[FloatArray, IntArray]:
+        large, small = np.array(self._habits.large_mix), np.array(self._habits.small_mix)
+        large[ruin.TRADE] *= self._plan.roads.reloads
+        kinds = np.arange(small.size, dtype=np.int64).repeat((2 * small).astype(int))
+        return large.cumsum()[:-1] / large.sum(), kinds
+
+    @cached_property
+    def _sketch(self) -> Sketch:
+        return new_sketch(self._plan, self._has_loads)
+
+    def prepare(self, inequity_aversion: float) -> Scale:
+        scale = super().prepare(inequity_aversion)
+        colder = _COLDER if self._timeline.daily_need is None else _COLDER_WITH_SUPPLIES
+        return scale._replace(
+            coldest=colder * scale.coldest,
+            first_charge=float(self._habits.first_charge),
+            last_charge=_LAST_CHARGE,
+        )
+
+    def move(self, forces: Forces, goal: Goal, moves: int) -> None:
+        """Only large moves save means, since a sketch cannot tell that relief is equal."""
+        if forces.thrift:
+            super().move(forces, goal, moves)
+            return
+        self.move_small(forces, goal, round(self._habits.small * moves))
+        self._large_due += self._habits.large * moves
+        large, most_rise = math.ceil(self._large_due), self._habits.patience * forces.temperature
+        self._large_due -= large
+        guide = self._guided(forces)._replace(
+            mix=self._mixes[0], most_rise=math.inf if forces.keep_bonus else float(most_rise)
+        )
+        tour_moves.search(self._plan, guide, self._path, forces, goal, large)
+
+    def move_small(self, forces: Forces, goal: Goal, moves: int) -> None:
+        if self._sketch.working.size:
+            guide = self._guided(forces)
+            given = self._plan, guide, self._path, self._sketched(forces, guide)
+            small_moves.search(*given, forces, goal, self._mixes[1], moves)
+
+    def _sketched(self, forces: Forces, guide: Guide) -> Sketch:
+        ledger, districts, roads = self.ledger, self._plan.districts, self._plan.roads
+        has_intervals = districts.min_gap.max() > 1 or districts.max_gap.min() < NO_GUARANTEE
+        has_intervals |= districts.waited.min() < 1
+        is_priced = forces.keep_bonus or ledger.issued.size or guide.visit_price.any()
+        counts_more = self._has_loads or roads.opening.size or ledger.owed.size or guide.money_price
+        return draw_curve(self._sketch, ledger, float(forces.inequity_aversion))._replace(
+            keep_bonus=float(forces.keep_bonus),
+            charge=float(forces.charge),
+            minute=float(forces.stress * guide.minute_price),
+            forbidden=float(_FORBIDDEN * forces.temperature),
+            has_plain_visits=not (has_intervals or is_priced or guide.has_pins),
+            has_plain_routes=not counts_more,
+        )

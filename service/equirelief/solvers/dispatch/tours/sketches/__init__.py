@@ -1,0 +1,1 @@
+"""Small moves on tours. Each is tried on a light copy of the plan, and few get further."""

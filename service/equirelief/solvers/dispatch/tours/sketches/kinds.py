@@ -1,0 +1,202 @@
+"""The kinds of small move. Each changes a route or two of the sketch, and may overfill them."""
+
+from equirelief.model.arrays import inlined_kernel, step_kernel
+from equirelief.solvers.dispatch.ledger import (
+    below,
+    uniform,
+)
+from equirelief.solvers.dispatch.tours.repair import Guide, Plan
+from equirelief.solvers.dispatch.tours.sketches.mending import neighbour, passer_by, rehome
+from equirelief.solvers.dispatch.tours.sketches.sketch import Sketch, edit, signed, stops_in
+from equirelief.solvers.dispatch.tours.sketches.visits import (
+    day_after,
+    day_before,
+    gain,
+    has_visit,
+)
+from equirelief.solvers.dispatch.tours.sketches.ways import (
+    give,
+    position_of,
+    take,
+    update,
+)
+
+ADD, SHIFT, DROP, REORDER, RESPACE, SWAP, CROSS, FETCH, COPY, TRADE = range(10)
+#: A district that is added is the most needed of so many more, and this often displaces stops.
+_RIVALS, _DISPLACING = 4, 0.12
+#: Tours are traded over up to so many days, and with loads this often for nothing in return.
+_TRADING_DAYS, _ONE_WAY = 4, 0.3
+_SHORT_RUN = 3
+
+
+@inlined_kernel
+def _other_day(plan: Plan, guide: Guide, sketch: Sketch, k: int, day: int) -> int:
+    """That of k's visit before or after this one; negative if there is none."""
+    is_before = uniform(guide.dice) < 0.5
+    other = day_before(plan, sketch, k, day) if is_before else day_after(sketch, k, day)
+    # A full store counts as a visit on day 0, which no route makes.
+    return (
+        other if 0 <= other < plan.ledger.visited.shape[1] and has_visit(sketch, k, other) else -1
+    )
+
+
+@step_kernel
+def _drop(plan: Plan, guide: Guide, sketch: Sketch, k: int, day: int) -> None:
+    route = plan.routes.route_of[k, day]
+    take(plan, guide, sketch, route, (position_of(sketch, route, k), 1), 0)
+
+
+@step_kernel
+def _run_at(
+    plan: Plan, guide: Guide, sketch: Sketch, route: int, position: int, most: int
+) -> tuple[int, int]:
+    """Up to so many stops of one tour, round a position: where they begin, and their number."""
+    places, size, stops = sketch.places, plan.roads.service.size, stops_in(sketch, route)
+    low, high = 1, stops + 1
+    if stops:
+        low = high = position + (places[route, position] >= size)
+        while low > 1 and places[route, low - 1] < size:
+            low -= 1
+        while high <= stops and places[route, high] < size:
+            high += 1
+    count = min(most, high - low)
+    return max(low, min(position - below(guide.dice, count), high - count)), count
+
+
+@inlined_kernel
+def _some(guide: Guide, most: int) -> int:
+    """From 1 to ``most``, and more often few."""
+    return 1 + int(most * uniform(guide.dice) ** 2)
+
+
+@step_kernel
+def _bring(plan: Plan, guide: Guide, sketch: Sketch, route: int, shifts: bool) -> None:
+    """A district joins a route, in place of another of its visits or not, and perhaps of a stop."""
+    day, k = signed(sketch.day_of[route]), passer_by(plan, guide, sketch, route)
+    if shifts:
+        other = day if has_visit(sketch, k, day) else _other_day(plan, guide, sketch, k, day)
+        if other < 0 or plan.routes.route_of[k, other] == route:
+            return
+        _drop(plan, guide, sketch, k, other)
+    else:
+        most = gain(plan, guide, sketch, k, day)
+        for _ in range(_RIVALS):
+            rival = passer_by(plan, guide, sketch, route)
+            worth = gain(plan, guide, sketch, rival, day)
+            if worth > most:
+                k, most = rival, worth
+        if not most > 0.0:
+            return
+    if uniform(guide.dice) < _DISPLACING:
+        position = 1 + below(guide.dice, stops_in(sketch, route))
+        count = _some(guide, _SHORT_RUN) if sketch.has_loads else 1
+        take(plan, guide, sketch, route, _run_at(plan, guide, sketch, route, position, count), 0)
+    sketch.held[0, 0] = k
+    give(plan, guide, sketch, route, 0, 1)
+
+
+@step_kernel
+def _reorder(plan: Plan, guide: Guide, sketch: Sketch, route: int, position: int) -> None:
+    """Reverse a run of places, or put a short run where it adds least."""
+    if uniform(guide.dice) < 0.5:
+        run = _run_at(plan, guide, sketch, route, position, _some(guide, _SHORT_RUN))
+        take(plan, guide, sketch, route, run, 0)
+        give(plan, guide, sketch, route, 0, run[1])
+        return
+    places, other = sketch.places, 1 + below(guide.dice, stops_in(sketch, route))
+    low, high = min(position, other), max(position, other)
+    while low < high:
+        places[route, low], places[route, high] = places[route, high], places[route, low]
+        low, high = low + 1, high - 1
+        edit(sketch, route)
+
+
+@step_kernel
+def _respace(plan: Plan, guide: Guide, sketch: Sketch, route: int, k: int) -> None:
+    """Two of a district's visits move together or become one, or one becomes two."""
+    day, way = signed(sketch.day_of[route]), below(guide.dice, 3)
+    other, step = _other_day(plan, guide, sketch, k, day), 2 * below(guide.dice, 2) - 1
+    if way < 2 and other < 0:
+        return
+    _drop(plan, guide, sketch, k, day)
+    first, second = day + step * _some(guide, 2), day - step * _some(guide, 3)
+    if way < 2:
+        _drop(plan, guide, sketch, k, other)
+        first, second = (
+            (first, other + first - day) if way else ((day + other + (step > 0)) // 2, -1)
+        )
+    update(plan, guide, sketch)
+    for when in (first, second):
+        rehome(plan, guide, sketch, k, (when, when + 1), route, True)
+
+
+@step_kernel
+def _exchange(
+    plan: Plan, guide: Guide, sketch: Sketch, move: int, route: int, position: int
+) -> None:
+    """A route takes a run of another's stops. It may give some back, or the other may keep them."""
+    dice, vehicles, stops = guide.dice, plan.roads.depot.size, stops_in(sketch, route)
+    day = signed(sketch.day_of[route])
+    if move == TRADE:
+        other = (day + _some(guide, _TRADING_DAYS) - sketch.has_loads) * vehicles + below(
+            dice, vehicles
+        )
+        if other >= sketch.length.size or not plan.roads.works[other]:
+            return
+        at = 1 + below(dice, stops_in(sketch, other))
+        counts = stops * (not sketch.has_loads or uniform(dice) > _ONE_WAY), stops_in(sketch, other)
+    else:
+        near = neighbour(plan, guide, sketch, signed(sketch.places[route, position]))
+        is_today = move != COPY and has_visit(sketch, near, day) and uniform(dice) < 0.5
+        when = day if is_today else _other_day(plan, guide, sketch, near, day)
+        if when < 0:
+            return
+        other = plan.routes.route_of[near, when]
+        at, given = position_of(sketch, other, near), _some(guide, stops)
+        taken = max(1, given + below(dice, 3) - 1)
+        taken = taken if uniform(dice) < 0.5 else _some(guide, stops_in(sketch, other))
+        counts = (
+            (1, 1)
+            if move == SWAP
+            else (0, _some(guide, _SHORT_RUN))
+            if move == FETCH
+            else (given, taken)
+        )
+    if other == route:
+        return
+    ours = _run_at(plan, guide, sketch, route, position, counts[0])
+    theirs = _run_at(plan, guide, sketch, other, at, counts[1])
+    take(plan, guide, sketch, route, ours, 0)
+    if move == COPY:
+        for n in range(theirs[1]):
+            sketch.held[1, n] = sketch.places[other, theirs[0] + n]
+    else:
+        take(plan, guide, sketch, other, theirs, 1)
+        give(plan, guide, sketch, other, 0, ours[1])
+    give(plan, guide, sketch, route, 1, theirs[1])
+
+
+@step_kernel
+def propose(plan: Plan, guide: Guide, sketch: Sketch, move: int) -> None:
+    route = sketch.working[below(guide.dice, sketch.working.size)]
+    position = 1 + below(guide.dice, stops_in(sketch, route))
+    k = signed(sketch.places[route, position])
+    if move <= SHIFT:
+        _bring(plan, guide, sketch, route, move == SHIFT)
+    elif move >= SWAP:
+        _exchange(plan, guide, sketch, move, route, position)
+    elif k >= plan.roads.service.size or not stops_in(sketch, route):
+        return
+    elif move == DROP:
+        take(
+            plan,
+            guide,
+            sketch,
+            route,
+            _run_at(plan, guide, sketch, route, position, _some(guide, _SHORT_RUN)),
+            0,
+        )
+    elif move == REORDER:
+        _reorder(plan, guide, sketch, route, position)
+    else:
+        _respace(plan, guide, sketch, route, k)

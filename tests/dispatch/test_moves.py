@@ -1,0 +1,124 @@
+"""The moves of the search for tours, each family by itself."""
+
+import numpy as np
+import pytest
+
+from equirelief.model import driving, inequity
+from equirelief.planning.dispatch.question import prepare
+from equirelief.planning.dispatch.rivals import MAIN
+from equirelief.solvers.dispatch import goals
+from equirelief.solvers.dispatch.annealing import Log
+from equirelief.solvers.dispatch.ledger import Forces
+from equirelief.solvers.dispatch.tours import routes, ruin, tour_moves
+from equirelief.solvers.dispatch.tours.fleet_means import FleetMeans
+from equirelief.solvers.dispatch.tours.sketches import sketch, visits
+from equirelief.solvers.goal import Goal
+from equirelief_schemas.dispatch import DispatchRequest
+from tests.support.dated import effort, on, planned, planned_anyhow, seeds
+from tests.support.dated.generators import mixed_body, region, unpinned
+
+
+def means_of(body):
+    operation = prepare(DispatchRequest.model_validate(body))[MAIN]
+    timeline = operation.timeline
+    return FleetMeans(timeline, operation.fleet, np.zeros_like(timeline.pinned), 0, 0.001, Log())
+
+
+def heated(searcher, visits_worth):
+    scale = searcher.prepare(0.3)
+    return Forces(0.3, scale.late_weight, 0.0, float(visits_worth * scale.visit), 0.5)
+
+
+def present_plan(means, searcher):
+    held = searcher._plan.routes
+    return means.plan_of(routes.tours_in(held.places, held.length, means.roads))
+
+
+def detours_alone(searcher, forces, moves):
+    mix = (np.arange(ruin.NEIGHBOURHOOD) >= ruin.DETOUR).astype(float)
+    guide = searcher._guided(forces)._replace(mix=mix)
+    tour_moves.search(searcher._plan, guide, searcher._path, forces, Goal(0.3), moves)
+
+
+@seeds(12, 24)
+def test_a_hot_walk_keeps_every_limit_and_its_totals(seed):
+    """Past 62 days a district's visits take a second word. Single trips load in mid-route."""
+    body = unpinned(mixed_body(seed, 6 + seed % 13, [5, 11, 70][seed % 3]))
+    planned_anyhow(body | effort(1))  # It takes out the vehicles that cannot get home.
+    means = means_of(body)
+    means.first_plan(0.3, np.inf)
+    start = means.rules_of_thumb["trip_per_visit"]
+    searcher = means.searcher(start, 0.3, np.inf)
+    for _ in range(3):
+        forces = heated(searcher, 2.0)
+        searcher.move_small(forces, Goal(0.3), 4000)
+        detours_alone(searcher, forces, 100)
+        plan = present_plan(means, searcher)
+        assert driving.is_sound(means.timeline, means.fleet, plan.tours)
+        assert searcher.ledger.totals == pytest.approx(plan.totals, rel=1e-9, abs=1e-9)
+    assert plan.tours != start.tours
+
+
+@pytest.mark.parametrize("aversion", [0.0, 0.3, 2.0])
+def test_the_curve_gives_the_change_in_the_objective(aversion):
+    means = means_of(region(40, 10))
+    searcher = means.searcher(means.first_plan(0.3, np.inf), 0.3, np.inf)
+    ledger = searcher.ledger
+    drawn = visits.draw_curve(sketch.new_sketch(searcher._plan, False), ledger, aversion)
+
+    def felt(value):
+        span = (np.float64(value).view(np.int64) >> 48) - drawn.first_span
+        return drawn.curve[np.clip(span, 0, sketch.SPANS - 1)] @ (1.0, value)
+
+    before = inequity.score(ledger.deprivation, ledger.share, aversion).objective
+    for k, (old, share) in enumerate(zip(ledger.deprivation, ledger.share, strict=True)):
+        for new in (0.0, 0.4 * old, 2.0 * old, 500.0 * old):
+            changed = np.where(np.arange(40) == k, new, ledger.deprivation)
+            rise = inequity.score(changed, ledger.share, aversion).objective - before
+            estimate = share * (felt(new) - felt(old) - 2.0 * aversion * share * abs(new - old))
+            # A chord is off by at most a quarter of its span, a sixteenth, times the turn in slope.
+            assert abs(estimate - rise) <= share * (old + new) * aversion / 16 + 1e-9
+
+
+@pytest.mark.parametrize(
+    "kind", [{}, {"max_days": 3, "speed": 15}, {"capacity": 900, "loading_minutes": 20}], ids=str
+)
+def test_small_moves_alone_better_the_rules_of_thumb(kind):
+    means = means_of(region(30, 8, **kind))
+    start = means.first_plan(0.3, np.inf)
+    searcher = means.searcher(start, 0.3, np.inf)
+    for heat in np.geomspace(0.2, 0.01, 10):
+        searcher.move_small(heated(searcher, heat)._replace(charge=heat), Goal(0.3), 8000)
+    assert goals.objective(searcher.best().totals, 0.3) < 0.97 * goals.objective(start.totals, 0.3)
+
+
+def test_a_trip_goes_a_day_out_of_its_way_for_a_lone_village():
+    """On a ring of villages, the lone one costs two of the eight stops, and moves both nights."""
+    hours = [(2 * np.sin(turn), 2 - 2 * np.cos(turn)) for turn in np.arange(1, 9) * np.pi / 4.5]
+    places = np.array([(0, 0), *hours, (0, 7)])
+    seconds = 3600 * np.linalg.norm(places[:, None] - places, axis=2)
+    body = region(9, 3, count=1, hours=8, max_days=3) | {"service_minutes": 80}
+    body["travel"] = {"durations": seconds.tolist(), "distances": (10 * seconds).tolist()}
+    for district in body["districts"]:
+        district |= {"beneficiaries": 100, "last_visit": on(-10)}
+    ring = body["districts"][:8]
+    without = body | {"districts": [*ring, body["districts"][8] | {"beneficiaries": 1e-3}]}
+    body["districts"][8]["beneficiaries"] = 1000
+    start, means = means_of(without).first_plan(0.3, np.inf), means_of(body)
+    tours = [tour._replace(stops=tuple(k for k in tour.stops if k < 8)) for tour in start.tours]
+    searcher = means.searcher(means.plan_of(tours), 0.3, np.inf)
+    detours_alone(searcher, heated(searcher, 0.01), 50)
+    plan = searcher.best()
+    assert driving.is_sound(means.timeline, means.fleet, plan.tours)
+    assert plan.visited[8].any()
+    assert plan.visited[:8].sum() >= 4
+
+
+def test_nobody_sleeps_out_at_the_site_of_their_own_depot():
+    body = region(12, 8, 0.7, max_days=4, speed=20, loading_minutes=15) | effort(3000)
+    body["districts"][0] |= body["cost_model"]["depots"][0]
+    body["cover_days"] = 6
+    plan = planned(body)
+    nights = [tour.end for tour in plan.tours if tour.end]
+    assert nights
+    assert "s0" not in nights
