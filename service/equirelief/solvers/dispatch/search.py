@@ -22,6 +22,9 @@ from equirelief.solvers.dispatch.tours.fleet_means import FleetMeans
 from equirelief.solvers.targets.fairness import FairnessTarget
 from equirelief.solvers.types import OutOfRangeError, checked_bound
 
+#: The times between more districts than these no longer fit a processor's cache.
+_CACHED_DISTRICTS, _TIMES_IN_A_LINE = 400, 8
+
 
 def find_plan(
     timeline: Timeline,
@@ -77,6 +80,16 @@ def find_plan_in_order(
     )
 
 
+def _neighbours_together(time: FloatArray, rows: IntArray) -> IntArray:
+    """Halved across their longest way, again and again, so that a route's times lie together."""
+    if rows.size <= _TIMES_IN_A_LINE:
+        return rows
+    one = rows[time[rows[0], rows].argmax()]
+    other = rows[time[one, rows].argmax()]
+    along = rows[(time[one, rows] - time[other, rows]).argsort(kind="stable")]
+    return np.concatenate([_neighbours_together(time, half) for half in np.array_split(along, 2)])
+
+
 class _Part:
     """The districts that a search concerns, in their order, as a problem of their own."""
 
@@ -91,6 +104,8 @@ class _Part:
         matters |= fleet is not None and not fleet.is_metric  # A stop may be the way to another.
         searched = self.served & matters if (self.served & people).any() else np.ones_like(people)
         self._order, self._rows = order, order[searched[order]]
+        if fleet is not None and self._rows.size > _CACHED_DISTRICTS:
+            self._rows = _neighbours_together(fleet.time, self._rows)
         self._ordered = timeline.reordered(order)
         self._places = [] if fleet is None else fleet.places_for(self._rows).tolist()
         self.timeline, self.fleet = (
