@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from equirelief.model import driving, inequity
+from equirelief.model.fleet import Tour
 from equirelief.planning.dispatch.question import prepare
 from equirelief.planning.dispatch.rivals import MAIN
 from equirelief.solvers.dispatch import goals
@@ -11,11 +12,11 @@ from equirelief.solvers.dispatch.annealing import Log
 from equirelief.solvers.dispatch.ledger import Forces
 from equirelief.solvers.dispatch.tours import routes, ruin, tour_moves
 from equirelief.solvers.dispatch.tours.fleet_means import FleetMeans
-from equirelief.solvers.dispatch.tours.sketches import sketch, visits
+from equirelief.solvers.dispatch.tours.sketches import sketch, visits, ways
 from equirelief.solvers.goal import Goal
 from equirelief_schemas.dispatch import DispatchRequest
 from tests.support.dated import effort, on, planned, planned_anyhow, seeds
-from tests.support.dated.generators import mixed_body, region, unpinned
+from tests.support.dated.generators import mixed_body, region, road, unpinned
 
 
 def means_of(body):
@@ -90,6 +91,40 @@ def test_small_moves_alone_better_the_rules_of_thumb(kind):
     for heat in np.geomspace(0.2, 0.01, 10):
         searcher.move_small(heated(searcher, heat)._replace(charge=heat), Goal(0.3), 8000)
     assert goals.objective(searcher.best().totals, 0.3) < 0.97 * goals.objective(start.totals, 0.3)
+
+
+def sketched(body, stops):
+    """With one tour on day 0. No moves are made, so the plan is only copied in."""
+    means = means_of(body)
+    searcher = means.searcher(means.plan_of([Tour(0, 0, stops)]), 0.3, np.inf)
+    forces = heated(searcher, 1.0)
+    searcher.move_small(forces, Goal(0.3), 0)
+    guide = searcher._guided(forces)
+    return searcher._plan, guide, searcher._sketched(forces, guide)
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "leg"),
+    [({"opens": "13:00"}, {"closes": "12:00"}, 1), ({"closes": "10:00"}, {"opens": "13:00"}, 0)],
+    ids=["on the way back", "while it would only wait"],
+)
+def test_a_small_move_puts_a_stop_where_it_is_open(first, last, leg):
+    body = road(1, 2, site=last, leaves="08:00")
+    body["districts"][0] |= first
+    plan, _, drawn = sketched(body, (1,))
+    assert ways.best_place(plan, drawn, 0, (0, 0), 0.0, False)[:3] == (0.0, 0.0, leg)
+    assert drawn.takes[0, sketch.SPARE] == pytest.approx(180.0)
+
+
+@pytest.mark.parametrize(("budget", "day", "cost"), [(200, 0, 60), (200, 1, 130), (90, 0, np.inf)])
+def test_a_small_move_counts_the_money_for_a_stop(budget, day, cost):
+    """The tour to the first site costs 70, and the second lies 30 km beyond it."""
+    body = road(1, 2, cost_per_km=1, cost_per_tour=10) | {"budget": budget}
+    plan, guide, drawn = sketched(body, (0,))
+    place = ways.best_place(plan, drawn, day, (1, 1), 0.0, False)
+    charge = ways.money_charge(plan, guide, drawn, day, 1, place)
+    assert charge == pytest.approx(drawn.charge * guide.money_price * cost)
+    assert charge > 0.0
 
 
 def test_a_trip_goes_a_day_out_of_its_way_for_a_lone_village():

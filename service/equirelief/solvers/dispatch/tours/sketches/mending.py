@@ -27,6 +27,7 @@ from equirelief.solvers.dispatch.tours.sketches.ways import (
     Place,
     best_place,
     may,
+    money_charge,
     put,
     take,
     update,
@@ -115,6 +116,8 @@ def rehome(
             if is_open and may(plan, sketch, route, k, STOP):
                 place = best_place(plan, sketch, route, (k, k), load, may_crowd)
                 net = worth - per_minute * place.minutes - sketch.minute * place.excess
+                if guide.money_price and net > most:
+                    net -= money_charge(plan, guide, sketch, route, k, place)
                 if net > most:
                     best, most, where = route, net, place
     if best != NOWHERE:
@@ -175,7 +178,10 @@ def _fill(plan: Plan, guide: Guide, sketch: Sketch, route: int) -> None:
         if worth > 0.0 and may(plan, sketch, route, k, STOP):
             load = load_on(plan, sketch, k, day) if sketch.has_loads else 0.0
             place = best_place(plan, sketch, route, (k, k), load, False)
-            if worth > per_minute * place.minutes:
+            worth -= per_minute * place.minutes
+            if guide.money_price and worth > 0.0:
+                worth -= money_charge(plan, guide, sketch, route, k, place)
+            if worth > 0.0:
                 _add(plan, guide, sketch, k, route, place)
 
 

@@ -15,9 +15,10 @@ from equirelief.solvers.dispatch.ledger import Marks, mark, new_marks
 from equirelief.solvers.dispatch.tours.repair import Plan
 
 #: The columns of :attr:`Sketch.takes`. PRICE is what a route's use of the means is charged, SPARE
-#: its minutes left, and EXCESS all that it runs over by, in minutes. ROOM is the most that any of
-#: its loads could grow by, OVERLOAD the most that one is too heavy by, and HEAVY its last stop.
-PRICE, SPARE, EXCESS, ROOM, OVERLOAD, HEAVY = range(6)
+#: its minutes that are not busy, and EXCESS all that it runs over by, in minutes. SPEND is kept
+#: where money is a limit. ROOM is the most that any of its loads could grow by, OVERLOAD the most
+#: that one is too heavy by, and HEAVY its last stop.
+PRICE, SPARE, EXCESS, SPEND, ROOM, OVERLOAD, HEAVY = range(7)
 #: The columns of :attr:`Sketch.needs`. FELT is a district's part in f, and RANKED its δ when
 #: :attr:`Sketch.curve` was drawn.
 DEPRIVATION, FELT, OLD_FELT, RANKED = range(4)
@@ -44,6 +45,7 @@ class Sketch(NamedTuple):
     stale: Marks  # The routes that have changed since they were measured.
     changed: Marks  # Districts.
     held: NDArray[np.uint32]  # Two runs of stops that are on no route.
+    late: FloatArray  # With opening hours: the excess that a stop would bring, on each leg.
     rise: FloatArray  # Of one entry: the estimate for the move so far.
     #: What a δ adds to f for each share of the people, as an intercept and a slope for each span.
     curve: FloatArray
@@ -81,6 +83,7 @@ def new_sketch(plan: Plan, has_loads: bool) -> Sketch:
         new_marks(count),
         new_marks(size),
         np.zeros((2, width), dtype=np.uint32),
+        np.zeros(width),
         np.zeros(1),
         np.zeros((SPANS, 2)),
         np.flatnonzero(plan.roads.works),

@@ -12,6 +12,7 @@ from equirelief.solvers.dispatch.ledger import (
     has_room,
     mark,
     settle,
+    spare_money,
     uniform,
 )
 from equirelief.solvers.dispatch.paths import Path
@@ -114,6 +115,7 @@ def _search(
         copy_district(plan, sketch, k)
     for route in range(sketch.length.size):
         copy_route(plan, guide, sketch, route)
+    spare_money(plan.ledger, plan.limits, guide.spare)
     for _ in range(moves):
         sketch.rise[0] = 0.0
         propose(plan, guide, sketch, mix[below(guide.dice, mix.size)])
@@ -121,8 +123,10 @@ def _search(
             continue
         update(plan, guide, sketch)
         threshold = -forces.temperature * math.log(1.0 - uniform(guide.dice))
-        is_kept = mend(plan, guide, sketch, threshold) and _differs(plan, sketch)
-        is_kept = is_kept and _is_kept(plan, guide, path, sketch, forces, goal, threshold)
+        is_tried = mend(plan, guide, sketch, threshold) and _differs(plan, sketch)
+        is_kept = is_tried and _is_kept(plan, guide, path, sketch, forces, goal, threshold)
+        if is_tried and guide.money_price:
+            spare_money(plan.ledger, plan.limits, guide.spare)
         for n in range(changed.size[0]):
             if is_kept:
                 keep_district(plan, sketch, changed.members[n])

@@ -28,6 +28,7 @@ from equirelief.solvers.dispatch.tours.sketches.sketch import (
     PRICE,
     ROOM,
     SPARE,
+    SPEND,
     Sketch,
     edit,
     signed,
@@ -39,6 +40,8 @@ from equirelief.solvers.dispatch.tours.sketches.visits import flip, load_on
 _SHEDDING = 0.35
 #: In choosing a place or a night, a minute of excess weighs as so many more.
 CROWDING, _LATE_TO_BED = 1.5, 3.0
+#: Where a stop must fit as it is, any leg that has time for it is better than one that has not.
+_NO_CROWDING = 1e6
 #: A night may move to the stop before it, to the stop after it, or to so many of its neighbours.
 _OTHER_BEDS = 4
 
@@ -83,9 +86,8 @@ def _drive(
     vehicle, day = signed(sketch.vehicle_of[route]), signed(sketch.day_of[route])
     row, pace = roads.units[vehicle, ROW], roads.vehicles[vehicle, PACE]
     size, home = roads.service.size, roads.depot[vehicle]
-    money = sketch.charge * guide.money_price
-    per_km = money * roads.vehicles[vehicle, COST_PER_KM]
-    clock = began = waited = price = excess = 0.0
+    per_km = roads.vehicles[vehicle, COST_PER_KM] if guide.money_price else 0.0
+    clock = began = waited = price = excess = spend = 0.0
     takes[route, OVERLOAD] = takes[route, ROOM] = 0.0
     load = 0.0
     if roads.carries:
@@ -94,10 +96,10 @@ def _drive(
         origin, place = sketch.places[route, leg], signed(sketch.places[route, leg + 1])
         if origin >= size and origin != place:
             clock += roads.vehicles[vehicle, LOADING]
-            price += money * roads.vehicles[vehicle, COST_PER_TOUR] * (origin == home)
+            spend += roads.vehicles[vehicle, COST_PER_TOUR] * (origin == home)
         clock += pace * roads.time[row + origin, place]
         if per_km:
-            price += per_km * roads.km[row + origin, place]
+            spend += per_km * roads.km[row + origin, place]
         if place < size and leg + 1 < last:
             if roads.opening.size:
                 opens, closes = hours_of(roads, vehicle, place)
@@ -116,7 +118,8 @@ def _drive(
             if overload > takes[route, OVERLOAD]:
                 takes[route, OVERLOAD], takes[route, HEAVY] = overload, leg
         load, began = 0.0, clock
-    return clock, clock - waited, price, excess
+    takes[route, SPEND] = spend
+    return clock, clock - waited, price + sketch.charge * guide.money_price * spend, excess
 
 
 @step_kernel
@@ -142,7 +145,8 @@ def measure(plan: Plan, guide: Guide, sketch: Sketch, route: int) -> None:
     price += sketch.charge * guide.minute_price * (busy + min(0.0, spare))
     price += _SHEDDING * sketch.minute * excess
     sketch.rise[0] += price - takes[route, PRICE]
-    takes[route, PRICE], takes[route, SPARE], takes[route, EXCESS] = price, spare, excess
+    takes[route, PRICE], takes[route, EXCESS] = price, excess
+    takes[route, SPARE] = spare + clock - busy
 
 
 @step_kernel
@@ -190,6 +194,34 @@ def update(plan: Plan, guide: Guide, sketch: Sketch) -> None:
 
 
 @step_kernel
+def _time_legs(plan: Plan, sketch: Sketch, route: int, ends: tuple[int, int]) -> None:
+    """Fill in :attr:`Sketch.late` for a run of stops with these ends, by the first one's hours."""
+    roads, places, late = plan.roads, sketch.places, sketch.late
+    vehicle, legs = signed(sketch.vehicle_of[route]), stops_in(sketch, route) + 1
+    row, pace, size = roads.units[vehicle, ROW], roads.vehicles[vehicle, PACE], roads.service.size
+    loading, latest = roads.vehicles[vehicle, LOADING], roads.vehicles[vehicle, MINUTES]
+    for leg in range(legs - 1, -1, -1):  # At first, by when each leg must end.
+        late[leg], origin = latest, signed(places[route, leg])
+        latest -= pace * roads.time[row + origin, places[route, leg + 1]]
+        if origin < size:
+            latest = min(latest, hours_of(roads, vehicle, origin)[1]) - roads.service[origin]
+        else:
+            latest -= loading
+    (opens, closes), clock = hours_of(roads, vehicle, ends[0]), 0.0
+    for leg in range(legs):
+        origin, place = signed(places[route, leg]), places[route, leg + 1]
+        if origin >= size:
+            clock += loading
+        elif leg:
+            clock = max(clock, hours_of(roads, vehicle, origin)[0]) + roads.service[origin]
+        leaves = max(opens, clock + pace * roads.time[row + origin, ends[0]])
+        leaves += roads.service[ends[0]]
+        arrives = leaves + pace * roads.time[row + ends[1], place]
+        late[leg] = max(0.0, leaves - closes, arrives - late[leg])
+        clock += pace * roads.time[row + origin, place]
+
+
+@step_kernel
 def best_place(
     plan: Plan, sketch: Sketch, route: int, ends: tuple[int, int], load: float, may_crowd: bool
 ) -> Place:
@@ -204,12 +236,17 @@ def best_place(
     on_board = load + (_carried(plan, sketch, route, -1) if roads.carries else 0.0)
     if sketch.has_loads and not may_crowd and load > sketch.takes[route, ROOM]:
         leg = legs
+    has_hours, crowding = roads.opening.size > 0, CROWDING if may_crowd else _NO_CROWDING
+    if has_hours and leg < legs:
+        _time_legs(plan, sketch, route, ends)
     while leg < legs:
         nearest, shortest, is_open = leg, math.inf, True
         while is_open:  # Through the legs of one loading.
             place = places[route, leg + 1]
             detour = roads.time_to[into, origin] + roads.time[out_of, place]
             detour -= roads.time[row + origin, place]
+            if has_hours:
+                detour += crowding / pace * sketch.late[leg]
             nearest, shortest = (leg, detour) if detour < shortest else (nearest, shortest)
             leg, origin = leg + 1, place
             is_open = leg < legs and place < size
@@ -217,6 +254,9 @@ def best_place(
                 on_board += load_on(plan, sketch, signed(place), day)
         minutes = pace * shortest + loading * (legs == 1 and places[route, 0] == origin >= size)
         excess = max(0.0, minutes - spare)
+        if has_hours:
+            excess = sketch.late[nearest]
+            minutes -= crowding * excess
         if sketch.has_loads:
             on_board += _carried(plan, sketch, route, 1) if roads.carries and leg == legs else 0.0
             round_trip = loading + 2.0 * pace * roads.time[out_of, roads.depot[vehicle]] + 1.0
@@ -235,6 +275,28 @@ def best_place(
         if (may_crowd or not excess) and minutes + CROWDING * excess < least:
             best, least = Place(minutes, excess, legs - 1, depot), minutes + CROWDING * excess
     return best
+
+
+@step_kernel
+def money_charge(
+    plan: Plan, guide: Guide, sketch: Sketch, route: int, k: int, place: Place
+) -> float:
+    """For what a stop at k there would cost; infinite if this move has left too little money."""
+    roads, vehicle = plan.roads, sketch.vehicle_of[route]
+    row, home = roads.units[vehicle, ROW], roads.depot[vehicle]
+    before = signed(sketch.places[route, place.leg])
+    after, by = signed(sketch.places[route, place.leg + 1]), place.depot
+    by = before if by == NOWHERE else by
+    km = roads.km[row + before, by] + roads.km[row + by, k] + roads.km[row + k, after]
+    cost = roads.vehicles[vehicle, COST_PER_KM] * (km - roads.km[row + before, after])
+    cost += roads.vehicles[vehicle, COST_PER_TOUR] * (
+        home == place.depot or home == before == after
+    )
+    left = guide.spare[sketch.day_of[route]]
+    for n in range(sketch.touched.size[0]):
+        changed = sketch.touched.members[n]
+        left -= sketch.takes[changed, SPEND] - sketch.old_takes[changed, SPEND]
+    return float(sketch.charge * guide.money_price * cost) if cost <= left else math.inf
 
 
 @inlined_kernel
