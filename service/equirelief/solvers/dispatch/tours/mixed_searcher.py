@@ -16,6 +16,7 @@ from equirelief.solvers.dispatch.annealing import Scale
 from equirelief.solvers.dispatch.ledger import Forces
 from equirelief.solvers.dispatch.tours import ruin, tour_moves
 from equirelief.solvers.dispatch.tours.repair import Guide
+from equirelief.solvers.dispatch.tours.roads import MINUTES, PACE, ROW
 from equirelief.solvers.dispatch.tours.sketches import small_moves
 from equirelief.solvers.dispatch.tours.sketches.sketch import Sketch, new_sketch
 from equirelief.solvers.dispatch.tours.sketches.visits import draw_curve
@@ -36,19 +37,24 @@ class _Habits(NamedTuple):
 
 
 _FOR_DAYS = _Habits(
-    0.1, 8.0, (5, 8, 1, 12, 2, 1, 15, 0, 1, 20, 15), (18, 15, 2, 2, 9, 8, 7, 7, 4, 1), 3.0, 0.85
+    0.08, 8.0, (5, 8, 1, 12, 2, 1, 15, 0, 1, 20, 15), (18, 15, 2, 2, 9, 8, 7, 7, 4, 1), 3.0, 0.85
 )
 _FOR_TRIPS = _Habits(
-    0.17, 5.2, (3, 16, 1, 16, 3, 4, 45, 12, 1, 3, 3), _FOR_DAYS.small_mix, 6.0, 1.0
+    0.14, 5.6, (3, 16, 1, 16, 3, 4, 45, 12, 1, 3, 3), _FOR_DAYS.small_mix, 6.0, 1.0
 )
 _FOR_LOADS = _Habits(
     0.08, 11.0, (3, 9, 7, 1, 9, 1, 2, 0, 1, 30, 24), (11, 7, 1, 1, 2, 18, 5, 4, 2, 24), 20.0, 0.8
 )
 #: With fewer districts than these, large moves cost less and matter more, by up to this factor.
 _FEW_DISTRICTS, _MOST_MORE = 60, 4.0
-_LAST_CHARGE = 0.1
+#: Where money is all that runs short, whole tours must come and go, which only large moves do.
+_FOR_MONEY = 6.0
+_LAST_CHARGE = 0.05
+#: Where day tours lead matters more the further they go. They start at the usual heat where the way
+#: to a district is this part of a day, and within these multiples of it elsewhere.
+_USUAL_WAY, _LEAST_HEAT, _MOST_HEAT = 0.1, 0.5, 1.5
 #: Small moves go on paying at these parts of the temperature at which large ones end.
-_COLDER, _COLDER_WITH_SUPPLIES = 0.5, 0.2
+_COLDER, _COLDER_WITH_SUPPLIES = 0.55, 0.2
 #: Times the temperature.
 _FORBIDDEN = 1e9
 
@@ -60,9 +66,7 @@ class MixedSearcher(TourSearcher):
     def _habits(self) -> _Habits:
         """Trips with loads take the mean of the two."""
         own = [_FOR_LOADS] * self._has_loads + [_FOR_TRIPS] * self._plan.roads.has_trips
-        mean = _Habits(*(np.mean(field, axis=0) for field in zip(*own or [_FOR_DAYS], strict=True)))
-        more = min(max(1.0, _FEW_DISTRICTS / self.ledger.share.size), _MOST_MORE)
-        return mean._replace(large=mean.large * more, small=mean.small / more**0.5)
+        return _Habits(*(np.mean(field, axis=0) for field in zip(*own or [_FOR_DAYS], strict=True)))
 
     @cached_property
     def _mixes(self) -> tuple[FloatArray, IntArray]:
@@ -75,10 +79,21 @@ class MixedSearcher(TourSearcher):
     def _sketch(self) -> Sketch:
         return new_sketch(self._plan, self._has_loads)
 
+    @cached_property
+    def _remoteness(self) -> float:
+        roads = self._plan.roads
+        if roads.has_trips or self._timeline.daily_need is not None:
+            return 1.0
+        ways = roads.time[roads.units[:, ROW] + roads.depot, : roads.service.size]
+        parts = ways * (roads.vehicles[:, PACE] / roads.vehicles[:, MINUTES])[:, None]
+        usual = parts.min(axis=0).clip(None, 0.5).mean() / _USUAL_WAY
+        return float(np.clip(usual, _LEAST_HEAT, _MOST_HEAT))
+
     def prepare(self, inequity_aversion: float) -> Scale:
         scale = super().prepare(inequity_aversion)
         colder = _COLDER if self._timeline.daily_need is None else _COLDER_WITH_SUPPLIES
         return scale._replace(
+            hottest=self._remoteness * scale.hottest,
             coldest=colder * scale.coldest,
             first_charge=float(self._habits.first_charge),
             last_charge=_LAST_CHARGE,
@@ -89,8 +104,10 @@ class MixedSearcher(TourSearcher):
         if forces.thrift:
             super().move(forces, goal, moves)
             return
-        self.move_small(forces, goal, round(self._habits.small * moves))
-        self._large_due += self._habits.large * moves
+        more = min(max(1.0, _FEW_DISTRICTS / self.ledger.share.size), _MOST_MORE)
+        more = max(more, _FOR_MONEY * self._scarcity[1] / self._scarcity.sum())
+        self.move_small(forces, goal, round(self._habits.small * moves / more**0.6))
+        self._large_due += self._habits.large * moves * more
         large, most_rise = math.ceil(self._large_due), self._habits.patience * forces.temperature
         self._large_due -= large
         guide = self._guided(forces)._replace(

@@ -31,7 +31,7 @@ _HOTTEST, _COLDEST, _HEAT_OF_TRIPS, _HEAT_OF_SUPPLIES = 0.55, 0.028, 2.2, 0.55
 _AMPLE_MOVES, _MOST_HEAT = 400, 2.7
 _LATE_WEIGHT = 5.0
 #: A delivery is worth far more to lose than to gain, which overstates the worth of the means.
-_PRICES_OF_SUPPLIES = 0.75
+_PRICES_OF_SUPPLIES = 0.6
 #: A move changes up to so many typical gaps' worth of days, within these limits.
 _WIDEST, _FEWEST_DAYS, _MOST_DAYS = 1.5, 3, 30
 _FIRST_CHARGE, _LAST_CHARGE = 1.0, 0.0
