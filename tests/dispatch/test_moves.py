@@ -127,6 +127,15 @@ def test_a_small_move_counts_the_money_for_a_stop(budget, day, cost):
     assert charge > 0.0
 
 
+def test_small_moves_know_which_days_are_full():
+    means = means_of(region(20, 6) | {"max_visits_per_day": 4})
+    searcher = means.searcher(means.plan_of([]), 0.3, np.inf)
+    searcher.move_small(heated(searcher, 0.1), Goal(0.3), 300)
+    full = [visits.is_full(searcher._plan, searcher._sketch, 0, day) for day in range(6)]
+    assert any(full)
+    assert full == (searcher.ledger.visited.sum(axis=0) == 4).tolist()
+
+
 def test_a_trip_goes_a_day_out_of_its_way_for_a_lone_village():
     """On a ring of villages, the lone one costs two of the eight stops, and moves both nights."""
     hours = [(2 * np.sin(turn), 2 - 2 * np.cos(turn)) for turn in np.arange(1, 9) * np.pi / 4.5]

@@ -13,6 +13,7 @@ from equirelief.solvers.dispatch.tours.sketches.visits import (
     day_before,
     gain,
     has_visit,
+    is_full,
 )
 from equirelief.solvers.dispatch.tours.sketches.ways import (
     give,
@@ -87,7 +88,7 @@ def _bring(plan: Plan, guide: Guide, sketch: Sketch, route: int, shifts: bool) -
                 k, most = rival, worth
         if not most > 0.0:
             return
-    if uniform(guide.dice) < _DISPLACING:
+    if uniform(guide.dice) < _DISPLACING or is_full(plan, sketch, k, day):
         position = 1 + below(guide.dice, stops_in(sketch, route))
         count = _some(guide, _SHORT_RUN) if sketch.has_loads else 1
         take(plan, guide, sketch, route, _run_at(plan, guide, sketch, route, position, count), 0)

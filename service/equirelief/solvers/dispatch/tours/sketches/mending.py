@@ -22,7 +22,14 @@ from equirelief.solvers.dispatch.tours.sketches.sketch import (
     signed,
     stops_in,
 )
-from equirelief.solvers.dispatch.tours.sketches.visits import flip, gain, has_visit, load_on, loss
+from equirelief.solvers.dispatch.tours.sketches.visits import (
+    flip,
+    gain,
+    has_visit,
+    is_full,
+    load_on,
+    loss,
+)
 from equirelief.solvers.dispatch.tours.sketches.ways import (
     Place,
     best_place,
@@ -98,7 +105,7 @@ def rehome(
     is_local = vehicles > _FEW_VEHICLES and not sketch.has_loads
     for day in range(max(0, days[0]), min(days[1], plan.ledger.visited.shape[1])):
         worth = gain(plan, guide, sketch, k, day) - per_minute * service
-        if not worth > most:
+        if not worth > most or is_full(plan, sketch, k, day):
             continue
         load, seen = load_on(plan, sketch, k, day) if sketch.has_loads else 0.0, 0
         first = below(guide.dice, vehicles) if vehicles > _MOST_TRIED and not is_local else 0
@@ -175,7 +182,7 @@ def _fill(plan: Plan, guide: Guide, sketch: Sketch, route: int) -> None:
         if sketch.takes[route, SPARE] < plan.roads.service[k]:
             return
         worth = gain(plan, guide, sketch, k, day) - per_minute * plan.roads.service[k]
-        if worth > 0.0 and may(plan, sketch, route, k, STOP):
+        if worth > 0.0 and may(plan, sketch, route, k, STOP) and not is_full(plan, sketch, k, day):
             load = load_on(plan, sketch, k, day) if sketch.has_loads else 0.0
             place = best_place(plan, sketch, route, (k, k), load, False)
             worth -= per_minute * place.minutes
@@ -199,8 +206,9 @@ def mend(plan: Plan, guide: Guide, sketch: Sketch, threshold: float) -> bool:
             regained += max(0.0, sketch.needs[k, FELT] - sketch.needs[k, OLD_FELT] - own)
     for n in range(routes):
         route = touched.members[n]
-        if takes[route, SPARE] > sketch.old_takes[route, SPARE]:
-            filled += takes[route, SPARE]
+        freed = takes[route, SPARE] - sketch.old_takes[route, SPARE]
+        if freed > 0.0:  # With opening hours, time that was free before is mostly of no use.
+            filled += freed if plan.roads.opening.size else takes[route, SPARE]
     hope = threshold + _FILLED * sketch.minute * filled
     if not rise[0] - _REGAINED * regained < hope:
         return False

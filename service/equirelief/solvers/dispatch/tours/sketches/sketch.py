@@ -39,6 +39,7 @@ class Sketch(NamedTuple):
     days: IntArray
     old_days: IntArray
     needs: FloatArray
+    used: FloatArray  # As in the ledger.
     lost: IntArray  # The visits that each district has lost in this move.
     left: IntArray  # The route that each was last taken off.
     touched: Marks
@@ -77,6 +78,7 @@ def new_sketch(plan: Plan, has_loads: bool) -> Sketch:
         words,
         words.copy(),
         np.zeros((size, RANKED + 1)),
+        plan.ledger.used.copy(),
         np.zeros(size, dtype=np.int64),
         np.zeros(size, dtype=np.int64),
         new_marks(count),

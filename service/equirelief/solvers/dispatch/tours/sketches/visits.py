@@ -97,6 +97,15 @@ def load_on(plan: Plan, sketch: Sketch, k: int, day: int) -> float:
     return delivery(plan.limits.stock, k, day - day_before(plan, sketch, k, day))
 
 
+@inlined_kernel
+def is_full(plan: Plan, sketch: Sketch, k: int, day: int) -> bool:
+    """Whether the day's limits leave no room for a visit to k."""
+    for j in range(plan.limits.capacity.size):
+        if sketch.used[day, j] + plan.limits.usage[k, j] > plan.limits.capacity[j]:
+            return True
+    return False
+
+
 @step_kernel
 def _other_worth(
     plan: Plan, guide: Guide, sketch: Sketch, k: int, days: tuple[int, int, int]
@@ -161,6 +170,8 @@ def flip(plan: Plan, guide: Guide, sketch: Sketch, k: int, route: int, sign: int
     sketch.needs[k, DEPRIVATION], sketch.needs[k, FELT] = deprivation, felt
     sketch.rise[0] += rise
     sketch.lost[k] -= sign
+    for j in range(plan.limits.capacity.size):
+        sketch.used[day, j] += sign * plan.limits.usage[k, j]
     if sign < 0:
         sketch.left[k] = route
     elif not plan.ledger.visited[k, day]:  # The plan has no use for this entry.

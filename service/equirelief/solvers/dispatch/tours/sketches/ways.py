@@ -379,6 +379,8 @@ def restore_route(plan: Plan, sketch: Sketch, route: int) -> None:
     sketch.length[route] = max(2, routes.length[route])
     for column in range(HEAVY + 1):
         sketch.takes[route, column] = sketch.old_takes[route, column]
+    for j in range(plan.limits.capacity.size):
+        sketch.used[sketch.day_of[route], j] = plan.ledger.used[sketch.day_of[route], j]
 
 
 @step_kernel
