@@ -116,6 +116,15 @@ def test_a_small_move_puts_a_stop_where_it_is_open(first, last, leg):
     assert drawn.takes[0, sketch.SPARE] == pytest.approx(180.0)
 
 
+@pytest.mark.parametrize(("closes", "late"), [("13:00", 0.0), ("12:30", 30.0)])
+def test_a_second_load_must_be_there_before_the_site_closes(closes, late):
+    """The van is back at 11:00, and the second stop would end at 13:00."""
+    body = road(1, 1.0, site={"closes": closes}, leaves="08:00", capacity=100)
+    plan, _, drawn = sketched(body, (0,))
+    place = ways.best_place(plan, drawn, 0, (1, 1), 100.0, True)
+    assert (place.depot, place.excess) == (2, pytest.approx(late, abs=1e-3))
+
+
 @pytest.mark.parametrize(("budget", "day", "cost"), [(200, 0, 60), (200, 1, 130), (90, 0, np.inf)])
 def test_a_small_move_counts_the_money_for_a_stop(budget, day, cost):
     """The tour to the first site costs 70, and the second lies 30 km beyond it."""

@@ -194,8 +194,11 @@ def update(plan: Plan, guide: Guide, sketch: Sketch) -> None:
 
 
 @step_kernel
-def _time_legs(plan: Plan, sketch: Sketch, route: int, ends: tuple[int, int]) -> None:
-    """Fill in :attr:`Sketch.late` for a run of stops with these ends, by the first one's hours."""
+def _time_legs(plan: Plan, sketch: Sketch, route: int, ends: tuple[int, int]) -> float:
+    """Fill in :attr:`Sketch.late` for a run of stops with these ends, by the first one's hours.
+
+    Returns when the route ends without them.
+    """
     roads, places, late = plan.roads, sketch.places, sketch.late
     vehicle, legs = signed(sketch.vehicle_of[route]), stops_in(sketch, route) + 1
     row, pace, size = roads.units[vehicle, ROW], roads.vehicles[vehicle, PACE], roads.service.size
@@ -219,6 +222,7 @@ def _time_legs(plan: Plan, sketch: Sketch, route: int, ends: tuple[int, int]) ->
         arrives = leaves + pace * roads.time[row + ends[1], place]
         late[leg] = max(0.0, leaves - closes, arrives - late[leg])
         clock += pace * roads.time[row + origin, place]
+    return clock
 
 
 @step_kernel
@@ -237,8 +241,7 @@ def best_place(
     if sketch.has_loads and not may_crowd and load > sketch.takes[route, ROOM]:
         leg = legs
     has_hours, crowding = roads.opening.size > 0, CROWDING if may_crowd else _NO_CROWDING
-    if has_hours and leg < legs:
-        _time_legs(plan, sketch, route, ends)
+    ended = _time_legs(plan, sketch, route, ends) if has_hours else 0.0
     while leg < legs:
         nearest, shortest, is_open = leg, math.inf, True
         while is_open:  # Through the legs of one loading.
@@ -272,6 +275,10 @@ def best_place(
         detour += roads.time[out_of, place] - roads.time[row + origin, place]
         minutes = pace * detour + loading
         excess = max(0.0, minutes - spare)
+        if has_hours:
+            arrives = ended + minutes + roads.service[ends[0]]
+            late = arrives - pace * roads.time[out_of, place] - hours_of(roads, vehicle, ends[0])[1]
+            excess = max(0.0, late, arrives - roads.vehicles[vehicle, MINUTES])
         if (may_crowd or not excess) and minutes + CROWDING * excess < least:
             best, least = Place(minutes, excess, legs - 1, depot), minutes + CROWDING * excess
     return best
