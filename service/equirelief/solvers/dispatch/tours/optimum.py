@@ -19,7 +19,7 @@ from equirelief.solvers.goal import Goal
 
 MOST_DISTRICTS = 10
 #: Districts × days, for the plain objective and for a goal with more to it.
-_MOST_CELLS, _MOST_CELLS_WITH_LIMITS = 120, 50
+_MOST_CELLS, _MOST_CELLS_WITH_LIMITS = 140, 50
 #: Counts of work, so that the answer does not depend on the machine's speed: days compared in the
 #: listing, and variables × branches for relief and for thrift.
 _LISTING_WORK, _PROVING_WORK, _SAVING_WORK = 2e7, 2e6, 2e5
