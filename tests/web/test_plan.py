@@ -247,6 +247,21 @@ def test_the_trade_off_and_the_published_methods(bench, client):
     expect(bench("#traces .trace")).to_have_count(0)
 
 
+def test_a_suggestion_that_arrives_in_a_chosen_field_is_typed_over(bench):
+    bench.upload("name,people,cost,lat,lon\nbig,8000,10,27,85\nsmall,1,10,27.1,85")
+    bench.wait_for_plan()
+    held = []
+    bench.page.route("**/v1/suggest", lambda route: held.append(route))
+    with bench.page.expect_request("**/v1/suggest"):
+        bench("#means-money").check()
+    money = bench.field("Money a day")
+    money.click()
+    held[0].continue_()
+    expect(money).not_to_have_value("")
+    bench.page.keyboard.type("5")
+    assert money.input_value() == "5"
+
+
 def test_long_run_intervals_and_a_calendar(bench):
     bench.upload("name,people,cost,lat,lon\nbig,8000,10,27,85\nsmall,1,10,27.1,85")
     bench.wait_for_plan()

@@ -103,6 +103,7 @@ function patch(node, wanted) {
     return;
   }
   const chosen = wanted instanceof HTMLSelectElement ? wanted.value : null;
+  const shown = node instanceof HTMLInputElement ? node.value : null;
   patchAttributes(node, wanted);
   for (const event of EVENTS) Reflect.set(node, event, Reflect.get(wanted, event));
   patchChildren(node, [...wanted.childNodes]);
@@ -111,6 +112,8 @@ function patch(node, wanted) {
     node.checked = wanted.checked;
     const isBeingTyped = node === document.activeElement;
     if (!isBeingTyped && node.value !== wanted.value) node.value = wanted.value;
+    // A value that arrives before the first key, as a suggestion does, is there to be typed over.
+    if (isBeingTyped && node.value !== shown) node.select();
   }
 }
 
