@@ -37,7 +37,7 @@ class _Habits(NamedTuple):
 
 
 _FOR_DAYS = _Habits(
-    0.08, 8.0, (5, 8, 1, 12, 2, 1, 15, 0, 1, 20, 15), (18, 15, 2, 2, 9, 8, 7, 7, 4, 1), 3.0, 0.85
+    0.07, 7.0, (5, 8, 1, 12, 2, 1, 15, 0, 1, 20, 15), (18, 15, 2, 2, 9, 8, 7, 7, 4, 1), 3.0, 0.85
 )
 _FOR_TRIPS = _Habits(
     0.14, 5.6, (3, 16, 1, 16, 3, 4, 45, 12, 1, 3, 3), _FOR_DAYS.small_mix, 6.0, 1.0
@@ -51,7 +51,8 @@ _FEW_DISTRICTS, _MOST_MORE = 60, 4.0
 _FOR_MONEY = 6.0
 _LAST_CHARGE = 0.05
 #: Where day tours lead matters more the further they go. They start at the usual heat where the way
-#: to a district is this part of a day, and within these multiples of it elsewhere.
+#: to a district is this part of a day, and within these multiples of it elsewhere. Nearer home the
+#: charge falls too, since the stops fill the day, and minutes that fit no stop are of no use.
 _USUAL_WAY, _LEAST_HEAT, _MOST_HEAT = 0.1, 0.5, 1.5
 #: Small moves go on paying at these parts of the temperature at which large ones end.
 _COLDER, _COLDER_WITH_SUPPLIES = 0.55, 0.2
@@ -95,7 +96,7 @@ class MixedSearcher(TourSearcher):
         return scale._replace(
             hottest=self._remoteness * scale.hottest,
             coldest=colder * scale.coldest,
-            first_charge=float(self._habits.first_charge),
+            first_charge=min(self._remoteness, 1.0) * float(self._habits.first_charge),
             last_charge=_LAST_CHARGE,
         )
 
