@@ -79,9 +79,8 @@ def _choose(plan: Plan, vehicle: int, count: int, price: float) -> None:
     for n in range(count - 2, -1, -1):
         place, best, most = int(shift[PLACE, n]), n + 1, -math.inf
         for later in range(n + 1, min(count, n + _LONGEST_SKIP)):
-            value = (
-                shift[VALUE, later] - per_time * roads.time[row + place, int(shift[PLACE, later])]
-            )
+            time = roads.time[row + place, int(shift[PLACE, later])]
+            value = shift[VALUE, later] - per_time * time
             best, most = (later, value) if value > most else (best, most)
             if shift[WORTH, later] == math.inf:
                 break
@@ -96,12 +95,8 @@ def _night(plan: Plan, vehicle: int, here: int, goal: int, reach: float) -> int:
     roads, row, kind = plan.roads, plan.roads.units[vehicle, ROW], plan.roads.units[vehicle, KIND]
     best, least = NOWHERE, math.inf
     for bed in range(roads.service.size):
-        onward = roads.time_to[row + goal, bed]
-        if (
-            roads.time[row + here, bed] <= reach
-            and onward < least
-            and roads.access[kind, bed] & SLEEP
-        ):
+        there, onward = roads.time[row + here, bed], roads.time_to[row + goal, bed]
+        if there <= reach and onward < least and roads.access[kind, bed] & SLEEP:
             best, least = bed, onward
     return best
 

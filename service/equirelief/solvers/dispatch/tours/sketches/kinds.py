@@ -1,12 +1,10 @@
 """The kinds of small move. Each changes a route or two of the sketch, and may overfill them."""
 
 from equirelief.model.arrays import inlined_kernel, step_kernel
-from equirelief.solvers.dispatch.ledger import (
-    below,
-    uniform,
-)
+from equirelief.solvers.dispatch.ledger import below, uniform
 from equirelief.solvers.dispatch.tours.repair import Guide, Plan
 from equirelief.solvers.dispatch.tours.sketches.mending import neighbour, passer_by, rehome
+from equirelief.solvers.dispatch.tours.sketches.placing import give, position_of, take
 from equirelief.solvers.dispatch.tours.sketches.sketch import Sketch, edit, signed, stops_in
 from equirelief.solvers.dispatch.tours.sketches.visits import (
     day_after,
@@ -15,13 +13,10 @@ from equirelief.solvers.dispatch.tours.sketches.visits import (
     has_visit,
     is_full,
 )
-from equirelief.solvers.dispatch.tours.sketches.ways import (
-    give,
-    position_of,
-    take,
-    update,
-)
+from equirelief.solvers.dispatch.tours.sketches.ways import update
 
+#: From SWAP on, a route takes stops from another. They exchange one each, or a run each; it fetches
+#: a short run; it copies a run over one of its own; or they exchange whole tours.
 ADD, SHIFT, DROP, REORDER, RESPACE, SWAP, CROSS, FETCH, COPY, TRADE = range(10)
 #: A district that is added is the most needed of so many more, and this often displaces stops.
 _RIVALS, _DISPLACING = 4, 0.12
@@ -36,9 +31,8 @@ def _other_day(plan: Plan, guide: Guide, sketch: Sketch, k: int, day: int) -> in
     is_before = uniform(guide.dice) < 0.5
     other = day_before(plan, sketch, k, day) if is_before else day_after(sketch, k, day)
     # A full store counts as a visit on day 0, which no route makes.
-    return (
-        other if 0 <= other < plan.ledger.visited.shape[1] and has_visit(sketch, k, other) else -1
-    )
+    is_made = 0 <= other < plan.ledger.visited.shape[1] and has_visit(sketch, k, other)
+    return other if is_made else -1
 
 
 @step_kernel
@@ -53,7 +47,7 @@ def _run_at(
 ) -> tuple[int, int]:
     """Up to so many stops of one tour, round a position: where they begin, and their number."""
     places, size, stops = sketch.places, plan.roads.service.size, stops_in(sketch, route)
-    low, high = 1, stops + 1
+    low = high = 1
     if stops:
         low = high = position + (places[route, position] >= size)
         while low > 1 and places[route, low - 1] < size:
@@ -123,9 +117,8 @@ def _respace(plan: Plan, guide: Guide, sketch: Sketch, route: int, k: int) -> No
     first, second = day + step * _some(guide, 2), day - step * _some(guide, 3)
     if way < 2:
         _drop(plan, guide, sketch, k, other)
-        first, second = (
-            (first, other + first - day) if way else ((day + other + (step > 0)) // 2, -1)
-        )
+        middle = (day + other + (step > 0)) // 2
+        first, second = (first, other + first - day) if way else (middle, -1)
     update(plan, guide, sketch)
     for when in (first, second):
         rehome(plan, guide, sketch, k, (when, when + 1), route, True)
@@ -139,9 +132,8 @@ def _exchange(
     dice, vehicles, stops = guide.dice, plan.roads.depot.size, stops_in(sketch, route)
     day = signed(sketch.day_of[route])
     if move == TRADE:
-        other = (day + _some(guide, _TRADING_DAYS) - sketch.has_loads) * vehicles + below(
-            dice, vehicles
-        )
+        when = day + _some(guide, _TRADING_DAYS) - sketch.has_loads
+        other = when * vehicles + below(dice, vehicles)
         if other >= sketch.length.size or not plan.roads.works[other]:
             return
         at = 1 + below(dice, stops_in(sketch, other))
@@ -156,13 +148,9 @@ def _exchange(
         at, given = position_of(sketch, other, near), _some(guide, stops)
         taken = max(1, given + below(dice, 3) - 1)
         taken = taken if uniform(dice) < 0.5 else _some(guide, stops_in(sketch, other))
-        counts = (
-            (1, 1)
-            if move == SWAP
-            else (0, _some(guide, _SHORT_RUN))
-            if move == FETCH
-            else (given, taken)
-        )
+        counts = (1, 1) if move == SWAP else (given, taken)
+        if move == FETCH:
+            counts = 0, _some(guide, _SHORT_RUN)
     if other == route:
         return
     ours = _run_at(plan, guide, sketch, route, position, counts[0])
@@ -189,14 +177,8 @@ def propose(plan: Plan, guide: Guide, sketch: Sketch, move: int) -> None:
     elif k >= plan.roads.service.size or not stops_in(sketch, route):
         return
     elif move == DROP:
-        take(
-            plan,
-            guide,
-            sketch,
-            route,
-            _run_at(plan, guide, sketch, route, position, _some(guide, _SHORT_RUN)),
-            0,
-        )
+        run = _run_at(plan, guide, sketch, route, position, _some(guide, _SHORT_RUN))
+        take(plan, guide, sketch, route, run, 0)
     elif move == REORDER:
         _reorder(plan, guide, sketch, route, position)
     else:

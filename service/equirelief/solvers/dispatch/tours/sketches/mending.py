@@ -11,6 +11,13 @@ from equirelief.solvers.dispatch.ledger import below, uniform
 from equirelief.solvers.dispatch.tours.insertion import least_minutes
 from equirelief.solvers.dispatch.tours.repair import Guide, Plan
 from equirelief.solvers.dispatch.tours.roads import LOADING, NOWHERE, PACE, ROW, STOP
+from equirelief.solvers.dispatch.tours.sketches.placing import (
+    Place,
+    best_place,
+    money_charge,
+    put,
+    take,
+)
 from equirelief.solvers.dispatch.tours.sketches.sketch import (
     EXCESS,
     FELT,
@@ -30,15 +37,7 @@ from equirelief.solvers.dispatch.tours.sketches.visits import (
     load_on,
     loss,
 )
-from equirelief.solvers.dispatch.tours.sketches.ways import (
-    Place,
-    best_place,
-    may,
-    money_charge,
-    put,
-    take,
-    update,
-)
+from equirelief.solvers.dispatch.tours.sketches.ways import may, update
 
 #: Neighbours are drawn from so many. Loads ask for more, since a camp's shares are the nearest.
 _NEIGHBOURS, _NEIGHBOURS_WITH_LOADS, _STRANGERS = 16, 40, 0.06

@@ -28,11 +28,7 @@ from equirelief.solvers.dispatch.tours.sketches.visits import (
     keep_district,
     restore_district,
 )
-from equirelief.solvers.dispatch.tours.sketches.ways import (
-    copy_route,
-    restore_route,
-    update,
-)
+from equirelief.solvers.dispatch.tours.sketches.ways import copy_route, restore_route, update
 from equirelief.solvers.goal import Goal
 
 

@@ -1,7 +1,4 @@
-"""The routes of a sketch: what each takes, and taking stops off it or putting them on."""
-
-import math
-from typing import NamedTuple
+"""The routes of a sketch: what each takes, and where it spends its nights."""
 
 from equirelief.model.arrays import inlined_kernel, step_kernel
 from equirelief.solvers.dispatch.ledger import clear, is_reassigned
@@ -13,11 +10,9 @@ from equirelief.solvers.dispatch.tours.roads import (
     KIND,
     LOADING,
     MINUTES,
-    NOWHERE,
     PACE,
     ROW,
     SLEEP,
-    STOP,
     TAKEN,
 )
 from equirelief.solvers.dispatch.tours.routes import hours_of
@@ -34,25 +29,14 @@ from equirelief.solvers.dispatch.tours.sketches.sketch import (
     signed,
     stops_in,
 )
-from equirelief.solvers.dispatch.tours.sketches.visits import flip, load_on
+from equirelief.solvers.dispatch.tours.sketches.visits import load_on
 
 #: A minute of excess is hoped to cost only this part of a minute's worth, once a stop is shed.
 _SHEDDING = 0.35
-#: In choosing a place or a night, a minute of excess weighs as so many more.
-CROWDING, _LATE_TO_BED = 1.5, 3.0
-#: Where a stop must fit as it is, any leg that has time for it is better than one that has not.
-_NO_CROWDING = 1e6
+#: In choosing a night, a minute of excess weighs as so many more.
+_LATE_TO_BED = 3.0
 #: A night may move to the stop before it, to the stop after it, or to so many of its neighbours.
 _OTHER_BEDS = 4
-
-
-class Place(NamedTuple):
-    """A leg for some stops, with any loading before them, and what they add to the route."""
-
-    minutes: float
-    excess: float
-    leg: int
-    depot: int
 
 
 @inlined_kernel
@@ -61,7 +45,7 @@ def may(plan: Plan, sketch: Sketch, route: int, place: int, what: int) -> bool:
 
 
 @step_kernel
-def _carried(plan: Plan, sketch: Sketch, route: int, step: int) -> float:
+def carried(plan: Plan, sketch: Sketch, route: int, step: int) -> float:
     """The load that shares a loading with this route, on earlier (-1) or later (1) days."""
     size, load, vehicle = plan.roads.service.size, 0.0, sketch.vehicle_of[route]
     while sketch.places[route, (stops_in(sketch, route) + 1) * (step > 0)] < size:
@@ -91,7 +75,7 @@ def _drive(
     takes[route, OVERLOAD] = takes[route, ROOM] = 0.0
     load = 0.0
     if roads.carries:
-        load = _carried(plan, sketch, route, -1)
+        load = carried(plan, sketch, route, -1)
     for leg in range(last):
         origin, place = sketch.places[route, leg], signed(sketch.places[route, leg + 1])
         if origin >= size and origin != place:
@@ -110,7 +94,7 @@ def _drive(
             price += guide.reassigning_price * is_reassigned(plan.ledger, place, day, vehicle)
             continue
         if roads.carries and leg + 1 == last:
-            load += _carried(plan, sketch, route, 1)
+            load += carried(plan, sketch, route, 1)
         overload = load - roads.vehicles[vehicle, CAPACITY]
         takes[route, ROOM] = max(takes[route, ROOM], -overload)
         if overload > 0.0:
@@ -191,190 +175,6 @@ def update(plan: Plan, guide: Guide, sketch: Sketch) -> None:
         if stale.members[n] >= vehicles:
             _settle_night(plan, guide, sketch, stale.members[n] - vehicles)
     clear(stale)
-
-
-@step_kernel
-def _time_legs(plan: Plan, sketch: Sketch, route: int, ends: tuple[int, int]) -> float:
-    """Fill in :attr:`Sketch.late` for a run of stops with these ends, by the first one's hours.
-
-    Returns when the route ends without them.
-    """
-    roads, places, late = plan.roads, sketch.places, sketch.late
-    vehicle, legs = signed(sketch.vehicle_of[route]), stops_in(sketch, route) + 1
-    row, pace, size = roads.units[vehicle, ROW], roads.vehicles[vehicle, PACE], roads.service.size
-    loading, latest = roads.vehicles[vehicle, LOADING], roads.vehicles[vehicle, MINUTES]
-    for leg in range(legs - 1, -1, -1):  # At first, by when each leg must end.
-        late[leg], origin = latest, signed(places[route, leg])
-        latest -= pace * roads.time[row + origin, places[route, leg + 1]]
-        if origin < size:
-            latest = min(latest, hours_of(roads, vehicle, origin)[1]) - roads.service[origin]
-        else:
-            latest -= loading
-    (opens, closes), clock = hours_of(roads, vehicle, ends[0]), 0.0
-    for leg in range(legs):
-        origin, place = signed(places[route, leg]), places[route, leg + 1]
-        if origin >= size:
-            clock += loading
-        elif leg:
-            clock = max(clock, hours_of(roads, vehicle, origin)[0]) + roads.service[origin]
-        leaves = max(opens, clock + pace * roads.time[row + origin, ends[0]])
-        leaves += roads.service[ends[0]]
-        arrives = leaves + pace * roads.time[row + ends[1], place]
-        late[leg] = max(0.0, leaves - closes, arrives - late[leg])
-        clock += pace * roads.time[row + origin, place]
-    return clock
-
-
-@step_kernel
-def best_place(
-    plan: Plan, sketch: Sketch, route: int, ends: tuple[int, int], load: float, may_crowd: bool
-) -> Place:
-    """For a run of stops with these ends, without its own minutes. They are infinite if none."""
-    roads, places, vehicle = plan.roads, sketch.places, sketch.vehicle_of[route]
-    row, pace = roads.units[vehicle, ROW], roads.vehicles[vehicle, PACE]
-    into, out_of, legs = row + ends[0], row + ends[1], stops_in(sketch, route) + 1
-    size, loading = roads.service.size, roads.vehicles[vehicle, LOADING]
-    spare = max(0.0, sketch.takes[route, SPARE]) - roads.service[ends[0]]
-    best, least = Place(math.inf, math.inf, 0, NOWHERE), math.inf
-    leg, origin, day = 0, places[route, 0], signed(sketch.day_of[route])
-    on_board = load + (_carried(plan, sketch, route, -1) if roads.carries else 0.0)
-    if sketch.has_loads and not may_crowd and load > sketch.takes[route, ROOM]:
-        leg = legs
-    has_hours, crowding = roads.opening.size > 0, CROWDING if may_crowd else _NO_CROWDING
-    ended = _time_legs(plan, sketch, route, ends) if has_hours else 0.0
-    while leg < legs:
-        nearest, shortest, is_open = leg, math.inf, True
-        while is_open:  # Through the legs of one loading.
-            place = places[route, leg + 1]
-            detour = roads.time_to[into, origin] + roads.time[out_of, place]
-            detour -= roads.time[row + origin, place]
-            if has_hours:
-                detour += crowding / pace * sketch.late[leg]
-            nearest, shortest = (leg, detour) if detour < shortest else (nearest, shortest)
-            leg, origin = leg + 1, place
-            is_open = leg < legs and place < size
-            if sketch.has_loads and is_open:
-                on_board += load_on(plan, sketch, signed(place), day)
-        minutes = pace * shortest + loading * (legs == 1 and places[route, 0] == origin >= size)
-        excess = max(0.0, minutes - spare)
-        if has_hours:
-            excess = sketch.late[nearest]
-            minutes -= crowding * excess
-        if sketch.has_loads:
-            on_board += _carried(plan, sketch, route, 1) if roads.carries and leg == legs else 0.0
-            round_trip = loading + 2.0 * pace * roads.time[out_of, roads.depot[vehicle]] + 1.0
-            excess += round_trip * max(0.0, on_board / roads.vehicles[vehicle, CAPACITY] - 1.0)
-            on_board = load
-        if (may_crowd or not excess) and minutes + CROWDING * excess < least:
-            best, least = Place(minutes, excess, nearest, NOWHERE), minutes + CROWDING * excess
-    for depot in roads.depots[roads.units[vehicle, KIND]]:
-        if depot == NOWHERE or legs == 1 or not sketch.has_loads:
-            break
-        origin, place = places[route, legs - 1], places[route, legs]
-        detour = roads.time[row + origin, depot] + roads.time_to[into, depot]
-        detour += roads.time[out_of, place] - roads.time[row + origin, place]
-        minutes = pace * detour + loading
-        excess = max(0.0, minutes - spare)
-        if has_hours:
-            arrives = ended + minutes + roads.service[ends[0]]
-            late = arrives - pace * roads.time[out_of, place] - hours_of(roads, vehicle, ends[0])[1]
-            excess = max(0.0, late, arrives - roads.vehicles[vehicle, MINUTES])
-        if (may_crowd or not excess) and minutes + CROWDING * excess < least:
-            best, least = Place(minutes, excess, legs - 1, depot), minutes + CROWDING * excess
-    return best
-
-
-@step_kernel
-def money_charge(
-    plan: Plan, guide: Guide, sketch: Sketch, route: int, k: int, place: Place
-) -> float:
-    """For what a stop at k there would cost; infinite if this move has left too little money."""
-    roads, vehicle = plan.roads, sketch.vehicle_of[route]
-    row, home = roads.units[vehicle, ROW], roads.depot[vehicle]
-    before = signed(sketch.places[route, place.leg])
-    after, by = signed(sketch.places[route, place.leg + 1]), place.depot
-    by = before if by == NOWHERE else by
-    km = roads.km[row + before, by] + roads.km[row + by, k] + roads.km[row + k, after]
-    cost = roads.vehicles[vehicle, COST_PER_KM] * (km - roads.km[row + before, after])
-    cost += roads.vehicles[vehicle, COST_PER_TOUR] * (
-        home == place.depot or home == before == after
-    )
-    left = guide.spare[sketch.day_of[route]]
-    for n in range(sketch.touched.size[0]):
-        changed = sketch.touched.members[n]
-        left -= sketch.takes[changed, SPEND] - sketch.old_takes[changed, SPEND]
-    return float(sketch.charge * guide.money_price * cost) if cost <= left else math.inf
-
-
-@inlined_kernel
-def _close_up(sketch: Sketch, route: int, position: int, count: int) -> None:
-    length = stops_in(sketch, route) + 2 - count
-    for later in range(position, length):
-        sketch.places[route, later] = sketch.places[route, later + count]
-    sketch.length[route] = length
-
-
-@step_kernel
-def take(
-    plan: Plan, guide: Guide, sketch: Sketch, route: int, run: tuple[int, int], hand: int
-) -> None:
-    """Take the stops from a position on, so many, into a hand. An idle loading goes too."""
-    (first, count), places, size = run, sketch.places, plan.roads.service.size
-    edit(sketch, route)
-    for n in range(count):
-        sketch.held[hand, n] = places[route, first + n]
-        flip(plan, guide, sketch, signed(places[route, first + n]), route, -1)
-    is_idle = places[route, first - 1] >= size and places[route, first + count] >= size
-    if count and is_idle and count < stops_in(sketch, route):
-        first, count = first - (first + count > stops_in(sketch, route)), count + 1
-    _close_up(sketch, route, first, count)
-
-
-@step_kernel
-def put(sketch: Sketch, route: int, place: Place, hand: int, count: int, backwards: bool) -> None:
-    """Put stops that have been counted in at a place."""
-    added, length = count + (place.depot != NOWHERE), stops_in(sketch, route) + 2
-    edit(sketch, route)
-    if length + added + 2 > sketch.places.shape[1]:
-        sketch.rise[0] = math.inf
-        return
-    for later in range(length - 1, place.leg, -1):
-        sketch.places[route, later + added] = sketch.places[route, later]
-    sketch.places[route, place.leg + 1], sketch.length[route] = place.depot, length + added
-    for n in range(count):
-        stop = sketch.held[hand, count - 1 - n if backwards else n]
-        sketch.places[route, place.leg + 1 + added - count + n] = stop
-
-
-@step_kernel
-def give(plan: Plan, guide: Guide, sketch: Sketch, route: int, hand: int, count: int) -> None:
-    """Put those of a hand's stops that it can make on a route, together, where they add least."""
-    held, kept, load = sketch.held, 0, 0.0
-    for n in range(count):
-        k = signed(held[hand, n])
-        if may(plan, sketch, route, k, STOP) and flip(plan, guide, sketch, k, route, 1):
-            held[hand, kept], kept = k, kept + 1
-            if sketch.has_loads:
-                load += load_on(plan, sketch, k, signed(sketch.day_of[route]))
-    if not kept:
-        return
-    if sketch.has_loads and sketch.stale.is_marked[route]:
-        measure(plan, guide, sketch, route)
-    first, last = signed(held[hand, 0]), signed(held[hand, kept - 1])
-    place = best_place(plan, sketch, route, (first, last), load, True)
-    other = place
-    if kept > 1:
-        other = best_place(plan, sketch, route, (last, first), load, True)
-    backwards = other.minutes + other.excess < place.minutes + place.excess
-    put(sketch, route, other if backwards else place, hand, kept, backwards)
-
-
-@inlined_kernel
-def position_of(sketch: Sketch, route: int, k: int) -> int:
-    position = 1
-    while sketch.places[route, position] != k:
-        position += 1
-    return position
 
 
 @inlined_kernel
