@@ -12,7 +12,7 @@ from equirelief.solvers.dispatch.annealing import Log
 from equirelief.solvers.dispatch.ledger import Forces
 from equirelief.solvers.dispatch.tours import routes, ruin, tour_moves
 from equirelief.solvers.dispatch.tours.fleet_means import FleetMeans
-from equirelief.solvers.dispatch.tours.sketches import sketch, visits, ways
+from equirelief.solvers.dispatch.tours.sketches import placing, sketch, visits
 from equirelief.solvers.goal import Goal
 from equirelief_schemas.dispatch import DispatchRequest
 from tests.support.dated import effort, on, planned, planned_anyhow, seeds
@@ -112,7 +112,7 @@ def test_a_small_move_puts_a_stop_where_it_is_open(first, last, leg):
     body = road(1, 2, site=last, leaves="08:00")
     body["districts"][0] |= first
     plan, _, drawn = sketched(body, (1,))
-    assert ways.best_place(plan, drawn, 0, (0, 0), 0.0, False)[:3] == (0.0, 0.0, leg)
+    assert placing.best_place(plan, drawn, 0, (0, 0), 0.0, False)[:3] == (0.0, 0.0, leg)
     assert drawn.takes[0, sketch.SPARE] == pytest.approx(180.0)
 
 
@@ -121,7 +121,7 @@ def test_a_second_load_must_be_there_before_the_site_closes(closes, late):
     """The van is back at 11:00, and the second stop would end at 13:00."""
     body = road(1, 1.0, site={"closes": closes}, leaves="08:00", capacity=100)
     plan, _, drawn = sketched(body, (0,))
-    place = ways.best_place(plan, drawn, 0, (1, 1), 100.0, True)
+    place = placing.best_place(plan, drawn, 0, (1, 1), 100.0, True)
     assert (place.depot, place.excess) == (2, pytest.approx(late, abs=1e-3))
 
 
@@ -130,8 +130,8 @@ def test_a_small_move_counts_the_money_for_a_stop(budget, day, cost):
     """The tour to the first site costs 70, and the second lies 30 km beyond it."""
     body = road(1, 2, cost_per_km=1, cost_per_tour=10) | {"budget": budget}
     plan, guide, drawn = sketched(body, (0,))
-    place = ways.best_place(plan, drawn, day, (1, 1), 0.0, False)
-    charge = ways.money_charge(plan, guide, drawn, day, 1, place)
+    place = placing.best_place(plan, drawn, day, (1, 1), 0.0, False)
+    charge = placing.money_charge(plan, guide, drawn, day, 1, place)
     assert charge == pytest.approx(drawn.charge * guide.money_price * cost)
     assert charge > 0.0
 
