@@ -24,7 +24,7 @@ from equirelief.solvers.dispatch.found import Effort, Found, Promises
 from equirelief.solvers.dispatch.goals import LATE, MU
 from equirelief.solvers.dispatch.paths import alone
 from equirelief.solvers.dispatch.stability import stretched
-from equirelief.solvers.dispatch.tours.fleet_means import FleetMeans
+from equirelief.solvers.dispatch.tours.fleet_means import PREPARING, FleetMeans
 from equirelief.solvers.goal import Goal, for_target
 from equirelief.solvers.targets.fairness import FairnessTarget
 from equirelief.solvers.types import checked_bound
@@ -48,7 +48,7 @@ _TELLING_MOVES = 500
 #: and where many relieve alike. A plan that nothing can better leaves its other moves to this too.
 _THRIFT, _AMPLE_THRIFT = (0.03, 0.03), (0.15, 0.3)
 #: The parts of the time left that a step may take before it is cut short.
-_PREPARING, _ANNEALING, _PROVING = 0.5, 0.92, 0.9
+_ANNEALING, _PROVING = 0.92, 0.9
 
 
 class Stages:
@@ -118,7 +118,7 @@ class Stages:
         is_large = means.timeline.problem.size > _FEW_DISTRICTS and aversion <= HIGHEST_SAFE_LAMBDA
         if not (isinstance(means, FleetMeans) and is_recent and is_large):
             return None, None
-        plans = [means.promised_plan(after(_PREPARING, self.deadline))]
+        plans = [means.promised_plan(after(PREPARING, self.deadline))]
         for keeps, (part, steps) in zip((True, False), _MENDING, strict=True):
             searcher, goal = (
                 means.searcher(plans[-1], aversion, 0.0),
@@ -133,7 +133,7 @@ class Stages:
         if is_better or moves < _TELLING_MOVES:
             return mended, None
         means.rules_effort *= _REPLANNING
-        free = best_of([free, means.first_plan(aversion, after(_PREPARING, self.deadline))], goal)
+        free = best_of([free, means.first_plan(aversion, after(PREPARING, self.deadline))], goal)
         self.stages_left -= _BEST
         self.moves = round(_REPLANNING * self.moves)
         self.all_moves = round(_REPLANNING * self.all_moves)
@@ -141,7 +141,7 @@ class Stages:
 
     def best_plan(self, start: DatedPlan | None) -> DatedPlan:
         goal, safe = Goal(self.inequity_aversion), min(self.inequity_aversion, HIGHEST_SAFE_LAMBDA)
-        plan = start or self.means.first_plan(safe, after(_PREPARING, self.deadline))
+        plan = start or self.means.first_plan(safe, after(PREPARING, self.deadline))
         if isinstance(self.means, FleetMeans):
             self.means.moves = self.moves
         known = self.means.pins_alone() if safe < goal.inequity_aversion else None
@@ -210,7 +210,7 @@ class Stages:
             fresh = self.means.as_promised(fresh)
         if mended and goals.rank(mended.totals, goal)[:3] <= goals.rank(fresh.totals, goal)[:3]:
             return best_of([mended, fresh], goal), goal
-        start = mended or self.means.promised_plan(after(_PREPARING, self.deadline))
+        start = mended or self.means.promised_plan(after(PREPARING, self.deadline))
         plan = self._improved(start, goal, _PROMISES)
         if best_of([plan, fresh], goal) is fresh:
             # It never came within the allowance. Come from the other side, and try with more room.
@@ -254,7 +254,7 @@ class Stages:
         searcher = means.searcher(
             start,
             min(self.inequity_aversion, HIGHEST_SAFE_LAMBDA),
-            after(_PREPARING * share_of_time, self.deadline),
+            after(PREPARING * share_of_time, self.deadline),
         )
         # A proof or a bound comes after, but for many districts with a fleet.
         is_last = isinstance(means, FleetMeans) and len(start.visited) > _FEW_DISTRICTS

@@ -34,7 +34,7 @@ _RULES_TIME = 0.25
 #: With few moves, a whole search takes about so many times as long as its last polish.
 _FIRST_PLAN_WORK = 3.0
 #: The deadline for a plan to start from comes after about this part of a search's time.
-_PREPARING = 0.5
+PREPARING = 0.5
 #: No step takes all the time, however much there seems to be.
 _MOST_SPARE = 0.8
 #: The moves for each visit that is to be kept, at first and where that was not enough.
@@ -145,7 +145,7 @@ class FleetMeans:
         """Parts of parts of the time are too short to keep, so none is hurried without need."""
         needed = 1e-6 * self.move_cost * (self._asked_moves or self.default_moves)
         needed += _FIRST_PLAN_WORK * self.seconds_to_finish
-        spare = 1.0 - needed / max((deadline - compiling.now()) / _PREPARING, needed, 1e-9)
+        spare = 1.0 - needed / max((deadline - compiling.now()) / PREPARING, needed, 1e-9)
         errand = Errand(
             self.roads, self.dice, moves, deadline, self.log, spare=min(spare, _MOST_SPARE)
         )
