@@ -179,7 +179,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
                     spent.unlink()
 
     def _name(self, signature: Any, codegen: Any) -> str:
-        key = repr((signature, codegen.magic_tuple(), _VERSIONS))
+        key = repr((signature, codegen.magic_tuple(), _VERSIONS, numba.config.BOUNDSCHECK))
         return f"{self._prefix}.{_short_hash(key.encode())}.nbc"
 
     def _load(self, name: str, signature: Any, context: Any) -> Any:

@@ -3,6 +3,9 @@
 Numba passes a tuple as every field of every array in it, which for a whole plan is hundreds of
 words. Each call is then slow to run unless it is inlined, and slow to compile if it is. A reference
 is one word, and its fields read just as the tuple's do.
+
+In a step that takes a reference, only a literal index may count from an array's end. Run the tests
+with NUMBA_BOUNDSCHECK=1 to have any other negative index raise an error.
 """
 
 import zlib
@@ -21,7 +24,7 @@ class _ByReference(Protocol):
     def __call__(self, value: _Tuple, /) -> _Tuple: ...
 
 
-class _Reference(types.Type):  # type: ignore[misc]
+class Reference(types.Type):  # type: ignore[misc]
     def __init__(self, target: Any) -> None:
         self.target = target
         # The name goes into symbols, so tuples of one class with other fields must not share it.
@@ -32,24 +35,24 @@ class _Reference(types.Type):  # type: ignore[misc]
         return self.target
 
 
-@register_model(_Reference)
+@register_model(Reference)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, reference: _Reference) -> None:
+    def __init__(self, manager: Any, reference: Reference) -> None:
         pointer = manager.lookup(reference.target).get_value_type().as_pointer()
         super().__init__(manager, reference, pointer)
 
 
 @infer_getattr
 class _Fields(AttributeTemplate):  # type: ignore[misc]
-    key = _Reference
+    key = Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
         field = reference.target[reference.target.fields.index(name)]
-        return _Reference(field) if isinstance(field, types.BaseNamedTuple) else field
+        return Reference(field) if isinstance(field, types.BaseNamedTuple) else field
 
 
-@lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
-def _field(_context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
+@lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
+def _field(_context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
     field = cgutils.gep_inbounds(builder, pointer, 0, index)
     is_tuple = isinstance(reference.target[index], types.BaseNamedTuple)
@@ -78,7 +81,7 @@ def _by_reference(_typing: Any, target: Any) -> Any:
         barrier = ir.FunctionType(slot.type, [slot.type])
         return builder.asm(barrier, "", "=r,0,~{memory}", [slot], side_effect=True)
 
-    return _Reference(target)(target), generate
+    return Reference(target)(target), generate
 
 
 #: For an ``inner_kernel`` to call on an argument. It must not outlive that kernel's call.
