@@ -1,8 +1,10 @@
 """How much more a five-minute job finds on real sites. Each job has a core to itself."""
 
 from collections.abc import Iterator
+from statistics import mean
 
 import equirelief
+from benchmarks.bench_tour_search import SEEDS
 from benchmarks.bench_tours import REAL
 from benchmarks.dated import real_cases
 from benchmarks.harness import Figure
@@ -15,7 +17,10 @@ SOLVER = {"max_iterations": 10**9, "time_limit": 300}
 def run() -> Iterator[Figure]:
     real = [body for body, _ in real_cases(*REAL)]
     with Server(workers=2) as server, equirelief.Client(server.url) as client:
-        direct = [client.dispatch(body).objective for body in real]
+        direct = [
+            mean(client.dispatch(body | {"solver": {"seed": seed}}).objective for seed in SEEDS)
+            for body in real
+        ]
         jobs = [client.submit("dispatch", body | {"solver": SOLVER}) for body in real]
         for name, job, body, objective in zip(REAL, jobs, real, direct, strict=False):
             dated.check(body, plan := job.result())
