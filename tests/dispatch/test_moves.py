@@ -5,34 +5,13 @@ import pytest
 
 from equirelief.model import driving, inequity
 from equirelief.model.fleet import Tour
-from equirelief.planning.dispatch.question import prepare
-from equirelief.planning.dispatch.rivals import MAIN
 from equirelief.solvers.dispatch import goals
-from equirelief.solvers.dispatch.annealing import Log
-from equirelief.solvers.dispatch.ledger import Forces
-from equirelief.solvers.dispatch.tours import routes, ruin, tour_moves
-from equirelief.solvers.dispatch.tours.fleet_means import FleetMeans
+from equirelief.solvers.dispatch.tours import ruin, tour_moves
 from equirelief.solvers.dispatch.tours.sketches import placing, sketch, visits
 from equirelief.solvers.goal import Goal
-from equirelief_schemas.dispatch import DispatchRequest
 from tests.support.dated import effort, on, planned, planned_anyhow, seeds
 from tests.support.dated.generators import mixed_body, region, road, unpinned
-
-
-def means_of(body):
-    operation = prepare(DispatchRequest.model_validate(body))[MAIN]
-    timeline = operation.timeline
-    return FleetMeans(timeline, operation.fleet, np.zeros_like(timeline.pinned), 0, 0.001, Log())
-
-
-def heated(searcher, visits_worth):
-    scale = searcher.prepare(0.3)
-    return Forces(0.3, scale.late_weight, 0.0, float(visits_worth * scale.visit), 0.5)
-
-
-def present_plan(means, searcher):
-    held = searcher._plan.routes
-    return means.plan_of(routes.tours_in(held.places, held.length, means.roads))
+from tests.support.dated.searching import heated, means_of, present_plan, sketched
 
 
 def detours_alone(searcher, forces, moves):
@@ -93,16 +72,6 @@ def test_small_moves_alone_better_the_rules_of_thumb(kind):
     assert goals.objective(searcher.best().totals, 0.3) < 0.97 * goals.objective(start.totals, 0.3)
 
 
-def sketched(body, stops):
-    """With one tour on day 0. No moves are made, so the plan is only copied in."""
-    means = means_of(body)
-    searcher = means.searcher(means.plan_of([Tour(0, 0, stops)]), 0.3, np.inf)
-    forces = heated(searcher, 1.0)
-    searcher.move_small(forces, Goal(0.3), 0)
-    guide = searcher._guided(forces)
-    return searcher._plan, guide, searcher._sketched(forces, guide)
-
-
 @pytest.mark.parametrize(
     ("first", "last", "leg"),
     [({"opens": "13:00"}, {"closes": "12:00"}, 1), ({"closes": "10:00"}, {"opens": "13:00"}, 0)],
@@ -111,7 +80,7 @@ def sketched(body, stops):
 def test_a_small_move_puts_a_stop_where_it_is_open(first, last, leg):
     body = road(1, 2, site=last, leaves="08:00")
     body["districts"][0] |= first
-    plan, _, drawn = sketched(body, (1,))
+    plan, _, drawn = sketched(means_of(body), Tour(0, 0, (1,)))
     assert placing.best_place(plan, drawn, 0, (0, 0), 0.0, False)[:3] == (0.0, 0.0, leg)
     assert drawn.takes[0, sketch.SPARE] == pytest.approx(180.0)
 
@@ -120,7 +89,7 @@ def test_a_small_move_puts_a_stop_where_it_is_open(first, last, leg):
 def test_a_second_load_must_be_there_before_the_site_closes(closes, late):
     """The van is back at 11:00, and the second stop would end at 13:00."""
     body = road(1, 1.0, site={"closes": closes}, leaves="08:00", capacity=100)
-    plan, _, drawn = sketched(body, (0,))
+    plan, _, drawn = sketched(means_of(body), Tour(0, 0, (0,)))
     place = placing.best_place(plan, drawn, 0, (1, 1), 100.0, True)
     assert (place.depot, place.excess) == (2, pytest.approx(late, abs=1e-3))
 
@@ -129,7 +98,7 @@ def test_a_second_load_must_be_there_before_the_site_closes(closes, late):
 def test_a_small_move_counts_the_money_for_a_stop(budget, day, cost):
     """The tour to the first site costs 70, and the second lies 30 km beyond it."""
     body = road(1, 2, cost_per_km=1, cost_per_tour=10) | {"budget": budget}
-    plan, guide, drawn = sketched(body, (0,))
+    plan, guide, drawn = sketched(means_of(body), Tour(0, 0, (0,)))
     place = placing.best_place(plan, drawn, day, (1, 1), 0.0, False)
     charge = placing.money_charge(plan, guide, drawn, day, 1, place)
     assert charge == pytest.approx(drawn.charge * guide.money_price * cost)

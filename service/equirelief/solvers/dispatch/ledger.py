@@ -232,8 +232,13 @@ def is_in_stock(issued: FloatArray, limits: DailyLimits, on_board: float) -> boo
 @inlined_kernel
 def has_room(ledger: Ledger, limits: DailyLimits, k: int, day: int) -> bool:
     """Whether the day's resources allow one more visit to k."""
+    return fits_beside(ledger.used, limits, k, day)
+
+
+@inlined_kernel
+def fits_beside(used: FloatArray, limits: DailyLimits, k: int, day: int) -> bool:
     for j in range(limits.capacity.size):
-        if ledger.used[day, j] + limits.usage[k, j] > limits.capacity[j]:
+        if used[day, j] + limits.usage[k, j] > limits.capacity[j]:
             return False
     return True
 

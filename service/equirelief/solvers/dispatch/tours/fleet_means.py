@@ -25,8 +25,9 @@ from equirelief.solvers.goal import Goal
 
 #: The default moves for each district and day: at first, and beyond so many in all.
 _MOVES_PER_CELL, _MOVES_PER_FURTHER_CELL, _FIRST_MOVES = 2500, 300, 300_000
-#: The default effort ends here: so many microseconds, by ``move_cost``.
-_MOST_WORK = 9e6
+#: The default effort ends here: so many microseconds, by ``move_cost``. Trips and supplies gain
+#: more from a longer search than day tours do.
+_MOST_WORK, _MOST_WORK_IF_HARD = 9e6, 14e6
 #: Each rule of thumb that has routing to do gets this part of the default moves.
 _RULES_PART = 0.035
 #: Of the time for a first plan, once the pins are routed.
@@ -110,7 +111,8 @@ class FleetMeans:
     def default_moves(self) -> int:
         cells = self.timeline.days.size
         moves = min(_MOVES_PER_CELL * cells, _FIRST_MOVES + _MOVES_PER_FURTHER_CELL * cells)
-        moves = min(moves, int(_MOST_WORK / self.move_cost))
+        is_hard = self.fleet.has_trips or self.timeline.daily_need is not None
+        moves = min(moves, int((_MOST_WORK_IF_HARD if is_hard else _MOST_WORK) / self.move_cost))
         return int(self.effort * max(self.free_part, 0.25) * moves)
 
     @property

@@ -1,7 +1,8 @@
 """The search for a whole plan with tours, by many small moves and a few large ones.
 
-Small moves cost about a microsecond each, and settle who is served on which route. Large ones cost
-twenty times that, and settle where the vehicles go. The figures here were fitted on real lists.
+Small moves cost about a microsecond each, or a fifth of that for hauls, and settle who is served on
+which route. Large ones cost twenty, and settle where the vehicles go. The figures here were fitted
+on real lists.
 """
 
 import math
@@ -17,6 +18,7 @@ from equirelief.solvers.dispatch.ledger import Forces
 from equirelief.solvers.dispatch.tours import ruin, tour_moves
 from equirelief.solvers.dispatch.tours.repair import Guide
 from equirelief.solvers.dispatch.tours.roads import MINUTES, PACE, ROW
+from equirelief.solvers.dispatch.tours.routes import BUSY, COST
 from equirelief.solvers.dispatch.tours.sketches import small_moves
 from equirelief.solvers.dispatch.tours.sketches.sketch import Sketch, new_sketch
 from equirelief.solvers.dispatch.tours.sketches.visits import draw_curve
@@ -25,9 +27,10 @@ from equirelief.solvers.goal import Goal
 
 
 class _Habits(NamedTuple):
-    #: The large and the small moves that count as one move of the search.
+    #: The large moves, the small ones and those for hauls that count as one move of the search.
     large: float
     small: float
+    for_hauls: float
     #: How often each kind in ``ruin`` is made, and each in ``sketches.kinds``.
     large_mix: tuple[int, ...]
     small_mix: tuple[int, ...]
@@ -36,15 +39,22 @@ class _Habits(NamedTuple):
     first_charge: float
 
 
-_FOR_DAYS = _Habits(
-    0.07, 7.0, (5, 8, 1, 12, 2, 1, 15, 0, 1, 20, 15), (18, 15, 2, 2, 9, 8, 7, 7, 4, 1), 3.0, 0.85
-)
-_FOR_TRIPS = _Habits(
-    0.14, 5.6, (3, 16, 1, 16, 3, 4, 45, 12, 1, 3, 3), _FOR_DAYS.small_mix, 6.0, 1.0
-)
+_SMALL_MIX = 18, 15, 2, 2, 9, 8, 7, 7, 4, 1
+_FOR_DAYS = _Habits(0.07, 7.0, 0.0, (5, 8, 1, 12, 2, 1, 15, 0, 1, 20, 15), _SMALL_MIX, 3.0, 0.85)
+_FOR_TRIPS = _Habits(0.19, 5.0, 0.0, (3, 16, 1, 16, 3, 4, 45, 12, 1, 3, 3), _SMALL_MIX, 8.0, 1.0)
 _FOR_LOADS = _Habits(
-    0.08, 11.0, (3, 9, 7, 1, 9, 1, 2, 0, 1, 30, 24), (11, 7, 1, 1, 2, 18, 5, 4, 2, 24), 20.0, 0.8
+    0.08,
+    4.6,
+    28.0,
+    (8, 9, 10, 1, 5, 1, 2, 0, 1, 30, 24),
+    (9, 6, 1, 3, 10, 15, 6, 3, 6, 13),
+    20.0,
+    0.62,
 )
+#: How often each kind in ``sketches.haul_kinds`` is made.
+_HAUL_MIX = 20, 14, 18, 22, 18, 14, 20, 9, 4, 5
+#: A kind is drawn from a list of about so many.
+_DRAWS = 500
 #: With fewer districts than these, large moves cost less and matter more, by up to this factor.
 _FEW_DISTRICTS, _MOST_MORE = 60, 4.0
 #: Where money is all that runs short, whole tours must come and go, which only large moves do.
@@ -55,9 +65,7 @@ _LAST_CHARGE = 0.05
 #: charge falls too, since the stops fill the day, and minutes that fit no stop are of no use.
 _USUAL_WAY, _LEAST_HEAT, _MOST_HEAT = 0.1, 0.5, 1.5
 #: Small moves go on paying at these parts of the temperature at which large ones end.
-_COLDER, _COLDER_WITH_SUPPLIES = 0.55, 0.2
-#: Times the temperature.
-_FORBIDDEN = 1e9
+_COLDER, _COLDER_WITH_SUPPLIES = 0.55, 0.3
 
 
 class MixedSearcher(TourSearcher):
@@ -71,9 +79,12 @@ class MixedSearcher(TourSearcher):
 
     @cached_property
     def _mixes(self) -> tuple[FloatArray, IntArray]:
-        large, small = np.array(self._habits.large_mix), np.array(self._habits.small_mix)
+        habits, large = self._habits, np.array(self._habits.large_mix)
         large[ruin.TRADE] *= self._plan.roads.reloads
-        kinds = np.arange(small.size, dtype=np.int64).repeat((2 * small).astype(int))
+        families = (habits.small, habits.small_mix), (habits.for_hauls, _HAUL_MIX)
+        small = np.concatenate([count * np.divide(mix, sum(mix)) for count, mix in families])
+        draws = (_DRAWS * small / small.sum()).round().astype(int)
+        kinds = np.arange(small.size, dtype=np.int64).repeat(draws)
         return large.cumsum()[:-1] / large.sum(), kinds
 
     @cached_property
@@ -107,7 +118,8 @@ class MixedSearcher(TourSearcher):
             return
         more = min(max(1.0, _FEW_DISTRICTS / self.ledger.share.size), _MOST_MORE)
         more = max(more, _FOR_MONEY * self._scarcity[1] / self._scarcity.sum())
-        self.move_small(forces, goal, round(self._habits.small * moves / more**0.6))
+        small = self._habits.small + self._habits.for_hauls
+        self.move_small(forces, goal, round(small * moves / more**0.6))
         self._large_due += self._habits.large * moves * more
         large, most_rise = math.ceil(self._large_due), self._habits.patience * forces.temperature
         self._large_due -= large
@@ -128,11 +140,14 @@ class MixedSearcher(TourSearcher):
         has_intervals |= districts.waited.min() < 1
         is_priced = forces.keep_bonus or ledger.issued.size or guide.visit_price.any()
         counts_more = self._has_loads or roads.opening.size or ledger.owed.size or guide.money_price
+        takes = self._plan.routes.takes
+        usual_cost = takes[:, COST].sum() / max(takes[:, BUSY].sum(), 1.0)
         return draw_curve(self._sketch, ledger, float(forces.inequity_aversion))._replace(
             keep_bonus=float(forces.keep_bonus),
             charge=float(forces.charge),
             minute=float(forces.stress * guide.minute_price),
-            forbidden=float(_FORBIDDEN * forces.temperature),
+            per_minute=float(forces.charge * (guide.minute_price + guide.money_price * usual_cost)),
+            temperature=float(forces.temperature),
             has_plain_visits=not (has_intervals or is_priced or guide.has_pins),
             has_plain_routes=not counts_more,
         )

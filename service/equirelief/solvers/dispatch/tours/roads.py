@@ -1,7 +1,7 @@
 """A fleet in the form that kernels take."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -110,14 +110,21 @@ def _vehicles(fleet: Fleet) -> tuple[FloatArray, IntArray]:
 
 
 def _nearest(time: FloatArray, size: int, is_symmetric: bool) -> IntArray:
-    nearest = np.empty((len(time), min(size, _NEIGHBOURS)), dtype=np.int64)
-    for place in range(len(time)):
-        apart = np.minimum(time[place, :size], np.inf if is_symmetric else time[:size, place])
-        apart[place : place + 1] = -1.0
-        furthest = np.partition(apart, nearest.shape[1] - 1)[nearest.shape[1] - 1]
-        near = np.flatnonzero(apart <= furthest)
-        nearest[place] = near[apart[near].argsort(kind="stable")[: nearest.shape[1]]]
-    return nearest
+    rows = (
+        np.minimum(time[place, :size], np.inf if is_symmetric else time[:size, place])
+        for place in range(len(time))
+    )
+    return nearest_to(rows, _NEIGHBOURS)
+
+
+def nearest_to(rows: Iterable[FloatArray], most: int) -> IntArray:
+    """The nearest districts, from how far off they are from each place. Each is its own nearest."""
+    nearest = []
+    for place, apart in enumerate(rows):
+        apart[place : place + 1], count = -1.0, min(most, apart.size)
+        near = np.flatnonzero(apart <= np.partition(apart, count - 1)[count - 1])
+        nearest.append(near[apart[near].argsort(kind="stable")[:count]])
+    return np.array(nearest, dtype=np.int64)
 
 
 def _shortest_trips(fleet: Fleet) -> tuple[IntArray, IntArray]:

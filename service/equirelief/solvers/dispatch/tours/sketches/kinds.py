@@ -26,7 +26,7 @@ _SHORT_RUN = 3
 
 
 @inlined_kernel
-def _other_day(plan: Plan, guide: Guide, sketch: Sketch, k: int, day: int) -> int:
+def other_day(plan: Plan, guide: Guide, sketch: Sketch, k: int, day: int) -> int:
     """That of k's visit before or after this one; negative if there is none."""
     is_before = uniform(guide.dice) < 0.5
     other = day_before(plan, sketch, k, day) if is_before else day_after(sketch, k, day)
@@ -59,7 +59,7 @@ def _run_at(
 
 
 @inlined_kernel
-def _some(guide: Guide, most: int) -> int:
+def some(guide: Guide, most: int) -> int:
     """From 1 to ``most``, and more often few."""
     return 1 + int(most * uniform(guide.dice) ** 2)
 
@@ -69,7 +69,7 @@ def _bring(plan: Plan, guide: Guide, sketch: Sketch, route: int, shifts: bool) -
     """A district joins a route, in place of another of its visits or not, and perhaps of a stop."""
     day, k = signed(sketch.day_of[route]), passer_by(plan, guide, sketch, route)
     if shifts:
-        other = day if has_visit(sketch, k, day) else _other_day(plan, guide, sketch, k, day)
+        other = day if has_visit(sketch, k, day) else other_day(plan, guide, sketch, k, day)
         if other < 0 or plan.routes.route_of[k, other] == route:
             return
         _drop(plan, guide, sketch, k, other)
@@ -84,7 +84,7 @@ def _bring(plan: Plan, guide: Guide, sketch: Sketch, route: int, shifts: bool) -
             return
     if uniform(guide.dice) < _DISPLACING or is_full(plan, sketch, k, day):
         position = 1 + below(guide.dice, stops_in(sketch, route))
-        count = _some(guide, _SHORT_RUN) if sketch.has_loads else 1
+        count = some(guide, _SHORT_RUN) if sketch.has_loads else 1
         take(plan, guide, sketch, route, _run_at(plan, guide, sketch, route, position, count), 0)
     sketch.held[0, 0] = k
     give(plan, guide, sketch, route, 0, 1)
@@ -94,7 +94,7 @@ def _bring(plan: Plan, guide: Guide, sketch: Sketch, route: int, shifts: bool) -
 def _reorder(plan: Plan, guide: Guide, sketch: Sketch, route: int, position: int) -> None:
     """Reverse a run of places, or put a short run where it adds least."""
     if uniform(guide.dice) < 0.5:
-        run = _run_at(plan, guide, sketch, route, position, _some(guide, _SHORT_RUN))
+        run = _run_at(plan, guide, sketch, route, position, some(guide, _SHORT_RUN))
         take(plan, guide, sketch, route, run, 0)
         give(plan, guide, sketch, route, 0, run[1])
         return
@@ -110,11 +110,11 @@ def _reorder(plan: Plan, guide: Guide, sketch: Sketch, route: int, position: int
 def _respace(plan: Plan, guide: Guide, sketch: Sketch, route: int, k: int) -> None:
     """Two of a district's visits move together or become one, or one becomes two."""
     day, way = signed(sketch.day_of[route]), below(guide.dice, 3)
-    other, step = _other_day(plan, guide, sketch, k, day), 2 * below(guide.dice, 2) - 1
+    other, step = other_day(plan, guide, sketch, k, day), 2 * below(guide.dice, 2) - 1
     if way < 2 and other < 0:
         return
     _drop(plan, guide, sketch, k, day)
-    first, second = day + step * _some(guide, 2), day - step * _some(guide, 3)
+    first, second = day + step * some(guide, 2), day - step * some(guide, 3)
     if way < 2:
         _drop(plan, guide, sketch, k, other)
         middle = (day + other + (step > 0)) // 2
@@ -132,7 +132,7 @@ def _exchange(
     dice, vehicles, stops = guide.dice, plan.roads.depot.size, stops_in(sketch, route)
     day = signed(sketch.day_of[route])
     if move == TRADE:
-        when = day + _some(guide, _TRADING_DAYS) - sketch.has_loads
+        when = day + some(guide, _TRADING_DAYS) - sketch.has_loads
         other = when * vehicles + below(dice, vehicles)
         if other >= sketch.length.size or not plan.roads.works[other]:
             return
@@ -141,16 +141,16 @@ def _exchange(
     else:
         near = neighbour(plan, guide, sketch, signed(sketch.places[route, position]))
         is_today = move != COPY and has_visit(sketch, near, day) and uniform(dice) < 0.5
-        when = day if is_today else _other_day(plan, guide, sketch, near, day)
+        when = day if is_today else other_day(plan, guide, sketch, near, day)
         if when < 0:
             return
         other = plan.routes.route_of[near, when]
-        at, given = position_of(sketch, other, near), _some(guide, stops)
+        at, given = position_of(sketch, other, near), some(guide, stops)
         taken = max(1, given + below(dice, 3) - 1)
-        taken = taken if uniform(dice) < 0.5 else _some(guide, stops_in(sketch, other))
+        taken = taken if uniform(dice) < 0.5 else some(guide, stops_in(sketch, other))
         counts = (1, 1) if move == SWAP else (given, taken)
         if move == FETCH:
-            counts = 0, _some(guide, _SHORT_RUN)
+            counts = 0, some(guide, _SHORT_RUN)
     if other == route:
         return
     ours = _run_at(plan, guide, sketch, route, position, counts[0])
@@ -177,7 +177,7 @@ def propose(plan: Plan, guide: Guide, sketch: Sketch, move: int) -> None:
     elif k >= plan.roads.service.size or not stops_in(sketch, route):
         return
     elif move == DROP:
-        run = _run_at(plan, guide, sketch, route, position, _some(guide, _SHORT_RUN))
+        run = _run_at(plan, guide, sketch, route, position, some(guide, _SHORT_RUN))
         take(plan, guide, sketch, route, run, 0)
     elif move == REORDER:
         _reorder(plan, guide, sketch, route, position)

@@ -10,12 +10,13 @@ from equirelief.model.arrays import inlined_kernel, step_kernel
 from equirelief.solvers.dispatch.ledger import below, uniform
 from equirelief.solvers.dispatch.tours.insertion import least_minutes
 from equirelief.solvers.dispatch.tours.repair import Guide, Plan
-from equirelief.solvers.dispatch.tours.roads import LOADING, NOWHERE, PACE, ROW, STOP
+from equirelief.solvers.dispatch.tours.roads import NOWHERE, STOP
 from equirelief.solvers.dispatch.tours.sketches.placing import (
     Place,
     best_place,
     money_charge,
     put,
+    saved_without,
     take,
 )
 from equirelief.solvers.dispatch.tours.sketches.sketch import (
@@ -76,6 +77,15 @@ def _add(plan: Plan, guide: Guide, sketch: Sketch, k: int, route: int, place: Pl
 
 
 @inlined_kernel
+def _with_time(plan: Plan, sketch: Sketch, day: int, minutes: float) -> int:
+    """A bit for each vehicle that has these minutes left on a day; all, with too many to tell."""
+    vehicles, bits = plan.roads.depot.size, 0
+    for vehicle in range(vehicles if vehicles <= 64 else 0):
+        bits |= int(sketch.takes[day * vehicles + vehicle, SPARE] >= minutes) << vehicle
+    return bits if vehicles <= 64 else -1
+
+
+@inlined_kernel
 def _least_detour(plan: Plan, sketch: Sketch, route: int, k: int) -> float:
     """In minutes; infinite if the route has no time for k."""
     service = plan.roads.service[k]
@@ -103,20 +113,22 @@ def rehome(
     best, most, where = NOWHERE, 0.0, Place(0.0, 0.0, 0, NOWHERE)
     is_local = vehicles > _FEW_VEHICLES and not sketch.has_loads
     for day in range(max(0, days[0]), min(days[1], plan.ledger.visited.shape[1])):
-        worth = gain(plan, guide, sketch, k, day) - per_minute * service
+        untried = -1 if may_crowd else _with_time(plan, sketch, day, service)
+        worth = gain(plan, guide, sketch, k, day) - per_minute * service if untried else 0.0
         if not worth > most or is_full(plan, sketch, k, day):
             continue
-        load, seen = load_on(plan, sketch, k, day) if sketch.has_loads else 0.0, 0
+        load = load_on(plan, sketch, k, day) if sketch.has_loads else 0.0
         first = below(guide.dice, vehicles) if vehicles > _MOST_TRIED and not is_local else 0
         for n in range(min(roads.nearest.shape[1] if is_local else vehicles, _MOST_TRIED)):
             vehicle = first + n if first + n < vehicles else first + n - vehicles
             if is_local:
                 near = roads.nearest[k, n]
                 vehicle = plan.routes.route_of[near, day] - day * vehicles
-                if not has_visit(sketch, near, day) or seen >> (vehicle & 63) & 1:
+                if not has_visit(sketch, near, day):
                     continue
-                seen |= 1 << (vehicle & 63)
-            route = day * vehicles + vehicle
+            if not untried >> (vehicle & 63) & 1:
+                continue
+            route, untried = day * vehicles + vehicle, untried ^ 1 << (vehicle & 63)
             least = 0.0 if may_crowd else _least_detour(plan, sketch, route, k)
             is_open = route != barred and roads.works[route] and worth - per_minute * least > most
             if is_open and may(plan, sketch, route, k, STOP):
@@ -138,11 +150,10 @@ def _rehome_near(plan: Plan, guide: Guide, sketch: Sketch, k: int) -> None:
 
 
 @step_kernel
-def _least_useful(plan: Plan, guide: Guide, sketch: Sketch, route: int) -> int:
+def least_useful(plan: Plan, guide: Guide, sketch: Sketch, route: int) -> int:
     """The position of the stop that loses least for each part of the excess that it removes."""
-    roads, places, takes = plan.roads, sketch.places, sketch.takes
-    vehicle, day = sketch.vehicle_of[route], signed(sketch.day_of[route])
-    row, pace, size = roads.units[vehicle, ROW], roads.vehicles[vehicle, PACE], roads.service.size
+    places, takes = sketch.places, sketch.takes
+    day, size = signed(sketch.day_of[route]), plan.roads.service.size
     overload, excess = takes[route, OVERLOAD], takes[route, EXCESS]
     best, least = 0, math.inf
     for position in range(int(takes[route, HEAVY]) if overload else stops_in(sketch, route), 0, -1):
@@ -151,10 +162,7 @@ def _least_useful(plan: Plan, guide: Guide, sketch: Sketch, route: int) -> int:
             break
         if k >= size or not (plan.ledger.visited[k, day] and plan.routes.route_of[k, day] == route):
             continue
-        before, after = places[route, position - 1], places[route, position + 1]
-        detour = roads.time_to[row + k, before] + roads.time[row + k, after]
-        saved = pace * (detour - roads.time[row + before, after]) + roads.service[k]
-        saved += roads.vehicles[vehicle, LOADING] * (min(before, after) >= size)
+        saved = saved_without(plan, sketch, route, position)
         removed = min(load_on(plan, sketch, k, day), overload) if overload else min(saved, excess)
         freed = sketch.charge * guide.minute_price * (saved if overload else saved - removed)
         ratio = (loss(plan, guide, sketch, k, day) - freed) / removed
@@ -165,7 +173,7 @@ def _least_useful(plan: Plan, guide: Guide, sketch: Sketch, route: int) -> int:
 
 
 @inlined_kernel
-def _overfull(sketch: Sketch) -> int:
+def overfull(sketch: Sketch) -> int:
     for n in range(sketch.touched.size[0]):
         if sketch.takes[sketch.touched.members[n], EXCESS] > 0.0:
             return int(sketch.touched.members[n])
@@ -192,10 +200,11 @@ def _fill(plan: Plan, guide: Guide, sketch: Sketch, route: int) -> None:
 
 
 @step_kernel
-def mend(plan: Plan, guide: Guide, sketch: Sketch, threshold: float) -> bool:
+def mend(plan: Plan, guide: Guide, sketch: Sketch) -> bool:
     """Returns whether the sketch now fits, with a rise below the threshold."""
     rise, takes, touched, changed = sketch.rise, sketch.takes, sketch.touched, sketch.changed
-    if rise[0] < threshold and _overfull(sketch) == NOWHERE:
+    threshold = sketch.threshold[0]
+    if rise[0] < threshold and overfull(sketch) == NOWHERE:
         return True
     routes, districts, regained, filled = touched.size[0], changed.size[0], 0.0, 0.0
     for n in range(districts):
@@ -215,12 +224,12 @@ def mend(plan: Plan, guide: Guide, sketch: Sketch, threshold: float) -> bool:
         if sketch.lost[changed.members[n]] > 0:
             _rehome_near(plan, guide, sketch, changed.members[n])
     for left in range(_MOST_SHED, -1, -1):
-        route = _overfull(sketch)
+        route = overfull(sketch)
         if route == NOWHERE:
             break
         if not (left and rise[0] < hope):
             return False
-        position = _least_useful(plan, guide, sketch, route)
+        position = least_useful(plan, guide, sketch, route)
         if not position:
             return False
         k = signed(sketch.places[route, position])
@@ -229,4 +238,4 @@ def mend(plan: Plan, guide: Guide, sketch: Sketch, threshold: float) -> bool:
         _rehome_near(plan, guide, sketch, k)
     for n in range(routes if filled and rise[0] < hope else 0):
         _fill(plan, guide, sketch, touched.members[n])
-    return bool(rise[0] < threshold and _overfull(sketch) == NOWHERE)
+    return bool(rise[0] < threshold and overfull(sketch) == NOWHERE)

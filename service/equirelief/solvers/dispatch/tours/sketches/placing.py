@@ -158,10 +158,28 @@ def money_charge(
 
 
 @inlined_kernel
-def _close_up(sketch: Sketch, route: int, position: int, count: int) -> None:
+def saved_without(plan: Plan, sketch: Sketch, route: int, position: int) -> float:
+    """The minutes of a stop and of the way round by it, and those of a loading for it alone."""
+    roads, places, vehicle = plan.roads, sketch.places, sketch.vehicle_of[route]
+    k, row = signed(places[route, position]), roads.units[vehicle, ROW]
+    before, after = places[route, position - 1], places[route, position + 1]
+    detour = roads.time_to[row + k, before] + roads.time[row + k, after]
+    saved = roads.vehicles[vehicle, PACE] * (detour - roads.time[row + before, after])
+    saved += roads.vehicles[vehicle, LOADING] * (min(before, after) >= roads.service.size)
+    return float(saved + roads.service[k])
+
+
+@inlined_kernel
+def close_up(plan: Plan, sketch: Sketch, route: int, run: tuple[int, int]) -> None:
+    """Remove a run whose stops have been counted out. An idle loading goes too."""
+    (first, count), places, size = run, sketch.places, plan.roads.service.size
+    edit(sketch, route)
+    is_idle = places[route, first - 1] >= size and places[route, first + count] >= size
+    if count and is_idle and count < stops_in(sketch, route):
+        first, count = first - (first + count > stops_in(sketch, route)), count + 1
     length = stops_in(sketch, route) + 2 - count
-    for later in range(position, length):
-        sketch.places[route, later] = sketch.places[route, later + count]
+    for later in range(first, length):
+        places[route, later] = places[route, later + count]
     sketch.length[route] = length
 
 
@@ -169,16 +187,12 @@ def _close_up(sketch: Sketch, route: int, position: int, count: int) -> None:
 def take(
     plan: Plan, guide: Guide, sketch: Sketch, route: int, run: tuple[int, int], hand: int
 ) -> None:
-    """Take the stops from a position on, so many, into a hand. An idle loading goes too."""
-    (first, count), places, size = run, sketch.places, plan.roads.service.size
-    edit(sketch, route)
-    for n in range(count):
-        sketch.held[hand, n] = places[route, first + n]
-        flip(plan, guide, sketch, signed(places[route, first + n]), route, -1)
-    is_idle = places[route, first - 1] >= size and places[route, first + count] >= size
-    if count and is_idle and count < stops_in(sketch, route):
-        first, count = first - (first + count > stops_in(sketch, route)), count + 1
-    _close_up(sketch, route, first, count)
+    """Take the places from a position on, so many, into a hand."""
+    for n in range(run[1]):
+        sketch.held[hand, n] = place = signed(sketch.places[route, run[0] + n])
+        if place < plan.roads.service.size:
+            flip(plan, guide, sketch, place, route, -1)
+    close_up(plan, sketch, route, run)
 
 
 @step_kernel

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from equirelief.model.arrays import IntArray, inner_kernel, step_kernel
 from equirelief.model.references import by_reference
 from equirelief.solvers.dispatch.ledger import (
@@ -13,15 +15,16 @@ from equirelief.solvers.dispatch.ledger import (
     mark,
     settle,
     spare_money,
-    uniform,
 )
 from equirelief.solvers.dispatch.paths import Path
 from equirelief.solvers.dispatch.tours.judging import extra_use, stock_used, undo_move
 from equirelief.solvers.dispatch.tours.repair import Guide, Plan, change_visit
 from equirelief.solvers.dispatch.tours.routes import commit_routes, refresh, tidy, touch
+from equirelief.solvers.dispatch.tours.sketches.haul_kinds import TRADE, propose_for_hauls
 from equirelief.solvers.dispatch.tours.sketches.kinds import propose
 from equirelief.solvers.dispatch.tours.sketches.mending import mend
 from equirelief.solvers.dispatch.tours.sketches.sketch import Sketch, signed, stops_in
+from equirelief.solvers.dispatch.tours.sketches.trading import repack
 from equirelief.solvers.dispatch.tours.sketches.visits import (
     copy_district,
     has_visit,
@@ -30,6 +33,9 @@ from equirelief.solvers.dispatch.tours.sketches.visits import (
 )
 from equirelief.solvers.dispatch.tours.sketches.ways import copy_route, restore_route, update
 from equirelief.solvers.goal import Goal
+
+#: Quantiles of the rise that a move may make, in multiples of the temperature.
+_LUCK = -np.log((np.arange(1024) + 0.5) / 1024)
 
 
 @step_kernel
@@ -77,7 +83,6 @@ def _is_kept(
     sketch: Sketch,
     forces: Forces,
     goal: Goal,
-    threshold: float,
 ) -> bool:
     """Judge the sketched move on the plan itself, and leave it there if it passes."""
     issued, extra = stock_used(plan, guide), math.inf
@@ -85,7 +90,8 @@ def _is_kept(
         extra = extra_use(plan, guide, path) + stock_used(plan, guide) - issued
     if not (
         extra < math.inf
-        and settle(plan.ledger, plan.districts, forces) + forces.charge * extra <= threshold
+        and settle(plan.ledger, plan.districts, forces) + forces.charge * extra
+        <= sketch.threshold[0]
     ):
         undo_move(plan)
         return False
@@ -109,18 +115,24 @@ def _search(
     touched, changed = sketch.touched, sketch.changed
     for k in range(plan.roads.service.size):
         copy_district(plan, sketch, k)
+    for route in range(sketch.length.size if plan.roads.carries else 0):
+        restore_route(plan, sketch, route)  # A route's load is measured over its whole journey.
     for route in range(sketch.length.size):
         copy_route(plan, guide, sketch, route)
     spare_money(plan.ledger, plan.limits, guide.spare)
     for _ in range(moves):
-        sketch.rise[0] = 0.0
-        propose(plan, guide, sketch, mix[below(guide.dice, mix.size)])
+        move, luck = mix[below(guide.dice, mix.size)], _LUCK[below(guide.dice, _LUCK.size)]
+        sketch.rise[0], sketch.threshold[0] = 0.0, forces.temperature * luck
+        if move < TRADE:
+            propose(plan, guide, sketch, move)
+        else:
+            propose_for_hauls(plan, guide, sketch, move)
         if not touched.size[0]:
             continue
         update(plan, guide, sketch)
-        threshold = -forces.temperature * math.log(1.0 - uniform(guide.dice))
-        is_tried = mend(plan, guide, sketch, threshold) and _differs(plan, sketch)
-        is_kept = is_tried and _is_kept(plan, guide, path, sketch, forces, goal, threshold)
+        is_tried = mend(plan, guide, sketch) if move < TRADE else repack(plan, guide, sketch)
+        is_tried = is_tried and _differs(plan, sketch)
+        is_kept = is_tried and _is_kept(plan, guide, path, sketch, forces, goal)
         if is_tried and guide.money_price:
             spare_money(plan.ledger, plan.limits, guide.spare)
         for n in range(changed.size[0]):

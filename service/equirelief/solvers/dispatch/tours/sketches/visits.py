@@ -11,7 +11,7 @@ from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
 from equirelief.model.arrays import inlined_kernel, step_kernel
 from equirelief.model.timeline import CLOSED, PINNED, delivery, relief
-from equirelief.solvers.dispatch.ledger import Ledger, mark
+from equirelief.solvers.dispatch.ledger import Ledger, fits_beside, mark
 from equirelief.solvers.dispatch.paths import timeliness
 from equirelief.solvers.dispatch.tours.repair import Guide, Plan
 from equirelief.solvers.dispatch.tours.sketches.sketch import (
@@ -28,6 +28,8 @@ from equirelief.solvers.dispatch.tours.sketches.sketch import (
 
 #: The leading bits of a float number its span, of which there are 16 to each doubling.
 _SPAN_SHIFT = 48
+#: More than any move can gain, in multiples of the temperature.
+_FORBIDDEN = 1e9
 
 
 def draw_curve(sketch: Sketch, ledger: Ledger, aversion: float) -> Sketch:
@@ -100,10 +102,7 @@ def load_on(plan: Plan, sketch: Sketch, k: int, day: int) -> float:
 @inlined_kernel
 def is_full(plan: Plan, sketch: Sketch, k: int, day: int) -> bool:
     """Whether the day's limits leave no room for a visit to k."""
-    for j in range(plan.limits.capacity.size):
-        if sketch.used[day, j] + plan.limits.usage[k, j] > plan.limits.capacity[j]:
-            return True
-    return False
+    return not fits_beside(sketch.used, plan.limits, k, day)
 
 
 @step_kernel
@@ -117,7 +116,7 @@ def _other_worth(
     if districts.days[k, day] == CLOSED or gap < districts.min_gap[k]:
         return -math.inf
     worth = sketch.keep_bonus * plan.ledger.promised[k, day] - sketch.charge * guide.visit_price[k]
-    worth += sketch.forbidden * (districts.days[k, day] == PINNED)
+    worth += _FORBIDDEN * sketch.temperature * (districts.days[k, day] == PINNED)
     worth += guide.late_weight * timeliness(districts, k, before, day, after)
     if plan.ledger.issued.size:
         load = delivery(stock, k, day - before)
@@ -154,6 +153,27 @@ def gain(plan: Plan, guide: Guide, sketch: Sketch, k: int, day: int) -> float:
 def loss(plan: Plan, guide: Guide, sketch: Sketch, k: int, day: int) -> float:
     """From doing without a visit."""
     return _outcome(plan, guide, sketch, k, day, -1.0)[0]
+
+
+@inlined_kernel
+def shifted(
+    plan: Plan, guide: Guide, sketch: Sketch, k: int, day: int, other: int
+) -> tuple[float, float]:
+    """The rise from making a visit on another day of the same gap instead, and its load then."""
+    before, after = day_before(plan, sketch, k, day), day_after(sketch, k, day)
+    districts, needs = plan.districts, sketch.needs
+    if not before < other < after or districts.days[k, other] == CLOSED:
+        return math.inf, 0.0
+    lost = relief(districts, k, before, day, after) - relief(districts, k, before, other, after)
+    rise = (
+        _felt(plan, sketch, k, needs[k, DEPRIVATION] + districts.scale[k] * lost) - needs[k, FELT]
+    )
+    if not sketch.has_plain_visits:
+        rise += _other_worth(plan, guide, sketch, k, (before, day, after))
+        rise -= _other_worth(plan, guide, sketch, k, (before, other, after))
+    if not plan.routes.load_of.size:
+        return float(rise), float(plan.roads.load[k])
+    return float(rise), delivery(plan.limits.stock, k, other - before)
 
 
 @step_kernel

@@ -1,6 +1,8 @@
 """The routes of a sketch: what each takes, and where it spends its nights."""
 
-from equirelief.model.arrays import inlined_kernel, step_kernel
+import math
+
+from equirelief.model.arrays import FloatArray, inlined_kernel, step_kernel
 from equirelief.solvers.dispatch.ledger import clear, is_reassigned
 from equirelief.solvers.dispatch.tours.repair import Guide, Plan
 from equirelief.solvers.dispatch.tours.roads import (
@@ -17,13 +19,18 @@ from equirelief.solvers.dispatch.tours.roads import (
 )
 from equirelief.solvers.dispatch.tours.routes import hours_of
 from equirelief.solvers.dispatch.tours.sketches.sketch import (
+    CARGO,
+    DURATION,
     EXCESS,
+    FIRST,
+    HAULS,
     HEAVY,
     OVERLOAD,
     PRICE,
     ROOM,
     SPARE,
     SPEND,
+    STOPS,
     Sketch,
     edit,
     signed,
@@ -73,7 +80,7 @@ def _drive(
     per_km = roads.vehicles[vehicle, COST_PER_KM] if guide.money_price else 0.0
     clock = began = waited = price = excess = spend = 0.0
     takes[route, OVERLOAD] = takes[route, ROOM] = 0.0
-    load = 0.0
+    load, haul, first = 0.0, 0, 1
     if roads.carries:
         load = carried(plan, sketch, route, -1)
     for leg in range(last):
@@ -101,8 +108,15 @@ def _drive(
             excess += (clock - began + 1.0) * overload / load
             if overload > takes[route, OVERLOAD]:
                 takes[route, OVERLOAD], takes[route, HEAVY] = overload, leg
+        if sketch.has_loads:
+            is_whole = first <= leg and min(signed(sketch.places[route, first - 1]), place) >= size
+            haul = min(haul, sketch.hauls.shape[1] - 1)
+            sketch.hauls[route, haul, FIRST], sketch.hauls[route, haul, CARGO] = first, load
+            sketch.hauls[route, haul, STOPS] = leg + 1 - first
+            sketch.hauls[route, haul, DURATION] = clock - began if is_whole else math.inf
+            haul, first = haul + 1, leg + 2
         load, began = 0.0, clock
-    takes[route, SPEND] = spend
+    takes[route, SPEND], takes[route, HAULS] = spend, haul
     return clock, clock - waited, price + sketch.charge * guide.money_price * spend, excess
 
 
@@ -178,14 +192,24 @@ def update(plan: Plan, guide: Guide, sketch: Sketch) -> None:
 
 
 @inlined_kernel
+def _copy_takes(
+    route: int, source: tuple[FloatArray, FloatArray], target: tuple[FloatArray, FloatArray]
+) -> None:
+    for column in range(HAULS + 1):
+        target[0][route, column] = source[0][route, column]
+    for haul in range(int(source[0][route, HAULS])):
+        for column in range(CARGO + 1):
+            target[1][route, haul, column] = source[1][route, haul, column]
+
+
+@inlined_kernel
 def restore_route(plan: Plan, sketch: Sketch, route: int) -> None:
     routes = plan.routes
     sketch.places[route, 1] = routes.places[route, 0]
     for position in range(routes.length[route]):
         sketch.places[route, position] = routes.places[route, position]
     sketch.length[route] = max(2, routes.length[route])
-    for column in range(HEAVY + 1):
-        sketch.takes[route, column] = sketch.old_takes[route, column]
+    _copy_takes(route, (sketch.old_takes, sketch.old_hauls), (sketch.takes, sketch.hauls))
     for j in range(plan.limits.capacity.size):
         sketch.used[sketch.day_of[route], j] = plan.ledger.used[sketch.day_of[route], j]
 
@@ -194,5 +218,4 @@ def restore_route(plan: Plan, sketch: Sketch, route: int) -> None:
 def copy_route(plan: Plan, guide: Guide, sketch: Sketch, route: int) -> None:
     restore_route(plan, sketch, route)
     measure(plan, guide, sketch, route)
-    for column in range(HEAVY + 1):
-        sketch.old_takes[route, column] = sketch.takes[route, column]
+    _copy_takes(route, (sketch.takes, sketch.hauls), (sketch.old_takes, sketch.old_hauls))
