@@ -29,7 +29,7 @@ def haul_at(plan: Plan, sketch: Sketch, route: int, position: int) -> int:
     haul = 0
     for earlier in range(1, position):
         haul += sketch.places[route, earlier] >= plan.roads.service.size
-    return min(haul, sketch.hauls.shape[1] - 1)
+    return int(min(haul, sketch.hauls.shape[1] - 1))
 
 
 @inlined_kernel
