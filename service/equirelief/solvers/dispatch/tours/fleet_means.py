@@ -102,7 +102,7 @@ class FleetMeans:
         """About the microseconds that a move takes on a core of today."""
         size, horizon = self.timeline.days.shape
         move_cost = 4.0 + 0.25 * len(self.fleet.vehicles) + 0.4 * size**0.5 + 0.03 * horizon
-        move_cost *= 1.0 if self.timeline.daily_need is None else 1.4
+        move_cost *= 1.0 if self.timeline.daily_need is None else 1.1
         move_cost *= 1.0 if self.fleet.opening is None else 1.6
         move_cost *= 1.0 if self.fleet.service.mean() >= _MINUTES_BETWEEN_STOPS else 1.5
         return float(move_cost * max(1.0, 0.1 * len(self.fleet.vehicles) * self.fleet.has_trips))

@@ -40,19 +40,14 @@ class _Habits(NamedTuple):
 
 
 _SMALL_MIX = 18, 15, 2, 2, 9, 8, 7, 7, 4, 1
+_SMALL_MIX_WITH_LOADS = 9, 6, 1, 3, 10, 15, 6, 3, 6, 5
 _FOR_DAYS = _Habits(0.07, 7.0, 0.0, (5, 8, 1, 12, 2, 1, 15, 0, 1, 20, 15), _SMALL_MIX, 3.0, 0.85)
 _FOR_TRIPS = _Habits(0.19, 5.0, 0.0, (3, 16, 1, 16, 3, 4, 45, 12, 1, 3, 3), _SMALL_MIX, 8.0, 1.0)
 _FOR_LOADS = _Habits(
-    0.08,
-    4.6,
-    28.0,
-    (8, 9, 10, 1, 5, 1, 2, 0, 1, 30, 24),
-    (9, 6, 1, 3, 10, 15, 6, 3, 6, 13),
-    20.0,
-    0.62,
+    0.08, 4.6, 22.0, (8, 9, 10, 1, 5, 1, 2, 0, 1, 30, 24), _SMALL_MIX_WITH_LOADS, 20.0, 0.62
 )
 #: How often each kind in ``sketches.haul_kinds`` is made.
-_HAUL_MIX = 20, 14, 18, 22, 18, 14, 20, 9, 4, 5
+_HAUL_MIX = 25, 12, 18, 22, 18, 14, 17, 9, 4, 5
 #: A kind is drawn from a list of about so many.
 _DRAWS = 500
 #: With fewer districts than these, large moves cost less and matter more, by up to this factor.
@@ -65,7 +60,7 @@ _LAST_CHARGE = 0.05
 #: charge falls too, since the stops fill the day, and minutes that fit no stop are of no use.
 _USUAL_WAY, _LEAST_HEAT, _MOST_HEAT = 0.1, 0.5, 1.5
 #: Small moves go on paying at these parts of the temperature at which large ones end.
-_COLDER, _COLDER_WITH_SUPPLIES = 0.55, 0.3
+_COLDER, _COLDER_WITH_SUPPLIES = 0.55, 0.38
 
 
 class MixedSearcher(TourSearcher):

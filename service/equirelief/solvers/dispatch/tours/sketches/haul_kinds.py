@@ -59,7 +59,8 @@ from equirelief.solvers.dispatch.tours.sketches.visits import (
 #: joins a neighbour's haul, or changes places with a stop of it. A haul takes in a neighbour,
 #: beside its stops or in place of one. A stop or a haul is given up. A haul is begun, or copied.
 TRADE, TRADE_ALL, JOIN, SWAP, ADD, REPLACE, DROP, DROP_ALL, BEGIN, COPY = range(10, 20)
-_TRADING_DAYS, _SAME_DAY = 3, 0.05
+#: Hauls are traded over up to so many days, and this often within one.
+_TRADING_DAYS, _SAME_DAY = 5, 0.05
 #: A new haul goes to the most needed of so many districts, on the idlest of so many routes.
 _RIVALS, _RIVALS_FOR_A_GAP, _ROUTES = 4, 16, 4
 #: How often the time of a stop that is given up goes to another district at once.
