@@ -21,6 +21,7 @@ def run() -> Iterator[Figure]:
     yield from over_seeds()
     yield from replans()
     yield from on_time()
+    yield from growth()
 
 
 def beside_the_release() -> Iterator[Figure]:
@@ -30,23 +31,26 @@ def beside_the_release() -> Iterator[Figure]:
             pairs = [both.ask("dispatch", body | {"solver": {"seed": seed}}) for seed in SEEDS]
             ours, theirs = zip(*pairs, strict=True)
             seconds = mean(own.seconds for own in theirs)
-            hurried = [
-                both.versions[0].ask(
-                    "dispatch", body | {"solver": {"seed": s, "time_limit": seconds / 3}}
-                )
-                for s in SEEDS
-            ]
+            third, tenth = (
+                [
+                    both.versions[0].ask(
+                        "dispatch", body | {"solver": {"seed": s, "time_limit": seconds / parts}}
+                    )
+                    for s in SEEDS
+                ]
+                for parts in (3, 10)
+            )
             target = mean(own.answer["objective"] for own in theirs)
-            for what, answers, most in (
-                ("by default", ours, 1.0),
-                ("with a third of its time as the limit", hurried, 1 / 3),
+            for what, answers, longest, worst in (
+                ("by default", ours, 1.0, 0),
+                ("with a third of its time as the limit", third, 1 / 3, 0),
+                ("with a tenth of its time as the limit", tenth, None, None),
             ):
                 took = mean(own.seconds for own in answers) / seconds
                 above = 100 * (mean(own.answer["objective"] for own in answers) / target - 1)
-                yield Figure(f"`{name}` {what}: time over the release's", took, "×", at_most=most)
-                yield Figure(
-                    f"`{name}` {what}: objective above the release's", above, "%", at_most=0
-                )
+                case = f"`{name}` {what}"
+                yield Figure(f"{case}: time over the release's", took, "×", at_most=longest)
+                yield Figure(f"{case}: objective above the release's", above, "%", at_most=worst)
 
 
 def over_seeds() -> Iterator[Figure]:
@@ -81,9 +85,15 @@ def on_time() -> Iterator[Figure]:
     ):
         took = timed(body | {"solver": {"time_limit": limit}})[1]
         yield Figure(f"{what}, with a limit of {limit} s", took, "s", at_most=limit + 1)
-    each = []
-    for size in (200, 2000):
-        moves = {"solver": {"max_iterations": 100 * size}}
-        each.append(timed(cases.fleet(size, size // 100, 14) | moves)[1] / size)
-    what = "Time for each site at 100 moves a site, with 2,000 sites over that with 200"
-    yield Figure(what, each[1] / each[0], "×", at_most=1)
+
+
+def growth() -> Iterator[Figure]:
+    for what, per_site in (("by default", None), ("at 100 moves a site", 100)):
+        small, large = (
+            timed(
+                cases.fleet(size, size // 100, 14)
+                | {"solver": {"max_iterations": per_site and per_site * size}}
+            )[1]
+            for size in (200, 2000)
+        )
+        yield Figure(f"2,000 sites {what}: time over that of 200", large / small, "×", at_most=10)
