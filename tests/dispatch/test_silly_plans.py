@@ -9,7 +9,7 @@ import pytest
 import equirelief
 from tests.support.cases import stored_request
 from tests.support.dated import codes, effort, on, planned, promises, shared_request
-from tests.support.dated.generators import region
+from tests.support.dated.generators import region, road
 
 
 def request(name, moves=5000):
@@ -156,3 +156,22 @@ def test_the_average_wait_counts_the_last_wait():
 def test_a_use_too_small_to_count_is_planned():
     plan = equirelief.dispatch(request("tiny_resource_use"))
     assert (1 in plan.visits[0].days, "districts_unserved" in codes(plan)) == (True, False)
+
+
+def test_a_vehicle_that_is_too_small_for_every_load_is_named_with_a_remedy_that_works():
+    body = road(3, 3.1, 3.2, capacity=100)
+    body["fleet"].append({"id": "bike {}", "hours": 8, "capacity": 50, "count": 2})
+    plan = planned(body)
+    (warning,) = (own for own in plan.warnings if own.code == "vehicle_too_small")
+    assert warning.message.startswith("“bike {}” works only 0% of its hours")
+    assert warning.districts == ["h3", "h3.1", "h3.2"]
+    body["districts"][0]["vehicles"] = ["bike {}"]
+    mended = planned(body)
+    assert "vehicle_too_small" not in codes(mended)
+    assert mended.objective < 0.7 * plan.objective
+
+
+def test_an_idle_vehicle_is_not_too_small_where_the_others_have_time_too():
+    body = road(0.2, 0.3, capacity=100)
+    body["fleet"].append({"id": "bike", "hours": 8, "capacity": 50})
+    assert "vehicle_too_small" not in codes(planned(body))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from equirelief.model.arrays import BoolArray, IntArray
+from equirelief.model.timeline import ROUNDING
 from equirelief.planning.dispatch.situation import Operation
 from equirelief.planning.dispatch.summary import waits_by_day
 from equirelief.planning.notices import above_half, notice
@@ -15,6 +16,8 @@ from equirelief_schemas.plan import Notice
 _COSTLY_FAIRNESS = 0.25
 #: A supply that ends within so many days of the horizon is about to.
 _SOON = 3
+#: A kind of vehicle is idle below the first of these parts of its hours, and busy above the second.
+_IDLE, _BUSY = 0.5, 0.8
 
 
 def warnings_about(operation: Operation, found: Found, plan: Dispatch) -> Iterator[Notice]:
@@ -27,6 +30,7 @@ def warnings_about(operation: Operation, found: Found, plan: Dispatch) -> Iterat
     yield from _about_fairness(operation, found)
     yield from _about_districts(operation, found, plan)
     yield from _about_supplies(operation, found, plan)
+    yield from _about_vehicles(operation, found, plan)
 
 
 def _about_fairness(operation: Operation, found: Found) -> Iterator[Notice]:
@@ -110,6 +114,26 @@ def _about_supplies(operation: Operation, found: Found, plan: Dispatch) -> Itera
             "and the next could come too late for them. Plan more days, or plan again well before."
         )
         yield notice("dry_after_horizon", message, districts, soon)
+
+
+def _about_vehicles(operation: Operation, found: Found, plan: Dispatch) -> Iterator[Notice]:
+    """Shares are cut for the largest vehicle, which can leave a smaller kind nothing to carry."""
+    fleet, timeline = operation.fleet, operation.timeline
+    if fleet is None or all(use.time_used < _BUSY for use in plan.fleet_use):
+        return
+    need = timeline.problem.share * timeline.waits(found.plan.visited)[0]
+    needs = need * fleet.gets_there_on.any(axis=2)
+    for use, kind, own in zip(plan.fleet_use, fleet.kinds, needs, strict=True):
+        too_heavy = (own > 0.0) & (fleet.load > kind.capacity * (1.0 + ROUNDING))
+        if use.time_used < _IDLE and own[too_heavy].sum() > 0.5 * need.sum():
+            name = use.vehicle.replace("{", "{{").replace("}", "}}")
+            message = (
+                f"“{name}” works only {use.time_used:.0%} of its hours, because it cannot carry "
+                "the loads for {}. More of these vehicles would not help. Allow only this kind at "
+                "a few of those sites, and their loads are cut to its size."
+            )
+            concerned = operation.division.any_of(too_heavy)
+            yield notice("vehicle_too_small", message, operation.request.districts, concerned)
 
 
 def _overlooked(operation: Operation, visited: BoolArray) -> BoolArray:
