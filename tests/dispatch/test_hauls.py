@@ -6,7 +6,9 @@ import pytest
 from equirelief.model import driving
 from equirelief.model.fleet import Tour
 from equirelief.solvers.dispatch.tours.sketches import haul_kinds, sketch
+from equirelief.solvers.dispatch.tours.sketches.kinds import KINDS
 from equirelief.solvers.goal import Goal
+from tests.support.dated import on
 from tests.support.dated.generators import region, road
 from tests.support.dated.searching import heated, means_of, present_plan, sketched
 
@@ -24,7 +26,7 @@ def full_loads(*hauls, days=1, count=1):
 
 def searched(means, tours, kinds, heats, moves=2000):
     searcher = means.searcher(means.plan_of(tours), 0.3, np.inf)
-    searcher._mixes = searcher._mixes[0], np.array(kinds)
+    searcher._mixes = searcher._mixes[0], np.add(kinds, KINDS)
     for heat in heats:
         searcher.move_small(
             heated(searcher, heat)._replace(charge=min(heat, 0.5)), Goal(0.3), moves
@@ -85,9 +87,25 @@ def test_two_half_loads_are_joined():
 
 
 def test_a_route_may_have_more_hauls_than_a_sketch_lists():
-    means = means_of(full_loads(*[11 + k / 50 for k in range(40)]))
-    plan = searched(means, [], ALL, [0.3, 0.01, 0.001])
-    assert len(plan.tours) == 40
+    """Two of these loads never fit one van, and yet each leaves room to look for a partner."""
+    body = full_loads(*[11 + k / 50 for k in range(40)])
+    for district in body["districts"]:
+        district["load"] = 60
+    assert len(searched(means_of(body), [], ALL, [0.3, 0.01, 0.001]).tours) == 40
+
+
+def test_a_trade_passes_over_a_vehicle_that_may_not_go_there():
+    """The largest site would gain most from the van's first day, but only the boat gets there."""
+    body = full_loads(400, 400, 400, days=2)
+    body["fleet"].append(body["fleet"][0] | {"id": "boat", "closed": [on(0)]})
+    for district, people in zip(body["districts"], (10, 100, 1000), strict=True):
+        district |= {"beneficiaries": people, "load": 100}
+    body["districts"][2]["vehicles"] = ["boat"]
+    means = means_of(body)
+    van = int(means.fleet.works[:, 0].argmax())
+    tours = [Tour(0, van, (0,)), Tour(1, van, (1,)), Tour(1, 1 - van, (2,))]
+    plan = searched(means, tours, [haul_kinds.TRADE], [1e-3], 100)
+    assert plan.visited.argmax(axis=1).tolist() == [1, 0, 1]
 
 
 @pytest.mark.parametrize("kind", ALL)

@@ -58,7 +58,8 @@ def inlined_kernel(function: _Function) -> _Function:
 def step_kernel(function: _Function) -> _Function:
     """A larger step of an :func:`inner_kernel`, which is called and not copied.
 
-    Its tuples should come through :func:`equirelief.model.references.by_reference`.
+    Its tuples should come through :func:`equirelief.model.references.by_reference`. A step that
+    takes such a reference, inlined or not, may count from an array's end only by a literal index.
     """
     return _step(function, _nrt=False)
 

@@ -3,9 +3,6 @@
 Numba passes a tuple as every field of every array in it, which for a whole plan is hundreds of
 words. Each call is then slow to run unless it is inlined, and slow to compile if it is. A reference
 is one word, and its fields read just as the tuple's do.
-
-In a step that takes a reference, only a literal index may count from an array's end. Run the tests
-with NUMBA_BOUNDSCHECK=1 to have any other negative index raise an error.
 """
 
 import zlib

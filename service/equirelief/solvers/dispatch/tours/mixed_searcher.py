@@ -141,7 +141,9 @@ class MixedSearcher(TourSearcher):
             keep_bonus=float(forces.keep_bonus),
             charge=float(forces.charge),
             minute=float(forces.stress * guide.minute_price),
-            per_minute=float(forces.charge * (guide.minute_price + guide.money_price * usual_cost)),
+            minute_charge=float(
+                forces.charge * (guide.minute_price + guide.money_price * usual_cost)
+            ),
             temperature=float(forces.temperature),
             has_plain_visits=not (has_intervals or is_priced or guide.has_pins),
             has_plain_routes=not counts_more,

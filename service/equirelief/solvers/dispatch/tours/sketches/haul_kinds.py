@@ -9,7 +9,7 @@ import math
 from equirelief.model.arrays import inlined_kernel, step_kernel
 from equirelief.solvers.dispatch.ledger import below, uniform
 from equirelief.solvers.dispatch.tours.repair import Guide, Plan
-from equirelief.solvers.dispatch.tours.roads import LOADING, NOWHERE, PACE, ROW
+from equirelief.solvers.dispatch.tours.roads import LOADING, NOWHERE, PACE, ROW, STOP
 from equirelief.solvers.dispatch.tours.sketches.hauls import (
     append,
     capacity_of,
@@ -54,11 +54,12 @@ from equirelief.solvers.dispatch.tours.sketches.visits import (
     loss,
     shifted,
 )
+from equirelief.solvers.dispatch.tours.sketches.ways import may
 
-#: These go on from the numbers in ``kinds``. Routes trade hauls, or all that they have. A stop
-#: joins a neighbour's haul, or changes places with a stop of it. A haul takes in a neighbour,
-#: beside its stops or in place of one. A stop or a haul is given up. A haul is begun, or copied.
-TRADE, TRADE_ALL, JOIN, SWAP, ADD, REPLACE, DROP, DROP_ALL, BEGIN, COPY = range(10, 20)
+#: Routes trade hauls, or all that they have. A stop joins a neighbour's haul, or changes places
+#: with a stop of it. A haul takes in a neighbour, beside its stops or in place of one. A stop or a
+#: haul is given up. A haul is begun, or copied.
+TRADE, TRADE_ALL, JOIN, SWAP, ADD, REPLACE, DROP, DROP_ALL, BEGIN, COPY = range(10)
 #: Hauls are traded over up to so many days, and this often within one.
 _TRADING_DAYS, _SAME_DAY = 5, 0.05
 #: A new haul goes to the most needed of so many districts, on the idlest of so many routes.
@@ -84,9 +85,9 @@ def _most_needed(
         k = below(guide.dice, roads.service.size)
         way = roads.time[row + home, k] + roads.time_to[row + home, k]
         minutes = roads.vehicles[vehicle, LOADING] + roads.vehicles[vehicle, PACE] * way
-        if minutes + roads.service[k] <= spare:
+        if minutes + roads.service[k] <= spare and may(plan, sketch, route, k, STOP):
             worth = gain(plan, guide, sketch, k, day)
-            worth -= sketch.per_minute * (minutes + roads.service[k])
+            worth -= sketch.minute_charge * (minutes + roads.service[k])
             if worth > most and load_on(plan, sketch, k, day) <= capacity_of(plan, sketch, route):
                 best, most = (best, most) if is_full(plan, sketch, k, day) else (k, worth)
     return most, best
@@ -109,18 +110,19 @@ def _begin(plan: Plan, guide: Guide, sketch: Sketch, move: int, source: int, hau
         depot, count = NOWHERE, 1
     else:
         first, stops = run_of(sketch, source, haul, haul)
-        worth = -sketch.per_minute * sketch.hauls[source, haul, DURATION]
+        worth = -sketch.minute_charge * sketch.hauls[source, haul, DURATION]
         depot = signed(sketch.places[source, first - 1])
         for position in range(first, first + stops if stops > 1 else 0):
             k = signed(sketch.places[source, position])
             own = gain(plan, guide, sketch, k, day)
-            if own > sketch.per_minute * plan.roads.service[k]:
+            if own > sketch.minute_charge * plan.roads.service[k]:
                 sketch.held[0, count], count, worth = k, count + 1, worth + own
     if count and -worth < sketch.threshold[0]:
         for _ in range(_ROUTES - 1):
             rival = day * vehicles + below(guide.dice, vehicles)
             is_idler = sketch.takes[rival, SPARE] > sketch.takes[route, SPARE]
-            route = rival if is_idler and plan.roads.works[rival] else route
+            is_as_large = capacity_of(plan, sketch, rival) >= capacity_of(plan, sketch, route)
+            route = rival if is_idler and is_as_large and plan.roads.works[rival] else route
         append(plan, guide, sketch, route, 0, count, depot)
 
 
@@ -128,7 +130,7 @@ def _begin(plan: Plan, guide: Guide, sketch: Sketch, move: int, source: int, hau
 def _drop(
     plan: Plan, guide: Guide, sketch: Sketch, route: int, run: tuple[int, int], saved: float
 ) -> None:
-    rise, spare = -sketch.per_minute * saved, sketch.takes[route, SPARE] + saved
+    rise, spare = -sketch.minute_charge * saved, sketch.takes[route, SPARE] + saved
     for position in range(run[0], run[0] + run[1]):
         k = signed(sketch.places[route, position])
         rise += loss(plan, guide, sketch, k, signed(sketch.day_of[route]))
@@ -150,7 +152,7 @@ def _add(plan: Plan, guide: Guide, sketch: Sketch, move: int, spot: tuple[int, i
     rise += loss(plan, guide, sketch, k, day) if vacated else 0.0
     if rise < sketch.threshold[0] + HOPE * sketch.temperature:
         minutes, leg = seat_for(plan, sketch, route, haul, near, vacated)
-        if rise + sketch.per_minute * minutes < sketch.threshold[0]:
+        if rise + sketch.minute_charge * minutes < sketch.threshold[0]:
             if vacated:
                 flip(plan, guide, sketch, k, route, -1)
             seat(plan, guide, sketch, route, near, leg, vacated)
@@ -170,13 +172,13 @@ def _join(plan: Plan, guide: Guide, sketch: Sketch, move: int, spot: tuple[int, 
         return
     other = plan.routes.route_of[near, when]
     theirs = haul_at(plan, sketch, other, position_of(sketch, other, near))
-    room = room_in(plan, sketch, other, theirs) - load
-    if other == route and theirs == haul:
+    if theirs == NOWHERE or (other == route and theirs == haul):
         return
+    room = room_in(plan, sketch, other, theirs) - load
     if room >= 0.0 and move == JOIN:
         minutes, leg = seat_for(plan, sketch, other, theirs, k, 0)
         saved = saved_without(plan, sketch, route, position)
-        rise += sketch.per_minute * (minutes - saved)
+        rise += sketch.minute_charge * (minutes - saved)
         if rise < threshold + sketch.minute * saved * (sketch.hauls[route, haul, STOPS] == 1):
             flip(plan, guide, sketch, k, route, -1)
             seat(plan, guide, sketch, other, k, leg, 0)
@@ -196,7 +198,7 @@ def _join(plan: Plan, guide: Guide, sketch: Sketch, move: int, spot: tuple[int, 
         return
     there, leg = seat_for(plan, sketch, other, theirs, k, at)
     here, own_leg = seat_for(plan, sketch, route, haul, near, position)
-    rise += back + sketch.per_minute * (there + here)
+    rise += back + sketch.minute_charge * (there + here)
     if rise < threshold and not is_alike(sketch, rise):
         flip(plan, guide, sketch, k, route, -1)
         flip(plan, guide, sketch, near, other, -1)
@@ -241,7 +243,7 @@ def propose_for_hauls(plan: Plan, guide: Guide, sketch: Sketch, move: int) -> No
         saved = saved_without(plan, sketch, route, position)
         _drop(plan, guide, sketch, route, (position, 1), saved)
     elif move == DROP_ALL:
-        if count > 1:
+        if count > 1 and sketch.hauls[route, haul, DURATION] < math.inf:
             _drop(plan, guide, sketch, route, (first, count), sketch.hauls[route, haul, DURATION])
     elif move >= ADD:
         _add(plan, guide, sketch, move, (route, haul, position))

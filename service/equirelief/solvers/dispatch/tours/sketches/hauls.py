@@ -26,10 +26,11 @@ def hauls_in(sketch: Sketch, route: int) -> int:
 
 @inlined_kernel
 def haul_at(plan: Plan, sketch: Sketch, route: int, position: int) -> int:
+    """NOWHERE if it is too far into the day to be sure of a row."""
     haul = 0
     for earlier in range(1, position):
         haul += sketch.places[route, earlier] >= plan.roads.service.size
-    return int(min(haul, sketch.hauls.shape[1] - 1))
+    return haul if haul + 1 < sketch.hauls.shape[1] else NOWHERE
 
 
 @inlined_kernel
@@ -65,6 +66,16 @@ def moved(
             load = 0.0
         heaviest = max(heaviest, load)
     return rise, heaviest
+
+
+@step_kernel
+def admits(plan: Plan, sketch: Sketch, target: int, route: int, run: tuple[int, int]) -> bool:
+    """Whether the target's vehicle may stop at every district of a route's run."""
+    for position in range(run[0], run[0] + run[1]):
+        k = signed(sketch.places[route, position])
+        if k < plan.roads.service.size and not may(plan, sketch, target, k, STOP):
+            return False
+    return True
 
 
 @step_kernel

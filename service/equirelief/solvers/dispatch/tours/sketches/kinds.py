@@ -18,6 +18,7 @@ from equirelief.solvers.dispatch.tours.sketches.ways import update
 #: From SWAP on, a route takes stops from another. They exchange one each, or a run each; it fetches
 #: a short run; it copies a run over one of its own; or they exchange whole tours.
 ADD, SHIFT, DROP, REORDER, RESPACE, SWAP, CROSS, FETCH, COPY, TRADE = range(10)
+KINDS = TRADE + 1
 #: A district that is added is the most needed of so many more, and this often displaces stops.
 _RIVALS, _DISPLACING = 4, 0.12
 #: Tours are traded over up to so many days, and with loads this often for nothing in return.

@@ -70,7 +70,7 @@ class Sketch(NamedTuple):
     keep_bonus: float = 0.0
     charge: float = 0.0
     minute: float = 0.0  # What a minute is worth, whatever part of that is charged.
-    per_minute: float = 0.0  # What one is charged, with the money that it usually takes.
+    minute_charge: float = 0.0  # What one is charged, with the money that it usually takes.
     temperature: float = 0.0
     #: Whether a visit matters only for δ, and whether a route does only for its minutes.
     has_plain_visits: bool = False
@@ -115,9 +115,10 @@ def _partners(plan: Plan) -> IntArray:
     """The nearest, but a share that fills a vehicle by itself counts as a usual way further off."""
     roads, stock, size = plan.roads, plan.limits.stock, plan.roads.service.size
     loads = stock.daily * stock.cover if stock.daily.size else roads.load
-    ways = roads.time[roads.depot, :size].min(axis=0)
+    times = roads.time.reshape(-1, *2 * roads.time.shape[1:])[:, :, :size]  # By profile.
+    ways = times[:, roads.depot].min(axis=(0, 1))
     further = np.where(loads > FULL * roads.vehicles[:, CAPACITY].max(), np.median(ways), 0.0)
-    apart = (row + further for row in roads.time[:size, :size])
+    apart = (times[:, k].min(axis=0) + further for k in range(size))
     return np.ascontiguousarray(nearest_to(apart, _PARTNERS + 1)[:, min(1, size - 1) :])
 
 

@@ -20,8 +20,8 @@ from equirelief.solvers.dispatch.paths import Path
 from equirelief.solvers.dispatch.tours.judging import extra_use, stock_used, undo_move
 from equirelief.solvers.dispatch.tours.repair import Guide, Plan, change_visit
 from equirelief.solvers.dispatch.tours.routes import commit_routes, refresh, tidy, touch
-from equirelief.solvers.dispatch.tours.sketches.haul_kinds import TRADE, propose_for_hauls
-from equirelief.solvers.dispatch.tours.sketches.kinds import propose
+from equirelief.solvers.dispatch.tours.sketches.haul_kinds import propose_for_hauls
+from equirelief.solvers.dispatch.tours.sketches.kinds import KINDS, propose
 from equirelief.solvers.dispatch.tours.sketches.mending import mend
 from equirelief.solvers.dispatch.tours.sketches.sketch import Sketch, signed, stops_in
 from equirelief.solvers.dispatch.tours.sketches.trading import repack
@@ -123,14 +123,14 @@ def _search(
     for _ in range(moves):
         move, luck = mix[below(guide.dice, mix.size)], _LUCK[below(guide.dice, _LUCK.size)]
         sketch.rise[0], sketch.threshold[0] = 0.0, forces.temperature * luck
-        if move < TRADE:
+        if move < KINDS:
             propose(plan, guide, sketch, move)
         else:
-            propose_for_hauls(plan, guide, sketch, move)
+            propose_for_hauls(plan, guide, sketch, move - KINDS)
         if not touched.size[0]:
             continue
         update(plan, guide, sketch)
-        is_tried = mend(plan, guide, sketch) if move < TRADE else repack(plan, guide, sketch)
+        is_tried = mend(plan, guide, sketch) if move < KINDS else repack(plan, guide, sketch)
         is_tried = is_tried and _differs(plan, sketch)
         is_kept = is_tried and _is_kept(plan, guide, path, sketch, forces, goal)
         if is_tried and guide.money_price:
@@ -160,6 +160,6 @@ def search(
     mix: IntArray,
     moves: int,
 ) -> None:
-    """Make so many, each of a kind drawn from ``mix``."""
+    """Make so many, each of a kind drawn from ``mix``. Those for hauls count on from KINDS."""
     held = by_reference(plan), by_reference(guide), by_reference(path), by_reference(sketch)
     _search(held[0], held[1], held[2], held[3], forces, goal, mix, moves)

@@ -2,7 +2,8 @@
 
 Where a load lasts for only a few stops, a day is a bin that hauls are packed into. Whether two
 routes can trade some then follows from their minutes alone, so dozens of trades are sifted in the
-time that it takes to sketch one.
+time that it takes to sketch one. Between kinds of vehicle that is only a guess, which the sketch
+then checks.
 """
 
 import math
@@ -11,8 +12,9 @@ from typing import NamedTuple
 from equirelief.model.arrays import inlined_kernel, step_kernel
 from equirelief.solvers.dispatch.ledger import below
 from equirelief.solvers.dispatch.tours.repair import Guide, Plan
-from equirelief.solvers.dispatch.tours.roads import CAPACITY, NOWHERE
+from equirelief.solvers.dispatch.tours.roads import CAPACITY, KIND, NOWHERE
 from equirelief.solvers.dispatch.tours.sketches.hauls import (
+    admits,
     append,
     capacity_of,
     hauls_in,
@@ -35,6 +37,7 @@ _MOST_SIFTED = 16
 #: In multiples of the temperature: the most that hauls taken in return are likely to gain, and
 #: the rest of a move; and a change so small that only shares which are alike have changed places.
 _BEST_RETURN, HOPE, _ALIKE = 6.0, 1.5, 1e-7
+_SAME_MINUTES = 1e-7
 #: So many trades or shed stops may mend a move.
 _MOST_MENDS = 2
 
@@ -67,12 +70,16 @@ def better_trade(
     if not own < best.rise + _BEST_RETURN * sketch.temperature:
         return best
     vehicle, capacity = below(guide.dice, vehicles), capacity_of(plan, sketch, route)
+    kind = plan.roads.units[sketch.vehicle_of[route], KIND]
     for _ in range(min(vehicles, _MOST_SIFTED)):
         vehicle = vehicle + 1 if vehicle + 1 < vehicles else 0
         other = day * vehicles + vehicle
         least, count = minutes - takes[other, SPARE], hauls_in(sketch, other)
         is_open = plan.roads.works[other] and load <= plan.roads.vehicles[vehicle, CAPACITY]
         if other == route or least > most or not is_open:
+            continue
+        differs = plan.roads.units[vehicle, KIND] != kind
+        if differs and not admits(plan, sketch, other, route, ours):
             continue
         if least <= 0.0 and own < best.rise:
             best = Trade(own, ours, other, (1, 0))
@@ -84,8 +91,9 @@ def better_trade(
                     theirs = run_of(sketch, other, first, last)
                     rise, heaviest = moved(plan, guide, sketch, other, theirs, today)
                     rise += own
-                    is_same = abs(given - minutes) < _ALIKE and is_alike(sketch, rise)
-                    if rise < best.rise and heaviest <= capacity and not is_same:
+                    is_same = abs(given - minutes) < _SAME_MINUTES and is_alike(sketch, rise)
+                    is_better = rise < best.rise and heaviest <= capacity and not is_same
+                    if is_better and admits(plan, sketch, route, other, theirs):
                         best = Trade(rise, ours, other, theirs)
     return best
 
