@@ -3,10 +3,13 @@
 import itertools
 import time
 
+import numpy as np
 import pytest
 
+from equirelief.solvers.dispatch import goals
 from tests.support.dated import effort, on, planned, shared_request
 from tests.support.dated.generators import region
+from tests.support.dated.searching import means_of
 
 WEEKDAYS = {"closed_weekdays": ["saturday", "sunday"]}
 
@@ -43,3 +46,15 @@ def test_a_search_that_takes_a_small_part_of_its_time_is_not_hurried(monkeypatch
     solver = {"solver": {"max_iterations": 2000, "time_limit": 25}}
     plan = planned(region(60, 14, count=3, max_days=5) | solver)
     assert (plan.status, 2.0 < next(readings) < 12.0) == ("feasible", True)
+
+
+@pytest.mark.slow
+def test_fixed_rounds_on_trips_do_not_hang_on_the_luck_of_one_cover():
+    """With a single try, these seeds score from 29 to 46, and our gain is overstated."""
+    means, found = means_of(shared_request("nepal_trips")), []
+    means.effort = 1.0
+    for seed in range(4):
+        means.dice[0] = seed
+        means.first_plan(0.3, np.inf)
+        found.append(goals.objective(means.rules_of_thumb["fixed_rounds"].totals, 0.3))
+    assert max(found) < 36

@@ -29,6 +29,9 @@ _SOON_VISITED = 0.05
 #: A long round is more overdue in all, and a short one often more so for each of its days. So its
 #: worth is divided by each of these powers of its days in turn, and the best plan is taken.
 _POWERS = 0.0, 0.4, 0.7, 1.0
+#: Rounds of the same length can serve people very differently as trips. So the moves are shared
+#: among several tries, of at least so many for each district.
+_MOVES_FOR_A_TRY, _MOST_TRIES = 50, 6
 #: Putting some districts first can push others out, so it is tried so many times.
 _SECOND_TRIES = 3
 #: Single trips get this long even after the deadline, so that there is always some plan.
@@ -75,9 +78,12 @@ class FixedRounds:
         self, timeline: Timeline, fleet: Fleet, pinned: Sequence[Tour], errand: Errand
     ) -> None:
         self._given, self._deadline = (timeline, fleet, pinned), errand.deadline
-        pools = [
-            _Pool(fleet, rounds) for rounds in find_rounds(timeline, fleet, errand.within(0.7))
-        ]
+        tries = errand.moves // (_MOVES_FOR_A_TRY * timeline.problem.size) * fleet.has_trips
+        tries, errand, pools = min(max(tries, 1), _MOST_TRIES), errand.within(0.7), list[_Pool]()
+        for left in range(tries, 0, -1):
+            if not (pools and is_past(errand.deadline)):
+                own = errand.within(1.0 / left)._replace(moves=errand.moves // tries)
+                pools += [_Pool(fleet, rounds) for rounds in find_rounds(timeline, fleet, own)]
         runs = (
             (pool, power, pool.run(Roster(*self._given), power, self._deadline))
             for pool in pools
