@@ -1,4 +1,6 @@
+import asyncio
 import json
+import signal
 import socket
 import subprocess
 import sys
@@ -7,6 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
+from equirelief.errors import OutOfMemoryError, ProcessDiedError
+from equirelief.runtime import pool_worker
+from equirelief.runtime.process_pool import ProcessPool
 from tests.support.servers import Server, has_ended, wait_until
 
 ENDLESS = {"solver": {"method": "gs-b", "patience": 0, "max_iterations": 10**9}}
@@ -96,3 +101,27 @@ def test_running_out_of_memory_is_said_and_is_not_worth_a_retry():
         refusal = server.client.post("/v1/solve", json=body | {"budget": 1})
     assert (refusal.status_code, refusal.json()["code"]) == (413, "out_of_memory")
     assert "Retry-After" not in refusal.headers
+
+
+@pytest.mark.parametrize(
+    ("is_limited", "death", "cause"),
+    [
+        (True, (sys.exit, 1), OutOfMemoryError),  # As after a panic in Pydantic's core.
+        (True, (signal.raise_signal, signal.SIGKILL), ProcessDiedError),
+        (False, (sys.exit, 1), ProcessDiedError),
+    ],
+)
+def test_a_process_that_ends_itself_under_a_limit_has_run_out_of_memory(
+    monkeypatch, is_limited, death, cause
+):
+    async def run():
+        pool = ProcessPool(1, 9, int)
+        pool.start()
+        try:
+            await pool.run(*death)
+        finally:
+            await pool.close()
+
+    monkeypatch.setattr(pool_worker, "has_address_limit", lambda: is_limited)
+    with pytest.raises(cause):
+        asyncio.run(run())

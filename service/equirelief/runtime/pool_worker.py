@@ -101,10 +101,11 @@ class Worker:
             reply.set_result(outcome)
 
     def _cause_of_death(self) -> EquiReliefError:
-        """Under a limit on addresses, compiled code that gets no memory aborts."""
-        has_aborted = self._exit_code == -signal.SIGABRT and has_address_limit()
+        """Under a limit on addresses, compiled code that gets no memory ends its own process: it
+        aborts, panics, exits or follows a null pointer."""
+        has_failed = has_address_limit() and self._exit_code not in (None, 0, -signal.SIGKILL)
         was_killed = kills_for_memory() > Worker._known_kills
         Worker._known_kills += was_killed
-        if has_aborted or was_killed:
+        if has_failed or was_killed:
             return OutOfMemoryError(OUT_OF_MEMORY)
         return ProcessDiedError("The solver process died before it answered. Retry shortly.")
