@@ -19,7 +19,8 @@ from equirelief.solvers.goal import Goal
 
 _STEPS = 100
 ALL_STEPS = range(_STEPS)
-_MOVES_BETWEEN_CLOCK_CHECKS = 500
+#: The moves between two looks at the clock, unless they are known to be cheap.
+FEWEST_IN_A_BATCH = 500
 #: The part of its time that a search may fall behind by before it hurries.
 _HEAD_START = 0.04
 #: The last steps charge next to nothing, so that whatever still fits is put to use.
@@ -163,6 +164,7 @@ def anneal(
     log: Log,
     least_mu: float = -math.inf,
     steps: range = ALL_STEPS,
+    in_a_batch: int = FEWEST_IN_A_BATCH,
 ) -> float:
     """Make so many moves, and return the λ at which the best plan was found.
 
@@ -172,7 +174,8 @@ def anneal(
     steering, ledger = _Steering(goal, inequity_aversion, least_late), searcher.ledger
     log.note(ledger)
     best_aversion, best = inequity_aversion, ledger.best_totals.copy()
-    for step, batches in zip(steps, _batches(len(steps), moves, deadline, log), strict=False):
+    by_step = _batches(len(steps), moves, deadline, log, in_a_batch)
+    for step, batches in zip(steps, by_step, strict=False):
         if best[LATE] <= least_late and best[MU] <= least_mu * (1.0 + 1e-12):
             break
         if (batch := next(batches, None)) is None:
@@ -207,7 +210,9 @@ def thrifty(goal: Goal, late_weight: float, temperature: float) -> Forces:
     return Forces(goal.inequity_aversion, late_weight, bonus, temperature, 0.0, 1.0, True)
 
 
-def _batches(steps: int, moves: int, deadline: float, log: Log) -> Iterator[Iterator[int]]:
+def _batches(
+    steps: int, moves: int, deadline: float, log: Log, most: int = FEWEST_IN_A_BATCH
+) -> Iterator[Iterator[int]]:
     """For each step, its batches of moves.
 
     They follow the count of moves, so the result does not depend on the machine's speed. Only
@@ -217,7 +222,7 @@ def _batches(steps: int, moves: int, deadline: float, log: Log) -> Iterator[Iter
 
     def of_step(left: int, ends: float) -> Iterator[int]:
         while left and not is_past(ends):
-            yield (batch := min(left, _MOVES_BETWEEN_CLOCK_CHECKS))
+            yield (batch := min(left, most))
             left, log.moves = left - batch, log.moves + batch
         log.cut_short |= left > 0
 

@@ -11,6 +11,7 @@ from equirelief.solvers.clock import after
 from equirelief.solvers.dispatch import bound, goals
 from equirelief.solvers.dispatch.annealing import (
     ALL_STEPS,
+    FEWEST_IN_A_BATCH,
     HIGHEST_SAFE_LAMBDA,
     DatedPlan,
     Log,
@@ -269,6 +270,7 @@ class Stages:
             self.log,
             self._floor(goal),
             steps,
+            means.in_a_batch if isinstance(means, FleetMeans) else FEWEST_IN_A_BATCH,
         )
         self.stages_left -= stage
         return searcher.best()

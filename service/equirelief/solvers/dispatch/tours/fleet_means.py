@@ -10,7 +10,7 @@ from equirelief.model.arrays import BoolArray, IntArray
 from equirelief.model.fleet import Fleet, Tour, in_order, is_night, vehicles_of, visits_of
 from equirelief.model.timeline import CLOSED, OPEN, Timeline
 from equirelief.solvers.clock import after, is_past
-from equirelief.solvers.dispatch.annealing import DatedPlan, Log, best_of
+from equirelief.solvers.dispatch.annealing import FEWEST_IN_A_BATCH, DatedPlan, Log, best_of
 from equirelief.solvers.dispatch.goals import KEPT, KM, LATE, MONEY, NIGHTS, REASSIGNED
 from equirelief.solvers.dispatch.ledger import totals_of
 from equirelief.solvers.dispatch.tours import assignment, errands, rules_of_thumb
@@ -28,6 +28,8 @@ _MOVES_PER_CELL, _MOVES_PER_FURTHER_CELL, _FIRST_MOVES = 2500, 300, 300_000
 #: The default effort ends here: so many microseconds, by ``move_cost``. Trips and supplies gain
 #: more from a longer search than day tours do.
 _MOST_WORK, _MOST_WORK_IF_HARD = 9e6, 14e6
+#: A batch of moves takes about so many, of which setting it up takes a fiftieth.
+_BATCH_WORK = 3e4
 #: Each rule of thumb that has routing to do gets this part of the default moves.
 _RULES_PART = 0.035
 #: Of the time for a first plan, once the pins are routed.
@@ -106,6 +108,10 @@ class FleetMeans:
         move_cost *= 1.0 if self.fleet.opening is None else 1.6
         move_cost *= 1.0 if self.fleet.service.mean() >= _MINUTES_BETWEEN_STOPS else 1.5
         return float(move_cost * max(1.0, 0.1 * len(self.fleet.vehicles) * self.fleet.has_trips))
+
+    @property
+    def in_a_batch(self) -> int:
+        return max(FEWEST_IN_A_BATCH, int(_BATCH_WORK / self.move_cost))
 
     @property
     def default_moves(self) -> int:

@@ -1,8 +1,8 @@
 """The search for a whole plan with tours, by many small moves and a few large ones.
 
-Small moves cost about a microsecond each, or a fifth of that for hauls, and settle who is served on
-which route. Large ones cost twenty, and settle where the vehicles go. The figures here were fitted
-on real lists.
+A small move costs about two microseconds, or a tenth of that for hauls, and settles who is served
+on which route. A large one costs five to twenty, and settles where the vehicles go. The figures
+here were fitted on real lists.
 """
 
 import math
@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from equirelief.model.arrays import FloatArray, IntArray
-from equirelief.model.timeline import NO_GUARANTEE
 from equirelief.solvers.dispatch.annealing import Scale
 from equirelief.solvers.dispatch.ledger import Forces
 from equirelief.solvers.dispatch.tours import ruin, tour_moves
@@ -36,15 +35,28 @@ class _Habits(NamedTuple):
     small_mix: tuple[int, ...]
     #: A large move is given up where it seems to cost so many times the temperature.
     patience: float
-    first_charge: float
+    #: Multiplies the first temperature.
+    heat: float
+    #: The part of its price that a limit is charged, at first and at last.
+    charges: tuple[float, float]
 
 
-_SMALL_MIX = 18, 15, 2, 2, 9, 8, 7, 7, 4, 1
-_SMALL_MIX_WITH_LOADS = 9, 6, 1, 3, 10, 15, 6, 3, 6, 5
-_FOR_DAYS = _Habits(0.07, 7.0, 0.0, (5, 8, 1, 12, 2, 1, 15, 0, 1, 20, 15), _SMALL_MIX, 3.0, 0.85)
-_FOR_TRIPS = _Habits(0.19, 5.0, 0.0, (3, 16, 1, 16, 3, 4, 45, 12, 1, 3, 3), _SMALL_MIX, 8.0, 1.0)
+_SMALL_MIX = 20, 22, 1, 1, 6, 6, 7, 7, 4, 3
+_FOR_DAYS = _Habits(
+    0.3, 3.0, 0.0, (10, 16, 1, 14, 5, 1, 16, 0, 1, 14, 20), _SMALL_MIX, 3.0, 1.0, (0.8, 0.05)
+)
+_FOR_TRIPS = _Habits(
+    0.36, 2.4, 0.0, (1, 11, 1, 17, 3, 4, 48, 16, 1, 3, 9), _SMALL_MIX, 8.0, 0.8, (1.03, 0.17)
+)
 _FOR_LOADS = _Habits(
-    0.08, 4.6, 22.0, (8, 9, 10, 1, 5, 1, 2, 0, 1, 30, 24), _SMALL_MIX_WITH_LOADS, 20.0, 0.62
+    large=0.06,
+    small=2.4,
+    for_hauls=21.0,
+    large_mix=(8, 9, 10, 1, 5, 1, 2, 0, 1, 30, 24),
+    small_mix=(9, 6, 1, 3, 8, 15, 6, 3, 6, 5),
+    patience=20.0,
+    heat=1.0,
+    charges=(0.62, 0.05),
 )
 #: How often each kind in ``sketches.haul_kinds`` is made.
 _HAUL_MIX = 25, 12, 18, 22, 18, 14, 17, 9, 4, 5
@@ -54,13 +66,14 @@ _DRAWS = 500
 _FEW_DISTRICTS, _MOST_MORE = 60, 4.0
 #: Where money is all that runs short, whole tours must come and go, which only large moves do.
 _FOR_MONEY = 6.0
-_LAST_CHARGE = 0.05
+#: Neither brings more large moves than these to one move of the search.
+_MOST_LARGE = 0.75
 #: Where day tours lead matters more the further they go. They start at the usual heat where the way
 #: to a district is this part of a day, and within these multiples of it elsewhere. Nearer home the
 #: charge falls too, since the stops fill the day, and minutes that fit no stop are of no use.
 _USUAL_WAY, _LEAST_HEAT, _MOST_HEAT = 0.1, 0.5, 1.5
 #: Small moves go on paying at these parts of the temperature at which large ones end.
-_COLDER, _COLDER_WITH_SUPPLIES = 0.55, 0.38
+_COLDER, _COLDER_WITH_SUPPLIES = 0.62, 0.38
 
 
 class MixedSearcher(TourSearcher):
@@ -99,11 +112,12 @@ class MixedSearcher(TourSearcher):
     def prepare(self, inequity_aversion: float) -> Scale:
         scale = super().prepare(inequity_aversion)
         colder = _COLDER if self._timeline.daily_need is None else _COLDER_WITH_SUPPLIES
+        first, last = map(float, self._habits.charges)
         return scale._replace(
-            hottest=self._remoteness * scale.hottest,
+            hottest=self._remoteness * float(self._habits.heat) * scale.hottest,
             coldest=colder * scale.coldest,
-            first_charge=min(self._remoteness, 1.0) * float(self._habits.first_charge),
-            last_charge=_LAST_CHARGE,
+            first_charge=min(self._remoteness, 1.0) * first,
+            last_charge=last,
         )
 
     def move(self, forces: Forces, goal: Goal, moves: int) -> None:
@@ -113,6 +127,7 @@ class MixedSearcher(TourSearcher):
             return
         more = min(max(1.0, _FEW_DISTRICTS / self.ledger.share.size), _MOST_MORE)
         more = max(more, _FOR_MONEY * self._scarcity[1] / self._scarcity.sum())
+        more = min(more, _MOST_LARGE / self._habits.large)
         small = self._habits.small + self._habits.for_hauls
         self.move_small(forces, goal, round(small * moves / more**0.6))
         self._large_due += self._habits.large * moves * more
@@ -130,21 +145,16 @@ class MixedSearcher(TourSearcher):
             small_moves.search(*given, forces, goal, self._mixes[1], moves)
 
     def _sketched(self, forces: Forces, guide: Guide) -> Sketch:
-        ledger, districts, roads = self.ledger, self._plan.districts, self._plan.roads
-        has_intervals = districts.min_gap.max() > 1 or districts.max_gap.min() < NO_GUARANTEE
-        has_intervals |= districts.waited.min() < 1
-        is_priced = forces.keep_bonus or ledger.issued.size or guide.visit_price.any()
-        counts_more = self._has_loads or roads.opening.size or ledger.owed.size or guide.money_price
-        takes = self._plan.routes.takes
-        usual_cost = takes[:, COST].sum() / max(takes[:, BUSY].sum(), 1.0)
+        ledger, takes, per_minute = self.ledger, self._plan.routes.takes, guide.minute_price
+        if guide.money_price:
+            per_minute += guide.money_price * takes[:, COST].sum() / max(takes[:, BUSY].sum(), 1.0)
+        is_priced = forces.keep_bonus or guide.visit_price.any()
         return draw_curve(self._sketch, ledger, float(forces.inequity_aversion))._replace(
             keep_bonus=float(forces.keep_bonus),
             charge=float(forces.charge),
             minute=float(forces.stress * guide.minute_price),
-            minute_charge=float(
-                forces.charge * (guide.minute_price + guide.money_price * usual_cost)
-            ),
+            minute_charge=float(forces.charge * per_minute),
             temperature=float(forces.temperature),
-            has_plain_visits=not (has_intervals or is_priced or guide.has_pins),
-            has_plain_routes=not counts_more,
+            has_plain_visits=self._sketch.has_plain_visits and not (is_priced or guide.has_pins),
+            has_plain_routes=self._sketch.has_plain_routes and not guide.money_price,
         )

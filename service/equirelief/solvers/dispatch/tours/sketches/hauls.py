@@ -5,13 +5,20 @@ import math
 from equirelief.model.arrays import inlined_kernel, step_kernel
 from equirelief.solvers.dispatch.tours.repair import Guide, Plan
 from equirelief.solvers.dispatch.tours.roads import CAPACITY, LOAD, NOWHERE, PACE, ROW, STOP
-from equirelief.solvers.dispatch.tours.sketches.placing import Place, close_up, put, saved_without
+from equirelief.solvers.dispatch.tours.sketches.placing import (
+    Place,
+    add_at,
+    close_up,
+    put,
+    saved_without,
+)
 from equirelief.solvers.dispatch.tours.sketches.sketch import (
     CARGO,
     FIRST,
     HAULS,
     STOPS,
     Sketch,
+    edit,
     signed,
     stops_in,
 )
@@ -125,9 +132,8 @@ def seat(
     plan: Plan, guide: Guide, sketch: Sketch, route: int, k: int, leg: int, vacated: int
 ) -> None:
     """Put k on a leg. A stop at any ``vacated`` position has been counted out, and now goes."""
-    if not (may(plan, sketch, route, k, STOP) and flip(plan, guide, sketch, k, route, 1)):
+    if not add_at(plan, guide, sketch, route, k, Place(0.0, 0.0, leg, NOWHERE)):
         sketch.rise[0] = math.inf
-    sketch.held[0, 0] = k
-    put(sketch, route, Place(0.0, 0.0, leg, NOWHERE), 0, 1, False)
+        edit(sketch, route)
     if vacated and sketch.rise[0] < math.inf:
         close_up(plan, sketch, route, (vacated + (vacated > leg), 1))

@@ -13,9 +13,9 @@ from equirelief.solvers.dispatch.tours.repair import Guide, Plan
 from equirelief.solvers.dispatch.tours.roads import NOWHERE, STOP
 from equirelief.solvers.dispatch.tours.sketches.placing import (
     Place,
+    add_at,
     best_place,
     money_charge,
-    put,
     saved_without,
     take,
 )
@@ -31,7 +31,6 @@ from equirelief.solvers.dispatch.tours.sketches.sketch import (
     stops_in,
 )
 from equirelief.solvers.dispatch.tours.sketches.visits import (
-    flip,
     gain,
     has_visit,
     is_full,
@@ -41,7 +40,7 @@ from equirelief.solvers.dispatch.tours.sketches.visits import (
 from equirelief.solvers.dispatch.tours.sketches.ways import may, update
 
 #: Neighbours are drawn from so many. Loads ask for more, since a camp's shares are the nearest.
-_NEIGHBOURS, _NEIGHBOURS_WITH_LOADS, _STRANGERS = 16, 40, 0.06
+NEIGHBOURS, _NEIGHBOURS_WITH_LOADS, _STRANGERS = 16, 40, 0.06
 #: Whoever lost a visit looks so many days each way, and tries so many routes on each. With more
 #: than a few vehicles and no loads to fetch, those are the routes that serve its neighbours.
 _DAYS_AROUND, _MOST_TRIED, _FEW_VEHICLES = 2, 16, 6
@@ -55,7 +54,7 @@ _REGAINED, _FILLED = 0.6, 1.25
 def neighbour(plan: Plan, guide: Guide, sketch: Sketch, place: int) -> int:
     """A district near a place, and more often a nearer one."""
     nearest = plan.roads.nearest
-    count = min(_NEIGHBOURS_WITH_LOADS if sketch.has_loads else _NEIGHBOURS, nearest.shape[1] - 1)
+    count = min(_NEIGHBOURS_WITH_LOADS if sketch.has_loads else NEIGHBOURS, nearest.shape[1] - 1)
     return int(nearest[place, min(count, 1 + int(count * uniform(guide.dice) ** 2))])
 
 
@@ -68,11 +67,22 @@ def passer_by(plan: Plan, guide: Guide, sketch: Sketch, route: int) -> int:
     return neighbour(plan, guide, sketch, place)
 
 
+@inlined_kernel
+def _offer(
+    plan: Plan, guide: Guide, sketch: Sketch, route: int, k: int, worth: float
+) -> tuple[float, Place]:
+    """What is left of a stop's worth after the way to it, and the place where it fits for least."""
+    load = load_on(plan, sketch, k, signed(sketch.day_of[route])) if sketch.has_loads else 0.0
+    place = best_place(plan, sketch, route, (k, k), load, False)
+    worth -= sketch.charge * guide.minute_price * place.minutes
+    if guide.money_price and worth > 0.0:
+        worth -= money_charge(plan, guide, sketch, route, k, place)
+    return worth, place
+
+
 @step_kernel
 def _add(plan: Plan, guide: Guide, sketch: Sketch, k: int, route: int, place: Place) -> None:
-    if flip(plan, guide, sketch, k, route, 1):
-        sketch.held[0, 0] = k
-        put(sketch, route, place, 0, 1, False)
+    if add_at(plan, guide, sketch, route, k, place):
         update(plan, guide, sketch)
 
 
@@ -98,26 +108,19 @@ def _least_detour(plan: Plan, sketch: Sketch, route: int, k: int) -> float:
 
 
 @step_kernel
-def rehome(
-    plan: Plan,
-    guide: Guide,
-    sketch: Sketch,
-    k: int,
-    days: tuple[int, int],
-    barred: int,
-    may_crowd: bool,
-) -> None:
-    """Give k its best visit on any route of these days but one, if that pays."""
+def _rehome(plan: Plan, guide: Guide, sketch: Sketch, k: int) -> None:
+    """Give k its best visit on another route of the days round one that it lost, if that pays."""
+    barred, lost = sketch.left[k], signed(sketch.day_of[sketch.left[k]])
+    days = max(0, lost - _DAYS_AROUND), min(lost + _DAYS_AROUND + 1, plan.ledger.visited.shape[1])
     roads, vehicles, service = plan.roads, plan.roads.depot.size, plan.roads.service[k]
     per_minute = sketch.charge * guide.minute_price
     best, most, where = NOWHERE, 0.0, Place(0.0, 0.0, 0, NOWHERE)
     is_local = vehicles > _FEW_VEHICLES and not sketch.has_loads
-    for day in range(max(0, days[0]), min(days[1], plan.ledger.visited.shape[1])):
-        untried = -1 if may_crowd else _with_time(plan, sketch, day, service)
+    for day in range(days[0], days[1]):
+        untried = _with_time(plan, sketch, day, service)
         worth = gain(plan, guide, sketch, k, day) - per_minute * service if untried else 0.0
         if not worth > most or is_full(plan, sketch, k, day):
             continue
-        load = load_on(plan, sketch, k, day) if sketch.has_loads else 0.0
         first = below(guide.dice, vehicles) if vehicles > _MOST_TRIED and not is_local else 0
         for n in range(min(roads.nearest.shape[1] if is_local else vehicles, _MOST_TRIED)):
             vehicle = first + n if first + n < vehicles else first + n - vehicles
@@ -129,24 +132,14 @@ def rehome(
             if not untried >> (vehicle & 63) & 1:
                 continue
             route, untried = day * vehicles + vehicle, untried ^ 1 << (vehicle & 63)
-            least = 0.0 if may_crowd else _least_detour(plan, sketch, route, k)
+            least = _least_detour(plan, sketch, route, k)
             is_open = route != barred and roads.works[route] and worth - per_minute * least > most
             if is_open and may(plan, sketch, route, k, STOP):
-                place = best_place(plan, sketch, route, (k, k), load, may_crowd)
-                net = worth - per_minute * place.minutes - sketch.minute * place.excess
-                if guide.money_price and net > most:
-                    net -= money_charge(plan, guide, sketch, route, k, place)
+                net, place = _offer(plan, guide, sketch, route, k, worth)
                 if net > most:
                     best, most, where = route, net, place
     if best != NOWHERE:
         _add(plan, guide, sketch, k, best, where)
-
-
-@inlined_kernel
-def _rehome_near(plan: Plan, guide: Guide, sketch: Sketch, k: int) -> None:
-    day = signed(sketch.day_of[sketch.left[k]])
-    days = day - _DAYS_AROUND, day + _DAYS_AROUND + 1
-    rehome(plan, guide, sketch, k, days, sketch.left[k], False)
 
 
 @step_kernel
@@ -190,11 +183,7 @@ def _fill(plan: Plan, guide: Guide, sketch: Sketch, route: int) -> None:
             return
         worth = gain(plan, guide, sketch, k, day) - per_minute * plan.roads.service[k]
         if worth > 0.0 and may(plan, sketch, route, k, STOP) and not is_full(plan, sketch, k, day):
-            load = load_on(plan, sketch, k, day) if sketch.has_loads else 0.0
-            place = best_place(plan, sketch, route, (k, k), load, False)
-            worth -= per_minute * place.minutes
-            if guide.money_price and worth > 0.0:
-                worth -= money_charge(plan, guide, sketch, route, k, place)
+            worth, place = _offer(plan, guide, sketch, route, k, worth)
             if worth > 0.0:
                 _add(plan, guide, sketch, k, route, place)
 
@@ -222,7 +211,7 @@ def mend(plan: Plan, guide: Guide, sketch: Sketch) -> bool:
         return False
     for n in range(districts if regained else 0):
         if sketch.lost[changed.members[n]] > 0:
-            _rehome_near(plan, guide, sketch, changed.members[n])
+            _rehome(plan, guide, sketch, changed.members[n])
     for left in range(_MOST_SHED, -1, -1):
         route = overfull(sketch)
         if route == NOWHERE:
@@ -235,7 +224,7 @@ def mend(plan: Plan, guide: Guide, sketch: Sketch) -> bool:
         k = signed(sketch.places[route, position])
         take(plan, guide, sketch, route, (position, 1), 0)
         update(plan, guide, sketch)
-        _rehome_near(plan, guide, sketch, k)
+        _rehome(plan, guide, sketch, k)
     for n in range(routes if filled and rise[0] < hope else 0):
         _fill(plan, guide, sketch, touched.members[n])
     return bool(rise[0] < threshold and overfull(sketch) == NOWHERE)

@@ -212,6 +212,16 @@ def put(sketch: Sketch, route: int, place: Place, hand: int, count: int, backwar
 
 
 @step_kernel
+def add_at(plan: Plan, guide: Guide, sketch: Sketch, route: int, k: int, place: Place) -> bool:
+    """Count in a stop and put it at a place. Returns False, with no change, if it is barred."""
+    is_made = may(plan, sketch, route, k, STOP) and flip(plan, guide, sketch, k, route, 1)
+    if is_made:
+        sketch.held[0, 0] = k
+        put(sketch, route, place, 0, 1, False)
+    return is_made
+
+
+@step_kernel
 def give(plan: Plan, guide: Guide, sketch: Sketch, route: int, hand: int, count: int) -> None:
     """Put those of a hand's stops that it can make on a route, together, where they add least."""
     held, kept, load = sketch.held, 0, 0.0

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from equirelief.model.arrays import NO_INTS, FloatArray, IntArray, inlined_kernel
+from equirelief.model.timeline import NO_GUARANTEE
 from equirelief.solvers.dispatch.ledger import Marks, mark, new_marks
 from equirelief.solvers.dispatch.tours.repair import Plan
 from equirelief.solvers.dispatch.tours.roads import CAPACITY, nearest_to
@@ -82,6 +83,8 @@ def new_sketch(plan: Plan, has_loads: bool) -> Sketch:
     (count, width), (size, horizon) = plan.routes.places.shape, plan.ledger.visited.shape
     days, vehicles = np.divmod(np.arange(count, dtype=np.uint32), np.uint32(plan.roads.depot.size))
     words = np.zeros((size, (horizon + 1) // 64 + 1), dtype=np.int64)
+    districts, ledger = plan.districts, plan.ledger
+    has_intervals = districts.min_gap.max() > 1 or districts.max_gap.min() < NO_GUARANTEE
     return Sketch(
         np.zeros((count, width), dtype=np.uint32),
         np.zeros(count, dtype=np.uint32),
@@ -108,6 +111,8 @@ def new_sketch(plan: Plan, has_loads: bool) -> Sketch:
         np.flatnonzero(plan.roads.works),
         _partners(plan) if has_loads else NO_INTS.reshape(0, 0),
         has_loads,
+        has_plain_visits=not (has_intervals or districts.waited.min() < 1 or ledger.issued.size),
+        has_plain_routes=not (has_loads or plan.roads.opening.size or ledger.owed.size),
     )
 
 

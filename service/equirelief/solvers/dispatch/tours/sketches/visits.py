@@ -176,18 +176,26 @@ def shifted(
     return float(rise), delivery(plan.limits.stock, k, other - before)
 
 
+@inlined_kernel
+def suppose(plan: Plan, guide: Guide, sketch: Sketch, k: int, day: int, sign: int) -> float:
+    """The rise from one visit more (1) or fewer (-1), on no route yet. Restore k afterwards."""
+    if sign > 0 and (has_visit(sketch, k, day) or plan.districts.days[k, day] == CLOSED):
+        return math.inf
+    rise, deprivation, felt = _outcome(plan, guide, sketch, k, day, float(sign))
+    if sign < 0 or rise < math.inf:
+        _toggle(sketch, k, day)
+        sketch.needs[k, DEPRIVATION], sketch.needs[k, FELT] = deprivation, felt
+    return rise
+
+
 @step_kernel
 def flip(plan: Plan, guide: Guide, sketch: Sketch, k: int, route: int, sign: int) -> bool:
     """Count a visit on this route in (1) or out (-1), unless it cannot be made."""
     day = signed(sketch.day_of[route])
-    if sign > 0 and (has_visit(sketch, k, day) or plan.districts.days[k, day] == CLOSED):
-        return False
-    rise, deprivation, felt = _outcome(plan, guide, sketch, k, day, float(sign))
+    rise = suppose(plan, guide, sketch, k, day, sign)
     if sign > 0 and not rise < math.inf:
         return False
     mark(sketch.changed, k)
-    _toggle(sketch, k, day)
-    sketch.needs[k, DEPRIVATION], sketch.needs[k, FELT] = deprivation, felt
     sketch.rise[0] += rise
     sketch.lost[k] -= sign
     for j in range(plan.limits.capacity.size):
