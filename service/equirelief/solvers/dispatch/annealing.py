@@ -1,7 +1,7 @@
 """The cooling schedule that both searches follow, and the forces that steer them to a goal."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from typing import NamedTuple, Protocol
@@ -163,7 +163,7 @@ def anneal(
     deadline: float,
     log: Log,
     least_mu: float = -math.inf,
-    steps: range = ALL_STEPS,
+    steps: Sequence[int] = ALL_STEPS,
     in_a_batch: int = FEWEST_IN_A_BATCH,
 ) -> float:
     """Make so many moves, and return the λ at which the best plan was found.

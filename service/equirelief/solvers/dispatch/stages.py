@@ -1,7 +1,8 @@
 """The stages of one search: the best plan, a fairness target, earlier promises, and thrift."""
 
 import math
-from itertools import cycle
+from collections.abc import Sequence
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from equirelief.solvers.dispatch.goals import LATE, MU
 from equirelief.solvers.dispatch.paths import alone
 from equirelief.solvers.dispatch.stability import stretched
 from equirelief.solvers.dispatch.tours.fleet_means import PREPARING, FleetMeans
+from equirelief.solvers.dispatch.tours.recombining import can_recombine
 from equirelief.solvers.goal import Goal, for_target
 from equirelief.solvers.targets.fairness import FairnessTarget
 from equirelief.solvers.types import checked_bound
@@ -38,6 +40,11 @@ _LEVELLING_LAMBDA = 3.0
 #: district and day. The best of them is heated again, to the first of these steps.
 _TRIALS_PART, _TRIAL_MOVES, _FEWEST_TRIALS, _MOST_TRIALS = 0.7, 110, 6, 12
 _TRIAL_STEPS, _REHEATED = range(0, 100, 3), range(30, 100)
+#: A descent with so many moves for each district and day gives a part of them to several scouts,
+#: which take only the hot steps, and adds this part for recombining their trips. The days left free
+#: are filled while it is cold, before the plan is warmed.
+_SCOUTING_MOVES, _SCOUTING, _SCOUTS, _RECOMBINING = 60, 0.45, 6, 0.2
+_SCOUTING_STEPS, _FILLING_UP = range(0, 54, 2), (70, *range(30, 100))
 #: A replan first fills the earlier plan's gaps and then searches freely from it, each with a part
 #: of the moves and some steps of the cooling. If that gains no more than a small change would, the
 #: rest takes only a part of its usual moves. Few districts are always planned afresh.
@@ -145,21 +152,44 @@ class Stages:
         plan = start or self.means.first_plan(safe, after(PREPARING, self.deadline))
         if isinstance(self.means, FleetMeans):
             self.means.moves = self.moves
-        known = self.means.pins_alone() if safe < goal.inequity_aversion else None
+        if safe < goal.inequity_aversion:
+            return self._improved(plan, goal, _BEST, self.means.pins_alone())
         trials = min(
             _MOST_TRIALS, int(_TRIALS_PART * self.moves / (_TRIAL_MOVES * plan.visited.size))
         )
-        if known or trials < _FEWEST_TRIALS or not isinstance(self.means, FleetMeans):
-            return self._improved(plan, goal, _BEST, known)
+        if trials < _FEWEST_TRIALS or not isinstance(self.means, FleetMeans):
+            outset, stage, steps = self._outset(plan, goal, _BEST, ALL_STEPS)
+            return self._improved(outset, goal, stage, None if outset is plan else plan, steps)
         # With moves to spare, one long descent is less sure than the best of several short ones.
-        starts, part = (
-            cycle([plan, *self.means.rules_of_thumb.values()]),
-            _TRIALS_PART * _BEST / trials,
-        )
-        tried = [self._annealed(next(starts), goal, part) for _ in range(trials)]
-        return self._improved(
-            best_of(tried, goal), goal, (1.0 - _TRIALS_PART) * _BEST, steps=_REHEATED
-        )
+        tried, part = [], _TRIALS_PART * _BEST / trials
+        for own in islice(cycle([plan, *self.means.rules_of_thumb.values()]), trials):
+            outset, stage, steps = self._outset(own, goal, part, _TRIAL_STEPS)
+            tried.append(self._annealed(outset, goal, stage, steps))
+        best = best_of([*tried, plan], goal)
+        return self._improved(best, goal, (1.0 - _TRIALS_PART) * _BEST, steps=_REHEATED)
+
+    def _outset(
+        self, plan: DatedPlan, goal: Goal, stage: float, steps: Sequence[int]
+    ) -> tuple[DatedPlan, float, Sequence[int]]:
+        """Where a descent begins, and what is left of its stage and its steps.
+
+        They are as given, unless it is worth scouting for trips and recombining them.
+        """
+        means, aversion = self.means, goal.inequity_aversion
+        moves = self.moves * stage / self.stages
+        is_ample = moves >= _SCOUTING_MOVES * plan.visited.size
+        if not (
+            isinstance(means, FleetMeans)
+            and is_ample
+            and can_recombine(means.timeline, means.fleet)
+        ):
+            return plan, stage, steps
+        part = _SCOUTING * stage / _SCOUTS
+        found = [self._annealed(plan, goal, part, _SCOUTING_STEPS) for _ in range(_SCOUTS)]
+        found.sort(key=lambda own: goals.objective(own.totals, aversion))
+        ends = after(part / self.stages_left, self.deadline)
+        mixed = means.recombined(found, aversion, int(_RECOMBINING * moves), ends)
+        return mixed, (1.0 - _SCOUTING) * stage, _FILLING_UP
 
     def thrifty_plan(self, plan: DatedPlan, goal: Goal) -> DatedPlan:
         """One that relieves no worse, with less money and then fewer km."""
@@ -242,14 +272,14 @@ class Stages:
         goal: Goal,
         stage: float,
         known: DatedPlan | None = None,
-        steps: range = ALL_STEPS,
+        steps: Sequence[int] = ALL_STEPS,
     ) -> DatedPlan:
         share_of_time = stage / self.stages_left
         plan = best_of(filter(None, [self._annealed(start, goal, stage, steps), known]), goal)
         return self.means.refine(plan, goal, after(_PROVING * share_of_time, self.deadline))
 
     def _annealed(
-        self, start: DatedPlan, goal: Goal, stage: float, steps: range = _TRIAL_STEPS
+        self, start: DatedPlan, goal: Goal, stage: float, steps: Sequence[int]
     ) -> DatedPlan:
         means, share_of_time = self.means, stage / self.stages_left
         searcher = means.searcher(

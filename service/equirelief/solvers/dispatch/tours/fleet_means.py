@@ -12,13 +12,14 @@ from equirelief.model.timeline import CLOSED, OPEN, Timeline
 from equirelief.solvers.clock import after, is_past
 from equirelief.solvers.dispatch.annealing import FEWEST_IN_A_BATCH, DatedPlan, Log, best_of
 from equirelief.solvers.dispatch.goals import KEPT, KM, LATE, MONEY, NIGHTS, REASSIGNED
-from equirelief.solvers.dispatch.ledger import totals_of
+from equirelief.solvers.dispatch.ledger import Forces, totals_of
 from equirelief.solvers.dispatch.tours import assignment, errands, rules_of_thumb
 from equirelief.solvers.dispatch.tours.day_routing import rerouted
 from equirelief.solvers.dispatch.tours.earlier_tours import driven_again
 from equirelief.solvers.dispatch.tours.errands import Errand
 from equirelief.solvers.dispatch.tours.mixed_searcher import MixedSearcher
 from equirelief.solvers.dispatch.tours.optimum import DEFAULT_MOVES, Optimum
+from equirelief.solvers.dispatch.tours.recombining import Trips
 from equirelief.solvers.dispatch.tours.roads import compile_roads
 from equirelief.solvers.dispatch.urgency import needless_visits
 from equirelief.solvers.goal import Goal
@@ -46,6 +47,8 @@ _KEEPING_MOVES = 100, 2000
 _FITTING_ITERATIONS, _ROUTING_ITERATIONS, _ROUTING_ITERATIONS_PER_STOP = 4000, 10_000, 100
 _FEWEST_ITERATIONS = 50
 _SECONDS_PER_STOP, _MINUTES_BETWEEN_STOPS = 7e-5, 10.0
+#: The temperatures at which whole trips are chosen, in visits.
+_HEATS_FOR_TRIPS = np.geomspace(3.0, 0.2, 40)
 #: The last polish gets these seconds even after the deadline.
 _LEAST_POLISH = 0.15
 
@@ -230,6 +233,21 @@ class FleetMeans:
     ) -> MixedSearcher:
         given = self.timeline, self.roads, plan, self.promised, self.dice, self.plan_of
         return MixedSearcher(*given, moves=self.moves, owed=self.owed)
+
+    def recombined(
+        self, plans: Sequence[DatedPlan], aversion: float, moves: int, deadline: float
+    ) -> DatedPlan:
+        """Trips from these plans, of which the first is the best. The other days are left free."""
+        trips = Trips(self.timeline, self.fleet, plans, aversion)
+        good, empty = (self.searcher(own, aversion, 0.0) for own in (plans[0], self.plan_of([])))
+        moves *= trips.pool.trips.size > 0
+        for heat in good.prepare(aversion).visit * _HEATS_FOR_TRIPS:
+            forces, is_late = Forces(aversion, 0.0, 0.0, float(heat), 0.0), is_past(deadline)
+            empty.move_trips(
+                trips.pool, good.ledger, forces, 0 if is_late else moves // _HEATS_FOR_TRIPS.size
+            )
+            self.log.cut_short |= is_late
+        return self._if_sound(trips.laid(), plans[0])
 
     def refine(self, plan: DatedPlan, _goal: Goal, _deadline: float) -> DatedPlan:
         """Where the tours can be listed, the best plan by HiGHS."""

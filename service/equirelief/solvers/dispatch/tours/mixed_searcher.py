@@ -13,13 +13,14 @@ import numpy as np
 
 from equirelief.model.arrays import FloatArray, IntArray
 from equirelief.solvers.dispatch.annealing import Scale
-from equirelief.solvers.dispatch.ledger import Forces
+from equirelief.solvers.dispatch.ledger import Forces, Ledger
 from equirelief.solvers.dispatch.tours import ruin, tour_moves
 from equirelief.solvers.dispatch.tours.repair import Guide
 from equirelief.solvers.dispatch.tours.roads import MINUTES, PACE, ROW
 from equirelief.solvers.dispatch.tours.routes import BUSY, COST
-from equirelief.solvers.dispatch.tours.sketches import small_moves
+from equirelief.solvers.dispatch.tours.sketches import small_moves, trip_moves
 from equirelief.solvers.dispatch.tours.sketches.sketch import Sketch, new_sketch
+from equirelief.solvers.dispatch.tours.sketches.trip_moves import Pool
 from equirelief.solvers.dispatch.tours.sketches.visits import draw_curve
 from equirelief.solvers.dispatch.tours.tour_searcher import TourSearcher
 from equirelief.solvers.goal import Goal
@@ -41,12 +42,12 @@ class _Habits(NamedTuple):
     charges: tuple[float, float]
 
 
-_SMALL_MIX = 20, 22, 1, 1, 6, 6, 7, 7, 4, 3
+_SMALL_MIX = 20, 22, 1, 1, 7, 6, 9, 7, 4, 2
 _FOR_DAYS = _Habits(
-    0.3, 3.0, 0.0, (10, 16, 1, 14, 5, 1, 16, 0, 1, 14, 20), _SMALL_MIX, 3.0, 1.0, (0.8, 0.05)
+    0.24, 3.0, 0.0, (10, 16, 1, 14, 5, 1, 16, 0, 1, 14, 20), _SMALL_MIX, 3.0, 1.0, (0.8, 0.05)
 )
 _FOR_TRIPS = _Habits(
-    0.36, 2.4, 0.0, (1, 11, 1, 17, 3, 4, 48, 16, 1, 3, 9), _SMALL_MIX, 8.0, 0.8, (1.03, 0.17)
+    0.29, 2.7, 0.0, (1, 14, 1, 15, 3, 4, 46, 16, 1, 3, 9), _SMALL_MIX, 8.0, 0.82, (1.03, 0.17)
 )
 _FOR_LOADS = _Habits(
     large=0.06,
@@ -66,12 +67,12 @@ _DRAWS = 500
 _FEW_DISTRICTS, _MOST_MORE = 60, 4.0
 #: Where money is all that runs short, whole tours must come and go, which only large moves do.
 _FOR_MONEY = 6.0
-#: Neither brings more large moves than these to one move of the search.
-_MOST_LARGE = 0.75
-#: Where day tours lead matters more the further they go. They start at the usual heat where the way
-#: to a district is this part of a day, and within these multiples of it elsewhere. Nearer home the
-#: charge falls too, since the stops fill the day, and minutes that fit no stop are of no use.
-_USUAL_WAY, _LEAST_HEAT, _MOST_HEAT = 0.1, 0.5, 1.5
+#: No more large moves than these go to one move of the search.
+_MOST_LARGE = 0.55
+#: Where day tours lead matters more the further they go. They have the usual heat and large moves
+#: where the way to a district is this part of a day, and within these multiples elsewhere. Nearer
+#: home the charge falls too, since the stops fill the day, and minutes that fit no stop are no use.
+_USUAL_WAY, _LEAST_HEAT, _MOST_HEAT = 0.1, 0.4, 1.5
 #: Small moves go on paying at these parts of the temperature at which large ones end.
 _COLDER, _COLDER_WITH_SUPPLIES = 0.62, 0.38
 
@@ -116,7 +117,7 @@ class MixedSearcher(TourSearcher):
         return scale._replace(
             hottest=self._remoteness * float(self._habits.heat) * scale.hottest,
             coldest=colder * scale.coldest,
-            first_charge=min(self._remoteness, 1.0) * first,
+            first_charge=min(self._remoteness, 1.0) ** 0.5 * first,
             last_charge=last,
         )
 
@@ -127,7 +128,7 @@ class MixedSearcher(TourSearcher):
             return
         more = min(max(1.0, _FEW_DISTRICTS / self.ledger.share.size), _MOST_MORE)
         more = max(more, _FOR_MONEY * self._scarcity[1] / self._scarcity.sum())
-        more = min(more, _MOST_LARGE / self._habits.large)
+        more = min(more * self._remoteness, _MOST_LARGE / self._habits.large)
         small = self._habits.small + self._habits.for_hauls
         self.move_small(forces, goal, round(small * moves / more**0.6))
         self._large_due += self._habits.large * moves * more
@@ -143,6 +144,11 @@ class MixedSearcher(TourSearcher):
             guide = self._guided(forces)
             given = self._plan, guide, self._path, self._sketched(forces, guide)
             small_moves.search(*given, forces, goal, self._mixes[1], moves)
+
+    def move_trips(self, pool: Pool, good: Ledger, forces: Forces, moves: int) -> None:
+        """Beside this plan, which must be empty. The trips are judged as in a ``good`` plan."""
+        sketch = draw_curve(self._sketch, good, float(forces.inequity_aversion))
+        trip_moves.search(self._plan, self._guide, sketch, pool, forces, moves)
 
     def _sketched(self, forces: Forces, guide: Guide) -> Sketch:
         ledger, takes, per_minute = self.ledger, self._plan.routes.takes, guide.minute_price
