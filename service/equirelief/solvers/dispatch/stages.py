@@ -43,8 +43,8 @@ _TRIAL_STEPS, _REHEATED = range(0, 100, 3), range(30, 100)
 #: A descent with so many moves for each district and day gives a part of them to several scouts,
 #: which take only the hot steps, and adds this part for recombining their trips. The days left free
 #: are filled while it is cold, before the plan is warmed.
-_SCOUTING_MOVES, _SCOUTING, _SCOUTS, _RECOMBINING = 60, 0.45, 6, 0.2
-_SCOUTING_STEPS, _FILLING_UP = range(0, 54, 2), (70, *range(30, 100))
+_SCOUTING_MOVES, _SCOUTING, _SCOUTS, _RECOMBINING = 60, 0.58, 9, 0.2
+_SCOUTING_STEPS, _FILLING_UP = range(0, 54, 2), (70, *range(36, 100))
 #: A replan first fills the earlier plan's gaps and then searches freely from it, each with a part
 #: of the moves and some steps of the cooling. If that gains no more than a small change would, the
 #: rest takes only a part of its usual moves. Few districts are always planned afresh.
