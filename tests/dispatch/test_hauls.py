@@ -5,12 +5,12 @@ import pytest
 
 from equirelief.model import driving
 from equirelief.model.fleet import Tour
-from equirelief.solvers.dispatch.tours.sketches import haul_kinds, sketch
+from equirelief.solvers.dispatch.tours.sketches import haul_kinds, sketch, trading
 from equirelief.solvers.dispatch.tours.sketches.kinds import KINDS
 from equirelief.solvers.goal import Goal
 from tests.support.dated import on
 from tests.support.dated.generators import region, road
-from tests.support.dated.searching import heated, means_of, present_plan, sketched
+from tests.support.dated.searching import compiled, heated, means_of, present_plan, sketched
 
 ALL = range(haul_kinds.TRADE, haul_kinds.COPY + 1)
 
@@ -104,8 +104,9 @@ def test_a_trade_passes_over_a_vehicle_that_may_not_go_there():
     means = means_of(body)
     van = int(means.fleet.works[:, 0].argmax())
     tours = [Tour(0, van, (0,)), Tour(1, van, (1,)), Tour(1, 1 - van, (2,))]
-    plan = searched(means, tours, [haul_kinds.TRADE], [1e-3], 100)
-    assert plan.visited.argmax(axis=1).tolist() == [1, 0, 1]
+    plan, guide, drawn = sketched(means, *tours)
+    none = trading.Trade(0.0, (1, 0), -1, (1, 0))
+    assert compiled(trading.better_trade)(plan, guide, drawn, van, 0, 1, none).other == 2 + van
 
 
 @pytest.mark.parametrize("kind", ALL)

@@ -132,7 +132,7 @@ def test_a_lucky_fresh_plan_does_not_cost_most_promises(earlier, monkeypatch):
 
     def lucky(stages, start):
         plan = best_plan(stages, start)
-        plan.totals[[MU, SPREAD]] *= 0.96
+        plan.totals[[MU, SPREAD]] *= 0.93
         return plan
 
     monkeypatch.setattr(Stages, "best_plan", lucky)

@@ -1,17 +1,19 @@
 """The moves of the search for tours, each family by itself."""
 
+import itertools
+
 import numpy as np
 import pytest
 
 from equirelief.model import driving, inequity
 from equirelief.model.fleet import Tour
 from equirelief.solvers.dispatch import goals
-from equirelief.solvers.dispatch.tours import ruin, tour_moves
-from equirelief.solvers.dispatch.tours.sketches import placing, sketch, visits
+from equirelief.solvers.dispatch.tours import repair, ruin, tour_moves
+from equirelief.solvers.dispatch.tours.sketches import placing, sketch, visits, weighing
 from equirelief.solvers.goal import Goal
 from tests.support.dated import effort, on, planned, planned_anyhow, seeds
 from tests.support.dated.generators import mixed_body, region, road, unpinned
-from tests.support.dated.searching import heated, means_of, present_plan, sketched
+from tests.support.dated.searching import compiled, heated, means_of, present_plan, sketched
 
 
 def detours_alone(searcher, forces, moves):
@@ -144,3 +146,45 @@ def test_nobody_sleeps_out_at_the_site_of_their_own_depot():
     nights = [tour.end for tour in plan.tours if tour.end]
     assert nights
     assert "s0" not in nights
+
+
+@pytest.mark.parametrize("days", [(0, 0), (0, 2)], ids=["on one day", "over two"])
+def test_an_exchange_is_weighed_at_what_it_costs(days):
+    """The threshold at which it might pay is its rise, on a plan with time to spare."""
+    body = region(8, 4, 0.05, count=2, hours=12) | {"equity": {"lambda": 0.0}}
+    means, runs = means_of(body), ((2, 2), (1, 1))
+
+    def tours(one, other):
+        return Tour(days[0], 0, one), Tour(days[1], 1, other)
+
+    def minutes(own):
+        return sum(drive.minutes for drive in means.fleet.drives(own))
+
+    def placed(stops, run):
+        return [(*stops[:n], *way, *stops[n:]) for n in range(3) for way in (run, run[::-1])]
+
+    before = tours((0, 1, 2, 3), (4, 5, 6))
+    orders = itertools.product(placed((0, 3), (4,)), placed((5, 6), (1, 2)))
+    after = min(itertools.starmap(tours, orders), key=minutes)
+    plan, guide, drawn = sketched(means, *before, aversion=0.0)
+    rise = means.plan_of(list(after)).totals[goals.MU] - plan.ledger.totals[goals.MU]
+    rise += drawn.minute_charge * (minutes(after) - minutes(before))
+    drawn, routes = drawn._replace(temperature=0.0, minute=1e6), (2 * days[0], 2 * days[1] + 1)
+    for margin in (-1e-9, 1e-9):
+        drawn.threshold[0] = rise + margin
+        assert compiled(weighing.might_exchange)(plan, guide, drawn, routes, runs, False) == (
+            margin > 0
+        )
+
+
+def test_a_large_fleet_offers_a_stop_to_those_that_pass_near_it():
+    """Twelve vans each serve ten sites in a row along a road, and the last site is left over."""
+    body = region(121, 1, count=12, hours=24) | {"service_minutes": 5}
+    for k, district in enumerate(body["districts"]):
+        district |= {"latitude": 10 + (k + 1) / 1000, "longitude": 20}
+    means = means_of(body)
+    tours = [Tour(0, van, tuple(range(10 * van, 10 * van + 10))) for van in range(12)]
+    plan, guide, _ = sketched(means, *tours)
+    assert repair._passing_near(plan, 120, 0) == 1 << 11
+    assert repair.offer_on(plan, guide, 120, 0, 0.0).price < np.inf
+    assert guide.offers[0, 0] == 11

@@ -37,13 +37,14 @@ def replanned(body, earlier):
 CASES = {
     "real sites": lambda: shared_request("nepal_sites_team_hours"),
     "made up": lambda: unpinned(random_body(8, 60, 21)),
-    "tours": examples.valley_tours,
+    # With less than the default effort, a fresh plan is often better by more than the allowance.
+    "tours": lambda: examples.valley_tours() | {"solver": {}},
 }
 
 
 @pytest.fixture(scope="module", params=CASES)
 def first(request):
-    body = CASES[request.param]() | EFFORT
+    body = EFFORT | CASES[request.param]()
     return body, planned(body)
 
 

@@ -26,10 +26,16 @@ def listed(districts: Sequence[District], concerned: BoolArray) -> str:
     return f"{names} and {more:,} more" if more > 0 else names
 
 
-def notice(code: str, template: str, districts: Sequence[District], concerned: BoolArray) -> Notice:
-    """A warning about some districts, the first few of which fill the ``{}`` of ``template``."""
+def notice(
+    code: str, template: str, districts: Sequence[District], concerned: BoolArray, **names: object
+) -> Notice:
+    """A warning about some districts, the first few of which fill the ``{}`` of ``template``.
+
+    Any other text from a user goes in through ``names``.
+    """
     ids = list(compress(column(districts, "id"), concerned.tolist()))
-    return Notice(code=code, message=template.format(listed(districts, concerned)), districts=ids)
+    message = template.format(listed(districts, concerned), **names)
+    return Notice(code=code, message=message, districts=ids)
 
 
 def above_half(inequity_aversion: float) -> Notice:

@@ -64,7 +64,7 @@ def _small_moves() -> None:
     means = FleetMeans(timeline, operation.fleet, timeline.pinned, 0, 1.0, Log())
     searcher = means.searcher(means.plan_of([]), 0.0, 0.0)
     searcher.move_small(Forces(0.0, 0.0, 0.0, 1.0, 1.0), Goal(), 0)
-    means.recombined([means.plan_of([])], 0.0, 0, np.inf)
+    means.recombined([means.plan_of([])], 0.0, 0)
 
 
 def _dated(body: dict[str, Any]) -> None:

@@ -1,7 +1,11 @@
 """The search for tours, taken apart."""
 
+from functools import cache
+
+import numba
 import numpy as np
 
+from equirelief.model.references import by_reference
 from equirelief.planning.dispatch.question import prepare
 from equirelief.planning.dispatch.rivals import MAIN
 from equirelief.solvers.dispatch.annealing import Log
@@ -28,10 +32,21 @@ def present_plan(means, searcher):
     return means.plan_of(routes.tours_in(held.places, held.length, means.roads))
 
 
-def sketched(means, *tours):
+def sketched(means, *tours, aversion=0.3):
     """No moves are made, so the plan is only copied in."""
     searcher = means.searcher(means.plan_of(list(tours)), 0.3, np.inf)
-    forces = heated(searcher, 1.0)
+    forces = heated(searcher, 1.0)._replace(inequity_aversion=aversion)
     searcher.move_small(forces, Goal(0.3), 0)
     guide = searcher._guided(forces)
     return searcher._plan, guide, searcher._sketched(forces, guide)
+
+
+@cache
+def compiled(step):
+    """For a step that takes a plan, a guide and a sketch first, and that Python cannot run."""
+
+    @numba.njit(_nrt=False)
+    def call(plan, guide, sketch, *others):
+        return step(by_reference(plan), by_reference(guide), by_reference(sketch), *others)
+
+    return call

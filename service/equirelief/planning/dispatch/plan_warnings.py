@@ -126,14 +126,20 @@ def _about_vehicles(operation: Operation, found: Found, plan: Dispatch) -> Itera
     for use, kind, own in zip(plan.fleet_use, fleet.kinds, needs, strict=True):
         too_heavy = (own > 0.0) & (fleet.load > kind.capacity * (1.0 + ROUNDING))
         if use.time_used < _IDLE and own[too_heavy].sum() > 0.5 * need.sum():
-            name = use.vehicle.replace("{", "{{").replace("}", "}}")
             message = (
-                f"“{name}” works only {use.time_used:.0%} of its hours, because it cannot carry "
+                "“{name}” works only {used:.0%} of its hours, because it cannot carry "
                 "the loads for {}. More of these vehicles would not help. Allow only this kind at "
                 "a few of those sites, and their loads are cut to its size."
             )
             concerned = operation.division.any_of(too_heavy)
-            yield notice("vehicle_too_small", message, operation.request.districts, concerned)
+            yield notice(
+                "vehicle_too_small",
+                message,
+                operation.request.districts,
+                concerned,
+                name=use.vehicle,
+                used=use.time_used,
+            )
 
 
 def _overlooked(operation: Operation, visited: BoolArray) -> BoolArray:

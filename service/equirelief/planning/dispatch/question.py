@@ -46,8 +46,8 @@ _WHAT_IF_EFFORT = 3.0
 #: Of a search's effort, for each of those that find how much stock would be enough; and of its
 #: time, for all of them.
 _STOCK_EFFORT, _STOCK_TIME = 0.15, 0.35
-#: With few moves, the search with no limit on stock gets more, or too little would seem enough.
-_FEW_MOVES, _AMPLE_EFFORT = 20_000, 0.9
+#: A part of a search gets at least so many of its moves. With fewer, too little would seem enough.
+_FEWEST_MOVES = 12_000
 #: Of a replan's effort and time, for the search that says when those who were missed are served.
 _CATCHING_UP = 0.4
 #: As a part of the visits on the busiest day.
@@ -213,10 +213,7 @@ class _Work:
 
                 def again(other: Operation, timeline: Timeline, plan: DatedPlan | None) -> Found:
                     ends = after(1.0 / next(left), deadline)
-                    is_ample = timeline.available is None
-                    moves = self.request.solver.max_iterations or math.inf
-                    part = _AMPLE_EFFORT if is_ample and moves < _FEW_MOVES else _STOCK_EFFORT
-                    return self._search(other, timeline, search, ends, plan, part)
+                    return self._search(other, timeline, search, ends, plan, _STOCK_EFFORT)
 
                 shortages = find_shortages(operation, found, again)
             plan = build_dispatch(operation, found, shortages)
@@ -283,7 +280,8 @@ class _Work:
         promises = None
         if promised is not None:
             promises = Promises(promised, request.stability, operation.earlier, request.keep_days)
-        moves = solver.max_iterations and math.ceil(part * solver.max_iterations)
+        if moves := solver.max_iterations:
+            moves = max(math.ceil(part * moves), min(moves, _FEWEST_MOVES))
         with self._refusing(search.what_if):
             try:
                 return find_plan_in_order(

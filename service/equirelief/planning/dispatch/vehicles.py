@@ -224,11 +224,9 @@ def _about_rules(request: DispatchRequest, fleet: Fleet) -> Iterator[Notice]:
     known = {vehicle.id for fleet_ in fleets for vehicle in fleet_}
     named = [set(district.vehicles or ()) - known for district in request.districts]
     if unknown := sorted(set().union(*named)):
-        message = f"No kind of the fleet is called {', '.join(unknown[:5])}".replace("{", "{{")
-        message = message.replace("}", "}}") + ", which is named among the vehicles of {}."
-        yield notice(
-            "vehicles_unknown", message, request.districts, np.array(list(map(bool, named)))
-        )
+        message = "No kind of the fleet is called {kinds}, which is named among the vehicles of {}."
+        concerned, kinds = np.array(list(map(bool, named))), ", ".join(unknown[:5])
+        yield notice("vehicles_unknown", message, request.districts, concerned, kinds=kinds)
     if any(v.volume for v in vehicles) and not any(s.volume_per_unit for s in supplies):
         message = "A vehicle's volume limits nothing, since no supply has a volume_per_unit."
         yield Notice(code="volume_unused", message=message)

@@ -6,6 +6,7 @@ from itertools import cycle, islice
 
 import numpy as np
 
+from equirelief.model.compiling import now
 from equirelief.model.fleet import Fleet
 from equirelief.model.timeline import Timeline
 from equirelief.solvers.clock import after
@@ -40,11 +41,12 @@ _LEVELLING_LAMBDA = 3.0
 #: district and day. The best of them is heated again, to the first of these steps.
 _TRIALS_PART, _TRIAL_MOVES, _FEWEST_TRIALS, _MOST_TRIALS = 0.7, 110, 6, 12
 _TRIAL_STEPS, _REHEATED = range(0, 100, 3), range(30, 100)
-#: A descent with so many moves for each district and day gives a part of them to several scouts,
-#: which take only the hot steps, and adds this part for recombining their trips. The days left free
-#: are filled while it is cold, before the plan is warmed.
-_SCOUTING_MOVES, _SCOUTING, _SCOUTS, _RECOMBINING = 60, 0.58, 9, 0.2
-_SCOUTING_STEPS, _FILLING_UP = range(0, 54, 2), (70, *range(36, 100))
+#: With so many moves for each district and day a descent scouts for trips, and recombines them with
+#: so many more. The scouts share this part of it, and take only the hot steps.
+_SCOUTING_MOVES, _RECOMBINING_MOVES = 60, 40
+_SCOUTS, _SCOUTING, _SCOUTING_STEPS = 8, 0.52, range(0, 54, 2)
+#: Two starts race with this part each, cold at first to fill any free days. The better is warmed.
+_RACE, _RACING, _WARMED = 0.05, (70, 70, *range(40, 100, 3)), range(38, 100)
 #: A replan first fills the earlier plan's gaps and then searches freely from it, each with a part
 #: of the moves and some steps of the cooling. If that gains no more than a small change would, the
 #: rest takes only a part of its usual moves. Few districts are always planned afresh.
@@ -159,13 +161,13 @@ class Stages:
         )
         if trials < _FEWEST_TRIALS or not isinstance(self.means, FleetMeans):
             outset, stage, steps = self._outset(plan, goal, _BEST, ALL_STEPS)
-            return self._improved(outset, goal, stage, None if outset is plan else plan, steps)
+            return self._improved(outset, goal, stage, steps=steps)
         # With moves to spare, one long descent is less sure than the best of several short ones.
         tried, part = [], _TRIALS_PART * _BEST / trials
         for own in islice(cycle([plan, *self.means.rules_of_thumb.values()]), trials):
             outset, stage, steps = self._outset(own, goal, part, _TRIAL_STEPS)
             tried.append(self._annealed(outset, goal, stage, steps))
-        best = best_of([*tried, plan], goal)
+        best = best_of(tried, goal)
         return self._improved(best, goal, (1.0 - _TRIALS_PART) * _BEST, steps=_REHEATED)
 
     def _outset(
@@ -175,21 +177,21 @@ class Stages:
 
         They are as given, unless it is worth scouting for trips and recombining them.
         """
-        means, aversion = self.means, goal.inequity_aversion
-        moves = self.moves * stage / self.stages
-        is_ample = moves >= _SCOUTING_MOVES * plan.visited.size
-        if not (
-            isinstance(means, FleetMeans)
-            and is_ample
-            and can_recombine(means.timeline, means.fleet)
-        ):
+        means, fewest = self.means, _SCOUTING_MOVES * plan.visited.size
+        if not isinstance(means, FleetMeans) or self.moves * stage / self.stages < fewest:
             return plan, stage, steps
-        part = _SCOUTING * stage / _SCOUTS
+        if not can_recombine(means.timeline, means.fleet):
+            return plan, stage, steps
+        if after(stage / self.stages_left, self.deadline) < now() + 1e-6 * means.move_cost * fewest:
+            self.log.cut_short = True
+            return plan, stage, steps
+        part, aversion = _SCOUTING * stage / _SCOUTS, goal.inequity_aversion
         found = [self._annealed(plan, goal, part, _SCOUTING_STEPS) for _ in range(_SCOUTS)]
         found.sort(key=lambda own: goals.objective(own.totals, aversion))
-        ends = after(part / self.stages_left, self.deadline)
-        mixed = means.recombined(found, aversion, int(_RECOMBINING * moves), ends)
-        return mixed, (1.0 - _SCOUTING) * stage, _FILLING_UP
+        mixed = means.recombined(found, aversion, _RECOMBINING_MOVES * plan.visited.size)
+        # Its choice rests on a guess about the hub, so it must first beat the best scout.
+        rivals = [self._annealed(own, goal, _RACE * stage, _RACING) for own in (mixed, found[0])]
+        return best_of(rivals, goal), (1.0 - _SCOUTING - 2.0 * _RACE) * stage, _WARMED
 
     def thrifty_plan(self, plan: DatedPlan, goal: Goal) -> DatedPlan:
         """One that relieves no worse, with less money and then fewer km."""

@@ -25,10 +25,10 @@ from equirelief.solvers.dispatch.urgency import needless_visits
 from equirelief.solvers.goal import Goal
 
 #: The default moves for each district and day: at first, and beyond so many in all.
-_MOVES_PER_CELL, _MOVES_PER_FURTHER_CELL, _FIRST_MOVES = 2500, 300, 300_000
+_MOVES_PER_CELL, _MOVES_PER_FURTHER_CELL, _FIRST_MOVES = 2500, 450, 300_000
 #: The default effort ends here: so many microseconds, by ``move_cost``. Trips and supplies gain
 #: more from a longer search than day tours do.
-_MOST_WORK, _MOST_WORK_IF_HARD = 9e6, 14e6
+_MOST_WORK, _MOST_WORK_IF_HARD = 11.5e6, 14e6
 #: A batch of moves takes about so many, of which setting it up takes a fiftieth.
 _BATCH_WORK = 3e4
 #: Each rule of thumb that has routing to do gets this part of the default moves.
@@ -48,7 +48,7 @@ _FITTING_ITERATIONS, _ROUTING_ITERATIONS, _ROUTING_ITERATIONS_PER_STOP = 4000, 1
 _FEWEST_ITERATIONS = 50
 _SECONDS_PER_STOP, _MINUTES_BETWEEN_STOPS = 7e-5, 10.0
 #: The temperatures at which whole trips are chosen, in visits.
-_HEATS_FOR_TRIPS = np.geomspace(3.0, 0.2, 40)
+_HEATS_FOR_TRIPS = np.append(np.geomspace(3.0, 0.2, 38), [0.0, 0.0])
 #: The last polish gets these seconds even after the deadline.
 _LEAST_POLISH = 0.15
 
@@ -107,7 +107,7 @@ class FleetMeans:
         """About the microseconds that a move takes on a core of today."""
         size, horizon = self.timeline.days.shape
         move_cost = 4.0 + 0.25 * len(self.fleet.vehicles) + 0.4 * size**0.5 + 0.03 * horizon
-        move_cost *= 1.0 if self.timeline.daily_need is None else 1.1
+        move_cost *= 1.0 if self.timeline.daily_need is None else 0.9
         move_cost *= 1.0 if self.fleet.opening is None else 1.6
         move_cost *= 1.0 if self.fleet.service.mean() >= _MINUTES_BETWEEN_STOPS else 1.5
         return float(move_cost * max(1.0, 0.1 * len(self.fleet.vehicles) * self.fleet.has_trips))
@@ -234,19 +234,14 @@ class FleetMeans:
         given = self.timeline, self.roads, plan, self.promised, self.dice, self.plan_of
         return MixedSearcher(*given, moves=self.moves, owed=self.owed)
 
-    def recombined(
-        self, plans: Sequence[DatedPlan], aversion: float, moves: int, deadline: float
-    ) -> DatedPlan:
+    def recombined(self, plans: Sequence[DatedPlan], aversion: float, moves: int) -> DatedPlan:
         """Trips from these plans, of which the first is the best. The other days are left free."""
         trips = Trips(self.timeline, self.fleet, plans, aversion)
         good, empty = (self.searcher(own, aversion, 0.0) for own in (plans[0], self.plan_of([])))
-        moves *= trips.pool.trips.size > 0
+        moves = moves // _HEATS_FOR_TRIPS.size if trips.pool.trips.size else 0
         for heat in good.prepare(aversion).visit * _HEATS_FOR_TRIPS:
-            forces, is_late = Forces(aversion, 0.0, 0.0, float(heat), 0.0), is_past(deadline)
-            empty.move_trips(
-                trips.pool, good.ledger, forces, 0 if is_late else moves // _HEATS_FOR_TRIPS.size
-            )
-            self.log.cut_short |= is_late
+            forces = Forces(aversion, 0.0, 0.0, float(heat), 0.0)
+            empty.move_trips(trips.pool, good.ledger, forces, moves)
         return self._if_sound(trips.laid(), plans[0])
 
     def refine(self, plan: DatedPlan, _goal: Goal, _deadline: float) -> DatedPlan:

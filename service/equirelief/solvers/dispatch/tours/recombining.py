@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from equirelief.model import driving
 from equirelief.model.arrays import BoolArray, FloatArray
 from equirelief.model.fleet import Fleet, Tour, in_order
 from equirelief.model.timeline import NO_GUARANTEE, Timeline
@@ -66,7 +67,8 @@ class Trips:
             for plan in plans
         ]
         self._journeys = [journey for own in by_plan for journey in own]
-        self._journeys += [_reversed(own) for own in self._journeys if fleet.is_metric]
+        backwards = [_reversed(journey) for journey in self._journeys]
+        self._journeys += [j for j in backwards if driving.can_drive(fleet, j, fleet.drives(j))]
         self.pool = self._pooled(self._weight(plans[0], by_plan[0], aversion))
 
     def _remote_stops(self, journey: Journey) -> list[tuple[int, int]]:

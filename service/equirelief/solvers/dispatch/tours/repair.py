@@ -64,6 +64,9 @@ from equirelief.solvers.dispatch.tours.routes import History, Routes, refresh, t
 
 #: What is left is filled at a level of prices this far above the part of them that is charged.
 _FILLING = 0.35
+#: With more vehicles than these, a stop is offered only to those that serve so many of its
+#: nearest neighbours, and to those that are idle or that this move has changed.
+_FEW_VEHICLES, _NEIGHBOURS = 8, 4
 
 
 class Guide(NamedTuple):
@@ -167,12 +170,29 @@ def take_out(plan: Plan, guide: Guide) -> None:
         refresh(routes, plan.roads, ledger, history.touched.members[n])
 
 
+@inlined_kernel
+def _passing_near(plan: Plan, k: int, day: int) -> int:
+    """A bit for each vehicle that serves a neighbour of k on a day, or all if any might do."""
+    roads, ledger, vehicles, bits = plan.roads, plan.ledger, plan.roads.depot.size, 0
+    is_owed = plan.districts.days[k, day] == PINNED or ledger.promised[k, day]
+    if vehicles > _FEW_VEHICLES and not (roads.reloads or is_owed):
+        found = 0
+        for n in range(1, roads.nearest.shape[1]):
+            near = roads.nearest[k, n]
+            if ledger.visited[near, day]:
+                bits |= 1 << (plan.routes.route_of[near, day] - day * vehicles & 63)
+                found += 1
+                if found == _NEIGHBOURS:
+                    break
+    return bits or -1
+
+
 @step_kernel
 def offer_on(plan: Plan, guide: Guide, k: int, day: int, load: float) -> Offer:
     """The cheapest visit to k on a day. Its route and place are noted in ``guide.offers``."""
     best, vehicles = Offer(math.inf, NOWHERE, 0.0, 0.0), plan.roads.depot.size
     tariff = Tariff(guide.minute_price, guide.money_price, guide.km_price, guide.spare[day])
-    idle_kind = NOWHERE
+    idle_kind, near = NOWHERE, _passing_near(plan, k, day)
     for vehicle in range(vehicles):
         route, is_other = day * vehicles + vehicle, is_reassigned(plan.ledger, k, day, vehicle)
         if plan.routes.length[route] == 1 and plan.roads.works[route]:
@@ -180,6 +200,8 @@ def offer_on(plan: Plan, guide: Guide, k: int, day: int, load: float) -> Offer:
             if plan.roads.units[vehicle, KIND] == idle_kind and not is_own:  # The same offer.
                 continue
             idle_kind = plan.roads.units[vehicle, KIND]
+        elif not (near >> (vehicle & 63) & 1 or plan.history.touched.is_marked[route]):
+            continue
         least = least_minutes(plan.routes, plan.roads, route, vehicle, k)
         if least < math.inf and not tariff.minute * least >= best.price:
             offer = best_offer(plan.routes, plan.roads, route, vehicle, k, load, tariff)
