@@ -50,14 +50,14 @@ _FOR_TRIPS = _Habits(
     0.29, 2.7, 0.0, (1, 14, 1, 15, 3, 4, 46, 16, 1, 3, 9), _SMALL_MIX, 8.0, 0.82, (1.03, 0.17)
 )
 _FOR_LOADS = _Habits(
-    large=0.06,
+    large=0.04,
     small=2.4,
     for_hauls=21.0,
     large_mix=(8, 9, 10, 1, 5, 1, 2, 0, 1, 30, 24),
-    small_mix=(9, 6, 1, 3, 8, 15, 6, 3, 6, 5),
+    small_mix=(8, 6, 1, 2, 11, 10, 6, 3, 6, 9),
     patience=20.0,
-    heat=1.0,
-    charges=(0.62, 0.05),
+    heat=0.88,
+    charges=(0.65, 0.05),
 )
 #: How often each kind in ``sketches.haul_kinds`` is made.
 _HAUL_MIX = 25, 12, 18, 22, 18, 14, 17, 9, 4, 5
@@ -66,7 +66,7 @@ _DRAWS = 500
 #: With fewer districts than these, large moves cost less and matter more, by up to this factor.
 _FEW_DISTRICTS, _MOST_MORE = 60, 4.0
 #: Where money is all that runs short, whole tours must come and go, which only large moves do.
-_FOR_MONEY = 6.0
+_FOR_MONEY = 10.0
 #: No more large moves than these go to one move of the search.
 _MOST_LARGE = 0.55
 #: Where day tours lead matters more the further they go. They have the usual heat and large moves
