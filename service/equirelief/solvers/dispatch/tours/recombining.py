@@ -90,7 +90,9 @@ class Trips:
         waits, counts = np.unique(-self._timeline.waited[self._is_near], return_counts=True)
         days = np.append(waits, np.arange(self._timeline.horizon)).astype(np.int64)
         minutes = np.array([kind.minutes for kind in self._fleet.vehicles]) @ self._fleet.works
-        return Queue(days, counts * 1.0, minutes / self._minutes_a_stop, np.zeros(days.size))
+        return Queue(
+            days, counts.astype(float), minutes / self._minutes_a_stop, np.zeros(days.size)
+        )
 
     def _weight(self, plan: DatedPlan, journeys: list[Journey], aversion: float) -> float:
         """Such that the queue suffers as much with this plan's trips as its districts do."""
@@ -124,7 +126,7 @@ class Trips:
     def laid(self) -> list[Tour]:
         """The trips that the pool has laid, less any stop that its new day does not allow."""
         roster, laid = Roster(self._timeline, self._fleet, []), self.pool.laid
-        worth = 1.0 + ~self._is_near
+        worth = np.where(self._is_near, 1.0, 2.0)
         for route in np.flatnonzero(laid[:, TRIP] != NOWHERE).tolist():
             if laid[route, START] == route:
                 day, vehicle = divmod(route, len(self._fleet.vehicles))
