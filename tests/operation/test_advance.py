@@ -340,6 +340,7 @@ def test_a_trip_that_fell_a_day_behind_is_planned_anew(monkeypatch):
 
 def test_the_other_sheets_stand_when_a_trip_falls_a_day_behind():
     first, after = fallen_behind(0)
+    after["solver"] = {"max_iterations": 20_000}  # With 1,500, every other seed ends far worse.
     plan, free = (equirelief.dispatch(after | {"keep_days": days}) for days in (2, 0))
     dates = [day.date for day in plan.days[:2]]
     before, now = (
